@@ -1,0 +1,13 @@
+/* The stated limits. Past one, input is refused with its name and nothing is allocated. */
+#ifndef BASE_LIMITS_H
+#define BASE_LIMITS_H
+
+enum {
+    LIMIT_INPUTS = 200,
+    LIMIT_OUTPUTS = 1000,
+    LIMIT_DEGREE = 30,
+    LIMIT_TERMS = 10000, /* candidate terms of one expansion */
+    LIMIT_RUNS = 2000000,
+};
+
+#endif

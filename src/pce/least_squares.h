@@ -1,0 +1,30 @@
+/* Least squares for the coefficients of a given set of terms. */
+#ifndef PCE_LEAST_SQUARES_H
+#define PCE_LEAST_SQUARES_H
+
+#include "pce/pce.h"
+
+typedef struct LeastSquares {
+    const Pce *basis; /* the columns; its coefficients are not read */
+    size_t count;     /* rows */
+    const double *t;  /* count × dim */
+    const double *y;  /* count */
+} LeastSquares;
+
+/* Into the caller's arrays. A column that depends on others gets the coefficient 0. */
+typedef struct LeastSquaresSolution {
+    double *coefficient; /* terms */
+    double *leverage;    /* count: the diagonal of the hat matrix */
+    size_t rank;
+} LeastSquaresSolution;
+
+/* By LAPACK's QR with column pivoting, on this rank. */
+Status least_squares_solve(const LeastSquares *problem, LeastSquaresSolution *solution);
+
+/* A way to solve that may use other ranks. A NULL `solve` stands for least_squares_solve. */
+typedef struct LeastSquaresSolver {
+    Status (*solve)(void *context, const LeastSquares *problem, LeastSquaresSolution *solution);
+    void *context;
+} LeastSquaresSolver;
+
+#endif

@@ -1,0 +1,44 @@
+pkg_check_modules(CHECK REQUIRED IMPORTED_TARGET check)
+
+file(GLOB support_sources CONFIGURE_DEPENDS support/*.c)
+add_library(test_support STATIC ${support_sources})
+target_include_directories(test_support PUBLIC .)
+target_compile_definitions(test_support PUBLIC SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+target_link_libraries(test_support PUBLIC dalpce_core PkgConfig::CHECK)
+
+# unit/NAME.c is a Check suite.
+file(GLOB unit_sources CONFIGURE_DEPENDS unit/*.c)
+foreach(source IN LISTS unit_sources)
+  get_filename_component(name ${source} NAME_WE)
+  add_executable(unit_${name} ${source})
+  target_link_libraries(unit_${name} PRIVATE test_support)
+  add_test(NAME unit_${name} COMMAND unit_${name})
+  set_tests_properties(unit_${name} PROPERTIES LABELS unit TIMEOUT 600)
+endforeach()
+
+# programs/NAME.c is a program that a script starts, under mpirun as a rule.
+file(GLOB program_sources CONFIGURE_DEPENDS programs/*.c)
+foreach(source IN LISTS program_sources)
+  get_filename_component(name ${source} NAME_WE)
+  add_executable(${name} ${source})
+  target_link_libraries(${name} PRIVATE test_support)
+endforeach()
+
+# system/NAME.sh tries the built program as a user does. Status 77 is a skip.
+file(GLOB system_scripts CONFIGURE_DEPENDS system/*.sh)
+foreach(script IN LISTS system_scripts)
+  get_filename_component(name ${script} NAME_WE)
+  add_test(NAME system_${name} COMMAND bash ${script})
+  set_tests_properties(system_${name} PROPERTIES LABELS system TIMEOUT 600 SKIP_RETURN_CODE 77
+                       ENVIRONMENT "DALPCE_BUILD=${PROJECT_BINARY_DIR}")
+endforeach()
+
+# bench/NAME.c is a benchmark, built on request: make benchmarks.
+add_custom_target(benchmarks)
+file(GLOB bench_sources CONFIGURE_DEPENDS bench/*.c)
+foreach(source IN LISTS bench_sources)
+  get_filename_component(name ${source} NAME_WE)
+  add_executable(bench_${name} EXCLUDE_FROM_ALL ${source})
+  target_link_libraries(bench_${name} PRIVATE test_support)
+  add_dependencies(benchmarks bench_${name})
+endforeach()
