@@ -33,3 +33,8 @@ if(DALPCE_TESTS)
   enable_testing()
   add_subdirectory(tests)
 endif()
+
+file(GLOB parts CONFIGURE_DEPENDS cmake/parts/*.cmake)
+foreach(part IN LISTS parts)
+  include(${part})
+endforeach()
