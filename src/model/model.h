@@ -1,0 +1,70 @@
+/* The simulation under study: built in, a plugin, a command or a callback. No MPI calls here. */
+#ifndef MODEL_MODEL_H
+#define MODEL_MODEL_H
+
+#include "base/status.h"
+#include "model/seat.h"
+
+#include <stdbool.h>
+#include <stddef.h>
+
+struct Study;
+typedef struct Model Model;
+
+/* The worker that the caller belongs to. model_open copies what it needs. */
+typedef struct Worker {
+    size_t rank, ranks; /* the caller's place among the worker's `model.ranks` ranks */
+    const Seat *seats;  /* one for each rank; NULL puts them all where the caller is */
+    int communicator;   /* of those ranks, from MPI_Comm_c2f; for a plugin */
+    /* The run directory. A command's attempts get folders in its `work`. */
+    const char *directory;
+    /* Asked about 20 times a second while a command runs, on the calling thread. True ends the
+     * command and all its processes. May be NULL. */
+    bool (*cancelled)(void *context);
+    void *context;
+} Worker;
+
+typedef enum Verdict {
+    VERDICT_OK,
+    VERDICT_FAILED,
+    VERDICT_INTERRUPTED, /* cancelled, or cut off with the job: run the point again later */
+} Verdict;
+
+enum { OUTCOME_REASON_SIZE = 512, OUTCOME_OUTPUT_SIZE = 2048 };
+
+/* A plain value. Both texts end in a NUL, are valid UTF-8, and are empty unless the run failed. */
+typedef struct Outcome {
+    Verdict verdict;
+    char reason[OUTCOME_REASON_SIZE]; /* one line, such as "exit status 201" */
+    char output[OUTCOME_OUTPUT_SIZE]; /* the last lines that the solver printed */
+} Outcome;
+
+/* Finds what can be found without running the model: a missing plugin, symbol, template, file or
+ * program, an unknown placeholder, a bad pattern. Loads a plugin, but calls nothing in it. For the
+ * coordinator, so that a bad study gives one DALPCE_INVALID before anything is written. */
+Status model_check(const struct Study *study);
+
+/* On every rank of a worker. The study must outlive the model. */
+Status model_open(const struct Study *study, const Worker *worker, Model **model);
+
+/* 0 is success. */
+typedef int (*ModelCallback)(void *state, const double *x, double *y);
+
+/* Takes only the inputs and outputs from the study. Behaves as a plugin that is already open. */
+Status model_from_callback(const struct Study *study, const Worker *worker, ModelCallback callback,
+                           void *state, Model **model);
+
+/* True for a plugin or callback: every rank of the worker calls model_evaluate, the run fails if
+ * it fails on any, and rank 0 has y. Otherwise rank 0 alone calls it, and the others should sleep,
+ * since the solver runs on their cores. */
+bool model_is_collective(const Model *model);
+
+/* Runs the model at x, retries included; `id` names the folder. With VERDICT_OK every y is finite.
+ * A failed run is DALPCE_OK. Any other status is trouble of our own, such as a full disk, and says
+ * nothing about the point. */
+Status model_evaluate(Model *model, size_t id, const double *x, double *y, Outcome *outcome);
+
+/* Takes NULL. Collective if the model is. */
+void model_close(Model *model);
+
+#endif
