@@ -13,7 +13,6 @@ typedef struct Campaign {
 } Campaign;
 
 typedef struct Method {
-    const char *name;
     Chart chart;
     size_t version; /* of the saved state; with another, the method starts again from the runs */
     Status (*least_runs)(const LearnerSettings *settings, size_t dim, size_t *runs);

@@ -1,0 +1,192 @@
+#include "learn/learner.h"
+
+#include "base/limits.h"
+#include "base/memory.h"
+#include "learn/method.h"
+
+#include <math.h>
+#include <string.h>
+
+struct Learner {
+    Campaign campaign;
+    const Method *method;
+    void *state;
+};
+
+static const Method *const methods[METHOD_COUNT] = {
+    [METHOD_HP] = NULL,
+
+    [METHOD_CLASSIC] = NULL,
+};
+
+static Status find_method(MethodKind kind, const Method **method)
+{
+    *method = (unsigned)kind < METHOD_COUNT ? methods[kind] : NULL;
+    return *method ? DALPCE_OK : FAIL(DALPCE_INVALID, "there is no method number %d", (int)kind);
+}
+
+const char *method_name(MethodKind method)
+{
+    static const char *const names[METHOD_COUNT] = {"hp", "classic", "global", "sse"};
+    return names[method];
+}
+
+Status learner_least_runs(const LearnerSettings *settings, size_t dim, size_t *runs)
+{
+    const Method *method;
+    TRY(find_method(settings->method, &method));
+    return method->least_runs(settings, dim, runs);
+}
+
+Status learner_create(const LearnerSettings *settings, const Space *space, size_t outputs,
+                      const Executor *executor, Learner **learner)
+{
+    static const Executor in_place = {0};
+    const Method *method;
+    *learner = NULL;
+    TRY(find_method(settings->method, &method));
+    if (outputs == 0 || outputs > LIMIT_OUTPUTS)
+        return FAIL(DALPCE_INVALID, "%zu outputs: the limits are 1 and %d", outputs, LIMIT_OUTPUTS);
+    Learner *made;
+    TRY(ALLOC(made, 1));
+    made->method = method;
+    made->campaign.settings = *settings;
+    made->campaign.executor = executor ? executor : &in_place;
+    design_init(&made->campaign.design, space, method->chart, outputs);
+    const Status status = method->create(&made->campaign, &made->state);
+    if (status == DALPCE_OK)
+        *learner = made;
+    else
+        learner_free(made);
+    return status;
+}
+
+void learner_free(Learner *learner)
+{
+    if (!learner)
+        return;
+    if (learner->state)
+        learner->method->destroy(learner->state);
+    design_free(&learner->campaign.design);
+    free(learner);
+}
+
+Status learner_think(Learner *learner)
+{
+    return learner->method->think(learner->state);
+}
+
+Status learner_ask(Learner *learner, size_t wanted, double *x, size_t *given)
+{
+    const Design *design = &learner->campaign.design;
+    const size_t before = design->count;
+    const size_t budget = size_min(learner->campaign.settings.budget, LIMIT_RUNS);
+    *given = 0;
+    if (before >= budget || wanted == 0)
+        return DALPCE_OK;
+    TRY(learner->method->propose(learner->state, size_min(wanted, budget - before)));
+    *given = design->count - before;
+    if (*given > 0)
+        memcpy(x, design->x + before * design->dim, *given * design->dim * sizeof *x);
+    return DALPCE_OK;
+}
+
+Status learner_tell(Learner *learner, const double *x, const double *y)
+{
+    return design_tell(&learner->campaign.design, x, y);
+}
+
+void learner_pending(const Learner *learner, double *x)
+{
+    const Design *design = &learner->campaign.design;
+    for (size_t i = 0; i < design->count; i++)
+        if (design->state[i] == POINT_PENDING) {
+            memcpy(x, design->x + i * design->dim, design->dim * sizeof *x);
+            x += design->dim;
+        }
+}
+
+LearnerProgress learner_progress(const Learner *learner)
+{
+    const Design *design = &learner->campaign.design;
+    LearnerProgress progress = {.ok = design->ok,
+                                .failed = design->failed,
+                                .pending = design->count - design->ok - design->failed,
+                                .error = INFINITY,
+                                .smallest_mass = 1,
+                                .largest_mass = 1};
+    learner->method->progress(learner->state, &progress);
+    return progress;
+}
+
+Status learner_surrogate(const Learner *learner, const char *const *names, bool thorough,
+                         Surrogate **surrogate)
+{
+    const Design *design = &learner->campaign.design;
+    TRY(surrogate_create(design->space, design->chart, design->outputs, names, surrogate));
+    for (size_t k = 0; k < design->outputs; k++) {
+        Tree **tree = &(*surrogate)->tree[k];
+        const Status status = learner->method->tree(learner->state, k, thorough, tree);
+        if (status != DALPCE_OK || !*tree) {
+            surrogate_free(*surrogate);
+            *surrogate = NULL;
+            return status;
+        }
+    }
+    return DALPCE_OK;
+}
+
+/* All that a method's state depends on, but the budget. */
+static void pack_identity(const Learner *learner, Pack *pack)
+{
+    const LearnerSettings *s = &learner->campaign.settings;
+    const uint64_t fields[] = {s->method,    learner->method->version,
+                               s->seed,      s->degree,
+                               s->screening, s->candidates,
+                               s->restart,   s->initial,
+                               s->solver,    s->cut,
+                               s->sampling};
+    for (size_t k = 0; k < sizeof fields / sizeof *fields; k++)
+        pack_u64(pack, fields[k]);
+    pack_double(pack, s->oversampling);
+}
+
+Status learner_save(const Learner *learner, Pack *pack)
+{
+    const Design *design = &learner->campaign.design;
+    pack_size(pack, design->dim);
+    pack_size(pack, design->outputs);
+    design_pack(design, pack);
+    pack_identity(learner, pack);
+    learner->method->save(learner->state, pack);
+    return pack_status(pack);
+}
+
+static Status read_identity(const Learner *learner, Unpack *from, bool *same)
+{
+    Pack own = {0};
+    pack_identity(learner, &own);
+    const Status status = pack_status(&own);
+    const double *saved = unpack_view(from, own.count);
+    *same = saved != NULL;
+    for (size_t k = 0; *same && k < own.count; k++)
+        *same = saved[k] == own.values[k];
+    pack_free(&own);
+    TRY(status);
+    return unpack_status(from);
+}
+
+Status learner_restore(Learner *learner, const Pack *pack)
+{
+    Design *design = &learner->campaign.design;
+    Unpack from = unpack_begin(pack);
+    const size_t dim = unpack_size(&from, LIMIT_INPUTS);
+    const size_t outputs = unpack_size(&from, LIMIT_OUTPUTS);
+    from.failed = from.failed || dim != design->dim || outputs != design->outputs;
+    bool same;
+    TRY(design_unpack(&from, design));
+    TRY(read_identity(learner, &from, &same));
+    if (same)
+        TRY(learner->method->restore(learner->state, &from));
+    return unpack_status(&from);
+}

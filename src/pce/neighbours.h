@@ -1,0 +1,33 @@
+/* Nearest neighbours among fixed points, by a k-d tree. */
+#ifndef PCE_NEIGHBOURS_H
+#define PCE_NEIGHBOURS_H
+
+#include "base/memory.h"
+
+#include <stdint.h>
+
+typedef struct Neighbours {
+    size_t count, dim;
+    double *point;  /* a copy, in the tree's order */
+    size_t *number; /* each one's place in the caller's order */
+    uint8_t *axis;  /* for the range whose middle is i: the axis that splits it, */
+    double *cut;    /* and where */
+} Neighbours;
+
+/* Points go by rows. The arrays live in `scratch`. */
+Status neighbours_init(Neighbours *tree, Scratch *scratch, size_t count, size_t dim,
+                       const double *points);
+
+/* The k nearest and their squared distances, nearest first. Returns how many there are. */
+size_t neighbours_find(const Neighbours *tree, const double *point, size_t k, size_t *number,
+                       double *square);
+
+static inline double square_distance(size_t dim, const double *a, const double *b)
+{
+    double sum = 0;
+    for (size_t j = 0; j < dim; j++)
+        sum += (a[j] - b[j]) * (a[j] - b[j]);
+    return sum;
+}
+
+#endif

@@ -1,0 +1,43 @@
+#include "surrogate/surrogate.h"
+
+#include "base/memory.h"
+
+static Status fill(Surrogate *surrogate, const Space *space, size_t outputs,
+                   const char *const *names)
+{
+    TRY(space_copy(space, &surrogate->space));
+    TRY(ALLOC(surrogate->name, outputs));
+    TRY(ALLOC(surrogate->tree, outputs));
+    surrogate->outputs = outputs;
+    for (size_t k = 0; k < outputs; k++)
+        TRY(names ? memory_copy_text(names[k], &surrogate->name[k])
+                  : memory_format(&surrogate->name[k], "y%zu", k + 1));
+    return DALPCE_OK;
+}
+
+Status surrogate_create(const Space *space, Chart chart, size_t outputs, const char *const *names,
+                        Surrogate **surrogate)
+{
+    TRY(ALLOC(*surrogate, 1));
+    (*surrogate)->chart = chart;
+    const Status status = fill(*surrogate, space, outputs, names);
+    if (status != DALPCE_OK) {
+        surrogate_free(*surrogate);
+        *surrogate = NULL;
+    }
+    return status;
+}
+
+void surrogate_free(Surrogate *surrogate)
+{
+    if (!surrogate)
+        return;
+    for (size_t k = 0; k < surrogate->outputs; k++) {
+        free(surrogate->name[k]);
+        tree_free(surrogate->tree[k]);
+    }
+    free(surrogate->name);
+    free(surrogate->tree);
+    space_free(surrogate->space);
+    free(surrogate);
+}

@@ -1,0 +1,82 @@
+#include "support/trial.h"
+
+#include "base/limits.h"
+#include "base/memory.h"
+#include "base/random.h"
+
+#include <math.h>
+
+Status trial_unit_space(size_t dim, Space **space)
+{
+    const double unit[DISTRIBUTION_PARAMETERS] = {0, 1};
+    Distribution marginals[LIMIT_INPUTS];
+    for (size_t j = 0; j < dim; j++)
+        TRY(distribution_init(&marginals[j], FAMILY_UNIFORM, unit, -INFINITY, INFINITY));
+    return space_create(dim, NULL, marginals, NULL, space);
+}
+
+Status trial_learn(const Problem *problem, const LearnerSettings *settings, size_t in_flight,
+                   Surrogate **surrogate, LearnerProgress *progress)
+{
+    Status status;
+    const size_t dim = problem->space->dim;
+    Learner *learner = NULL;
+    double *x = NULL;
+    TRY_DONE(ALLOC(x, settings->budget * dim));
+    TRY_DONE(learner_create(settings, problem->space, 1, NULL, &learner));
+    for (size_t asked = 0, told = 0, given; told < settings->budget; told++) {
+        TRY_DONE(learner_think(learner));
+        TRY_DONE(learner_ask(learner, in_flight - (asked - told), x + asked * dim, &given));
+        asked += given;
+        if (asked == told)
+            break;
+        const double y = problem->f(problem->context, dim, x + told * dim);
+        TRY_DONE(learner_tell(learner, x + told * dim, &y));
+    }
+    if (progress)
+        *progress = learner_progress(learner);
+    status = learner_surrogate(learner, NULL, true, surrogate);
+done:
+    learner_free(learner);
+    free(x);
+    return status;
+}
+
+Status validation_create(const Problem *problem, size_t count, Validation *validation)
+{
+    const size_t dim = problem->space->dim;
+    *validation = (Validation){0};
+    TRY(ALLOC(validation->x, count * dim));
+    TRY(ALLOC(validation->y, count));
+    for (size_t i = 0; i < count; i++) {
+        double u[LIMIT_INPUTS], *x = validation->x + validation->count * dim;
+        random_fill((Random){.seed = 987, .purpose = RANDOM_VALIDATION}, i * dim, dim, u);
+        space_from_chart(problem->space, CHART_UNIT, 1, u, x);
+        validation->y[validation->count] = problem->f(problem->context, dim, x);
+        validation->count += isfinite(validation->y[validation->count]) != 0;
+    }
+    return DALPCE_OK;
+}
+
+void validation_free(Validation *validation)
+{
+    free(validation->x);
+    free(validation->y);
+}
+
+Status validation_error(const Validation *validation, const Surrogate *surrogate, double *error)
+{
+    const size_t n = validation->count;
+    double *predicted, mean = 0, variance = 0, square = 0;
+    TRY(ALLOC(predicted, n));
+    const Status status = surrogate_predict(surrogate, n, validation->x, predicted, NULL);
+    for (size_t i = 0; i < n; i++)
+        mean += validation->y[i] / (double)n;
+    for (size_t i = 0; i < n; i++) {
+        variance += (validation->y[i] - mean) * (validation->y[i] - mean);
+        square += (validation->y[i] - predicted[i]) * (validation->y[i] - predicted[i]);
+    }
+    *error = square / variance;
+    free(predicted);
+    return status;
+}
