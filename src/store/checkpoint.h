@@ -1,0 +1,85 @@
+/* All that a run directory holds, and how to read it. Reading is safe while a job writes. */
+#ifndef STORE_CHECKPOINT_H
+#define STORE_CHECKPOINT_H
+
+#include "store/ledger.h"
+#include "surrogate/surrogate.h"
+
+enum { FORMAT_VERSION = 1 };
+
+#define CHECKPOINT_NAME "surrogate.h5"
+
+/* Stored in files: add to the end. */
+typedef enum StudyState {
+    STATE_RUNNING,  /* a job is alive */
+    STATE_FINISHED, /* a stopping rule was met */
+    STATE_STOPPED,  /* by a signal or the job's end; resumable */
+    STATE_FAILED,   /* by an error */
+    STATE_KILLED,   /* the job ended without a word; readers infer it, and a writer never sets it */
+    STATE_COUNT
+} StudyState;
+
+/* "running", "finished", "stopped", "failed" or "killed". */
+const char *state_name(StudyState state);
+
+enum { JOB_NOTE_SIZE = 512, JOB_NAME_SIZE = 64 };
+
+/* One job on the directory, as it last reported itself. A plain value. */
+typedef struct Job {
+    StudyState state;
+    double start, end; /* by clock_wall; `end` is its last sign of life, and the store sets it */
+    size_t ranks, workers;
+    size_t budget;                 /* stop.runs; 0 if there is none */
+    size_t iterations, subdomains; /* as in LearnerProgress */
+    double error;                  /* the estimate of ε; not finite if there is none yet */
+    double busy;                   /* the workers' busy share, 0 to 1; NaN if unknown */
+    double seconds_left;           /* at `end`; NaN if unknown */
+    char name[JOB_NAME_SIZE];      /* SLURM's job id, or empty */
+    char note[JOB_NOTE_SIZE];      /* why it ended: the rule, the signal or the error */
+} Job;
+
+typedef struct HistoryEntry {
+    size_t runs, subdomains;
+    double error;
+} HistoryEntry;
+
+/* Owns all that it points to. */
+typedef struct Checkpoint {
+    uint64_t identity;    /* drawn when the directory is made; ties the journal to it */
+    char *study, *folder; /* Study.text and Study.folder of the last job */
+    Space *space;
+    size_t outputs;
+    char **name; /* of the outputs */
+
+    size_t jobs, job_capacity; /* at least 1 */
+    Job *job;
+    Ledger ledger;
+    OpenRuns open;
+
+    /* The rest is as of the last save, when the ledger had `saved_runs` runs. */
+    size_t saved_runs;
+    Surrogate *surrogate; /* NULL if there were too few runs */
+    Pack learner;         /* from learner_save; empty if there is none. Only a writer reads it */
+    size_t history_count, history_capacity;
+    HistoryEntry *history;
+} Checkpoint;
+
+/* The last job, whose state is that of the study. */
+static inline const Job *checkpoint_job(const Checkpoint *checkpoint)
+{
+    return &checkpoint->job[checkpoint->jobs - 1];
+}
+
+/* `path` is a run directory, which gives the checkpoint and all that the journal has since, or a
+ * surrogate.h5 alone. In a directory, a damaged checkpoint gives a warning and the one before. A
+ * path that holds no study is DALPCE_INVALID. Nothing is written. */
+Status checkpoint_open(const char *path, Checkpoint **checkpoint);
+void checkpoint_free(Checkpoint *checkpoint);
+
+/* DALPCE_INVALID, with a message that says why, if there is no surrogate yet. */
+Status checkpoint_need_surrogate(const Checkpoint *checkpoint, const char *path);
+
+/* The surrogate alone, from either kind of path, without reading the runs. */
+Status checkpoint_open_surrogate(const char *path, Surrogate **surrogate);
+
+#endif
