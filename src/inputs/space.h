@@ -41,7 +41,7 @@ void space_pack(const Space *space, Pack *pack);
 Status space_unpack(Unpack *from, Space **space);
 
 /* Both take `count` points, by rows, and are thread-safe. A point outside the support is first
- * moved to its edge, and every t is finite. */
+ * moved to its edge, and every t is finite; only NaN gives NaN. */
 void space_to_chart(const Space *space, Chart chart, size_t count, const double *x, double *t);
 void space_from_chart(const Space *space, Chart chart, size_t count, const double *t, double *x);
 

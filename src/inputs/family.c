@@ -1,0 +1,313 @@
+#include "inputs/family.h"
+
+#include "base/number.h"
+
+#include <gsl/gsl_errno.h>
+#include <gsl/gsl_math.h>
+#include <gsl/gsl_sf_gamma.h>
+#include <pthread.h>
+
+/* The shapes for which the special functions and the quadrature are tested. */
+static const double LEAST_SHAPE = 0.05, GREATEST_SHAPE = 1e6;
+
+/* Squares of values must neither overflow nor vanish. */
+static const double LEAST_SCALE = 1e-100, GREATEST_SCALE = 1e100;
+
+typedef enum Range { ANY, POSITIVE, SHAPE } Range;
+
+static const struct {
+    const char *name;
+    const char *parameter[DISTRIBUTION_PARAMETERS];
+    Range range[DISTRIBUTION_PARAMETERS];
+} FAMILIES[FAMILY_COUNT] = {
+    [FAMILY_UNIFORM] = {"uniform", {"lower", "upper"}, {ANY}},
+    [FAMILY_LOGUNIFORM] = {"loguniform", {"lower", "upper"}, {POSITIVE, POSITIVE}},
+    [FAMILY_NORMAL] = {"normal", {"mean", "std"}, {ANY, POSITIVE}},
+    [FAMILY_LOGNORMAL] = {"lognormal", {"log_mean", "log_std"}, {ANY, POSITIVE}},
+    [FAMILY_GUMBEL] = {"gumbel", {"location", "scale"}, {ANY, POSITIVE}},
+    [FAMILY_WEIBULL] = {"weibull", {"shape", "scale"}, {SHAPE, POSITIVE}},
+    [FAMILY_GAMMA] = {"gamma", {"shape", "scale"}, {SHAPE, POSITIVE}},
+    [FAMILY_BETA] = {"beta", {"alpha", "beta", "lower", "upper"}, {SHAPE, SHAPE}},
+    [FAMILY_EXPONENTIAL] = {"exponential", {"scale"}, {POSITIVE}},
+    [FAMILY_TRIANGULAR] = {"triangular", {"lower", "mode", "upper"}, {ANY}},
+};
+
+const char *family_name(Family family)
+{
+    return (size_t)family < FAMILY_COUNT ? FAMILIES[family].name : "unknown";
+}
+
+const char *family_parameter_name(Family family, size_t i)
+{
+    return i < DISTRIBUTION_PARAMETERS ? FAMILIES[family].parameter[i] : NULL;
+}
+
+static Status check_range(const char *name, double value, Range range)
+{
+    const NumberText given = number_text(value);
+    if (!(fabs(value) <= GREATEST_SCALE))
+        return FAIL(DALPCE_INVALID, "%s must lie between -1e100 and 1e100, but is %s", name,
+                    given.text);
+    if (range != ANY && value <= 0)
+        return FAIL(DALPCE_INVALID, "%s must be above 0, but is %s", name, given.text);
+    if (range == POSITIVE && value < LEAST_SCALE)
+        return FAIL(DALPCE_INVALID, "%s must be at least 1e-100, but is %s", name, given.text);
+    if (range == SHAPE && (value < LEAST_SHAPE || value > GREATEST_SHAPE))
+        return FAIL(DALPCE_INVALID, "%s must lie between 0.05 and 1e6, but is %s", name,
+                    given.text);
+    return DALPCE_OK;
+}
+
+static Status check_order(double lower, double upper)
+{
+    if (upper - lower >= LEAST_SCALE)
+        return DALPCE_OK;
+    return FAIL(DALPCE_INVALID, "lower (%s) must be below upper (%s)", number_text(lower).text,
+                number_text(upper).text);
+}
+
+/* GSL's own handler aborts the program when an incomplete gamma or beta function underflows. */
+static void silence_gsl(void)
+{
+    gsl_error_handler_t *handler = gsl_set_error_handler_off();
+    if (handler)
+        gsl_set_error_handler(handler); /* the host program has its own */
+}
+
+Status family_check(const Distribution *d)
+{
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    if ((size_t)d->family >= FAMILY_COUNT)
+        return FAIL(DALPCE_INVALID, "unknown distribution number %d", (int)d->family);
+    if ((d->family == FAMILY_GAMMA || d->family == FAMILY_BETA) &&
+        pthread_once(&once, silence_gsl) != 0)
+        return FAIL(DALPCE_FAILED, "cannot set up GSL");
+    const double *p = d->parameter;
+    for (size_t i = 0; family_parameter_name(d->family, i); i++)
+        TRY(check_range(family_parameter_name(d->family, i), p[i], FAMILIES[d->family].range[i]));
+    double lower, upper;
+    family_support(d, &lower, &upper);
+    TRY(check_order(lower, upper));
+    if (d->family == FAMILY_TRIANGULAR && (p[1] < lower || p[1] > upper))
+        return FAIL(DALPCE_INVALID, "mode (%s) must lie between lower and upper",
+                    number_text(p[1]).text);
+    if (d->family == FAMILY_LOGNORMAL && (fabs(p[0]) > 200 || p[1] > 10))
+        return FAIL(DALPCE_INVALID,
+                    "log_mean must lie within ±200 and log_std below 10: they "
+                    "describe the logarithm, while mean and std describe the value");
+    return DALPCE_OK;
+}
+
+void family_support(const Distribution *d, double *lower, double *upper)
+{
+    const double *p = d->parameter;
+    *lower = 0;
+    *upper = INFINITY;
+    switch (d->family) {
+    case FAMILY_UNIFORM:
+    case FAMILY_LOGUNIFORM:
+        *lower = p[0], *upper = p[1];
+        break;
+    case FAMILY_BETA:
+        *lower = p[2], *upper = p[3];
+        break;
+    case FAMILY_TRIANGULAR:
+        *lower = p[0], *upper = p[2];
+        break;
+    case FAMILY_NORMAL:
+    case FAMILY_GUMBEL:
+        *lower = -INFINITY;
+        break;
+    default:
+        break;
+    }
+}
+
+/* log xᵃ, with 0⁰ = 1 */
+static double log_power(double x, double a)
+{
+    return a == 0 ? 0 : a * log(x);
+}
+
+double family_log_kernel(const Distribution *d, double x)
+{
+    const double *p = d->parameter;
+    switch (d->family) {
+    case FAMILY_LOGUNIFORM:
+        return -log(x);
+    case FAMILY_NORMAL:
+        return -gsl_pow_2((x - p[0]) / p[1]) / 2;
+    case FAMILY_LOGNORMAL:
+        return x > 0 ? -gsl_pow_2((log(x) - p[0]) / p[1]) / 2 - log(x) : -INFINITY;
+    case FAMILY_GUMBEL:
+        return (p[0] - x) / p[1] - exp((p[0] - x) / p[1]);
+    case FAMILY_WEIBULL:
+        return log_power(x / p[1], p[0] - 1) - pow(x / p[1], p[0]);
+    case FAMILY_GAMMA:
+        return log_power(x / p[1], p[0] - 1) - x / p[1];
+    case FAMILY_BETA:
+        return log_power((x - p[2]) / (p[3] - p[2]), p[0] - 1) +
+               log_power((p[3] - x) / (p[3] - p[2]), p[1] - 1);
+    case FAMILY_EXPONENTIAL:
+        return -x / p[0];
+    case FAMILY_TRIANGULAR:
+        if (x == p[1])
+            return 0;
+        return log(x < p[1] ? (x - p[0]) / (p[1] - p[0]) : (p[2] - x) / (p[2] - p[1]));
+    default:
+        return 0;
+    }
+}
+
+double family_log_normaliser(const Distribution *d)
+{
+    const double *p = d->parameter;
+    switch (d->family) {
+    case FAMILY_LOGUNIFORM:
+        return log(log(p[1] / p[0]));
+    case FAMILY_NORMAL:
+    case FAMILY_LOGNORMAL:
+        return log(sqrt(2 * M_PI) * p[1]);
+    case FAMILY_GUMBEL:
+        return log(p[1]);
+    case FAMILY_WEIBULL:
+        return log(p[1] / p[0]);
+    case FAMILY_GAMMA:
+        return log(p[1]) + gsl_sf_lngamma(p[0]);
+    case FAMILY_BETA:
+        return log(p[3] - p[2]) + gsl_sf_lnbeta(p[0], p[1]);
+    case FAMILY_EXPONENTIAL:
+        return log(p[0]);
+    case FAMILY_TRIANGULAR:
+        return log((p[2] - p[0]) / 2);
+    default:
+        return log(p[1] - p[0]);
+    }
+}
+
+/* A Weibull's std / mean = √(Γ(1 + 2/k) / Γ(1 + 1/k)² - 1), which falls as k rises. */
+static double weibull_variation(double shape)
+{
+    const double h = 1 / shape;
+    if (h < 1e-4) /* the series of the logarithm: ζ(2) h² - 2 ζ(3) h³ + 7/2 ζ(4) h⁴ */
+        return sqrt(expm1(h * h * (M_PI * M_PI / 6 - h * (2.4041138063191885 - h * 3.788131318))));
+    return sqrt(expm1(gsl_sf_lngamma(1 + 2 * h) - 2 * gsl_sf_lngamma(1 + h)));
+}
+
+void family_moments(const Distribution *d, double *mean, double *std)
+{
+    const double *p = d->parameter;
+    switch (d->family) {
+    case FAMILY_LOGUNIFORM: {
+        /* Var / mean² = h coth h - 1, with h half the range of the logarithm */
+        const double h = log1p((p[1] - p[0]) / p[0]) / 2;
+        *mean = (p[1] - p[0]) / (2 * h);
+        *std = *mean * sqrt(h < 1e-3 ? h * h / 3 * (1 - h * h / 15) : h / tanh(h) - 1);
+        break;
+    }
+    case FAMILY_NORMAL:
+        *mean = p[0], *std = p[1];
+        break;
+    case FAMILY_LOGNORMAL:
+        *mean = exp(p[0] + p[1] * p[1] / 2);
+        *std = *mean * sqrt(expm1(p[1] * p[1]));
+        break;
+    case FAMILY_GUMBEL:
+        *mean = p[0] + M_EULER * p[1];
+        *std = p[1] * M_PI / sqrt(6);
+        break;
+    case FAMILY_WEIBULL:
+        *mean = p[1] * tgamma(1 + 1 / p[0]);
+        *std = *mean * weibull_variation(p[0]);
+        break;
+    case FAMILY_GAMMA:
+        *mean = p[0] * p[1], *std = sqrt(p[0]) * p[1];
+        break;
+    case FAMILY_BETA:
+        *mean = p[2] + (p[3] - p[2]) * p[0] / (p[0] + p[1]);
+        *std = (p[3] - p[2]) * sqrt(p[0] * p[1] / (p[0] + p[1] + 1)) / (p[0] + p[1]);
+        break;
+    case FAMILY_EXPONENTIAL:
+        *mean = *std = p[0];
+        break;
+    case FAMILY_TRIANGULAR:
+        *mean = (p[0] + p[1] + p[2]) / 3;
+        *std = sqrt(gsl_pow_2(p[1] - p[0]) + gsl_pow_2(p[2] - p[1]) + gsl_pow_2(p[2] - p[0])) / 6;
+        break;
+    default:
+        *mean = (p[0] + p[1]) / 2;
+        *std = (p[1] - p[0]) / sqrt(12);
+    }
+}
+
+bool family_has_moments(Family family)
+{
+    return family != FAMILY_LOGUNIFORM && family != FAMILY_TRIANGULAR;
+}
+
+static Status match_weibull(double mean, double std, double *p)
+{
+    double low = LEAST_SHAPE, high = GREATEST_SHAPE;
+    if (std / mean > weibull_variation(low) || std / mean < weibull_variation(high))
+        return FAIL(DALPCE_INVALID, "no shape between 0.05 and 1e6 gives this mean and std");
+    for (int step = 0; step < 64; step++) {
+        p[0] = sqrt(low * high);
+        *(weibull_variation(p[0]) > std / mean ? &low : &high) = p[0];
+    }
+    p[1] = mean / tgamma(1 + 1 / p[0]);
+    return DALPCE_OK;
+}
+
+/* On [0, 1], α + β = m (1 - m) / s² - 1 and α = m (α + β). */
+static Status match_beta(double mean, double std, double *p)
+{
+    TRY(check_order(p[2], p[3]));
+    if (mean <= p[2] || mean >= p[3])
+        return FAIL(DALPCE_INVALID, "mean must lie between lower and upper");
+    const double widest = sqrt((mean - p[2]) * (p[3] - mean));
+    if (std >= widest)
+        return FAIL(DALPCE_INVALID, "with this mean and these bounds, std must be below %s",
+                    number_text(widest).text);
+    const double sum = gsl_pow_2(widest / std) - 1;
+    p[0] = sum * (mean - p[2]) / (p[3] - p[2]);
+    p[1] = sum * (p[3] - mean) / (p[3] - p[2]);
+    return DALPCE_OK;
+}
+
+Status family_match_moments(Family family, double mean, double std,
+                            double parameter[DISTRIBUTION_PARAMETERS])
+{
+    double *p = parameter;
+    const bool positive = family == FAMILY_LOGNORMAL || family == FAMILY_WEIBULL ||
+                          family == FAMILY_GAMMA || family == FAMILY_EXPONENTIAL;
+    TRY(check_range("mean", mean, positive ? POSITIVE : ANY));
+    TRY(check_range("std", std, POSITIVE));
+    switch (family) {
+    case FAMILY_UNIFORM:
+        p[0] = mean - sqrt(3) * std, p[1] = mean + sqrt(3) * std;
+        return DALPCE_OK;
+    case FAMILY_NORMAL:
+        p[0] = mean, p[1] = std;
+        return DALPCE_OK;
+    case FAMILY_LOGNORMAL:
+        p[1] = sqrt(log1p(gsl_pow_2(std / mean)));
+        p[0] = log(mean) - p[1] * p[1] / 2;
+        return DALPCE_OK;
+    case FAMILY_GUMBEL:
+        p[1] = std * sqrt(6) / M_PI;
+        p[0] = mean - M_EULER * p[1];
+        return DALPCE_OK;
+    case FAMILY_WEIBULL:
+        return match_weibull(mean, std, p);
+    case FAMILY_GAMMA:
+        p[0] = gsl_pow_2(mean / std), p[1] = std * std / mean;
+        return DALPCE_OK;
+    case FAMILY_BETA:
+        return match_beta(mean, std, p);
+    case FAMILY_EXPONENTIAL:
+        p[0] = mean;
+        return std == mean ? DALPCE_OK : FAIL(DALPCE_INVALID, "an exponential's std is its mean");
+    default:
+        return FAIL(DALPCE_INVALID, "mean and std do not fix a %s", family_name(family));
+    }
+}

@@ -1,0 +1,37 @@
+/* The families of distributions, before truncation. Only `family` and `parameter` are read. */
+#ifndef INPUTS_FAMILY_H
+#define INPUTS_FAMILY_H
+
+#include "inputs/distribution.h"
+
+#include <stdbool.h>
+
+typedef enum Side { SIDE_BELOW, SIDE_ABOVE } Side;
+
+/* The name of parameter i in a study file; NULL past the last. */
+const char *family_parameter_name(Family family, size_t i);
+
+/* Must succeed before any function below is used. */
+Status family_check(const Distribution *d);
+
+void family_support(const Distribution *d, double *lower, double *upper);
+
+/* Inside the support, the density is exp(kernel(x) - normaliser). */
+double family_log_kernel(const Distribution *d, double x);
+double family_log_normaliser(const Distribution *d);
+
+/* P(X < x) or P(X > x), for x inside the support, and the inverse, for 0 < p < 1. */
+double family_tail(const Distribution *d, Side side, double x);
+double family_tail_inverse(const Distribution *d, Side side, double p);
+
+void family_moments(const Distribution *d, double *mean, double *std);
+
+/* Whether a mean and a standard deviation fix the parameters, as they do for all families but the
+ * loguniform and the triangular. An exponential needs the mean alone. */
+bool family_has_moments(Family family);
+
+/* Sets those parameters. A beta's bounds must be in place. */
+Status family_match_moments(Family family, double mean, double std,
+                            double parameter[DISTRIBUTION_PARAMETERS]);
+
+#endif

@@ -1,0 +1,196 @@
+/* Quadrature for a distribution on an interval: Gauss-Legendre panels, weighted by the density.
+ *
+ * One panel spans the part of the interval where the density matters. A triangular density gets
+ * two, which meet at its mode. Where the density goes as a power of the distance r from an end of
+ * the support, a short panel in log r takes that end. */
+#include "inputs/family.h"
+
+#include <math.h>
+#include <pthread.h>
+
+enum { END_POINTS = 48 };
+
+/* Past a fall of the density by e^-FALL, no orthonormal polynomial up to degree 30 has weight. */
+static const double FALL = 200;
+
+/* An end panel's share of the interval, and its length in log r. */
+static const double END_SHARE = 2e-3, END_DEPTH = 25;
+
+typedef struct Gauss {
+    size_t count;
+    double node[RULE_POINTS], weight[RULE_POINTS]; /* on [0, 1] */
+} Gauss;
+
+/* The first three go with no end panel, with one and with two. */
+enum { GAUSS_HALF = 3, GAUSS_END, GAUSS_RULES };
+static Gauss gauss[GAUSS_RULES];
+
+/* Newton's method on the Legendre polynomial Pₙ. On [0, 1] a weight is 1 / ((1 - x²) Pₙ'(x)²). */
+static void make_gauss(size_t count, Gauss *rule)
+{
+    const double n = (double)count;
+    rule->count = count;
+    for (size_t i = 0; i < (count + 1) / 2; i++) {
+        double x = (1 - 1 / (8 * n * n)) * cos(M_PI * ((double)i + 0.75) / (n + 0.5)), slope = 1;
+        for (int step = 0; step < 4; step++) {
+            double before = 1, value = x;
+            for (size_t k = 2; k <= count; k++) {
+                const double next = x * value + (1 - 1 / (double)k) * (x * value - before);
+                before = value;
+                value = next;
+            }
+            slope = n * (before - x * value) / ((1 - x) * (1 + x));
+            x -= value / slope;
+        }
+        rule->node[i] = (1 - x) / 2;
+        rule->node[count - 1 - i] = (1 + x) / 2;
+        rule->weight[i] = rule->weight[count - 1 - i] = 1 / ((1 - x) * (1 + x) * slope * slope);
+    }
+}
+
+static void make_gauss_rules(void)
+{
+    for (size_t ends = 0; ends <= 2; ends++)
+        make_gauss(RULE_POINTS - ends * END_POINTS, &gauss[ends]);
+    make_gauss(RULE_POINTS / 2, &gauss[GAUSS_HALF]);
+    make_gauss(END_POINTS - 1, &gauss[GAUSS_END]);
+}
+
+/* A rule under way. Its weights are relative to the density whose log kernel is `level`. */
+typedef struct Rule {
+    double *node, *weight;
+    size_t count;
+    double level;
+} Rule;
+
+static void add_point(Rule *rule, double node, double width, double log_kernel)
+{
+    const double weight = width * exp(log_kernel - rule->level);
+    rule->node[rule->count] = node;
+    rule->weight[rule->count++] = isfinite(weight) ? weight : 0;
+}
+
+static void add_panel(Rule *rule, const Distribution *d, const Gauss *g, double from, double to)
+{
+    for (size_t i = 0; i < g->count; i++) {
+        const double x = from + (to - from) * g->node[i];
+        add_point(rule, x, (to - from) * g->weight[i], family_log_kernel(d, x));
+    }
+}
+
+/* The distances from `near` to `far` from one end of the support, where the density goes as
+ * r^(a - 1). A single point stands for all that is too near the end to tell apart. */
+static void add_end_panel(Rule *rule, const Distribution *d, Side side, double near, double far)
+{
+    const double *p = d->parameter;
+    const bool upper = side == SIDE_ABOVE;
+    Distribution seen = *d; /* the distribution of r */
+    double end = 0;
+    if (d->family == FAMILY_BETA) {
+        seen = (Distribution){FAMILY_BETA, .parameter = {p[upper], p[!upper], 0, p[3] - p[2]}};
+        end = p[2 + upper];
+    }
+    const double a = seen.parameter[0], direction = upper ? -1 : 1;
+    const double depth = END_DEPTH / (d->family == FAMILY_WEIBULL ? fmin(a, 1) : 1);
+    const double inner = fmax(near, far * exp(-depth)), length = log(far / inner);
+    add_point(rule, end + direction * fmax(near, inner * a / (a + 1)),
+              inner / a * (1 - pow(near / inner, a)), family_log_kernel(&seen, inner));
+    const Gauss *g = &gauss[GAUSS_END];
+    for (size_t i = 0; i < g->count; i++) {
+        const double r = inner * exp(length * g->node[i]);
+        add_point(rule, end + direction * r, r * length * g->weight[i],
+                  family_log_kernel(&seen, r));
+    }
+}
+
+static bool matters(const Distribution *d, double x, double level)
+{
+    return family_log_kernel(d, x) > level - FALL;
+}
+
+/* Going from `start` towards `limit`, about where the density ceases to matter. */
+static double reach(const Distribution *d, double start, double step, double limit, double level)
+{
+    const double most = fabs(limit - start), direction = limit > start ? 1 : -1;
+    double near = 0, far = fmin(step, most);
+    while (far < most && matters(d, start + direction * far, level)) {
+        near = far;
+        far = fmin(2 * far, most);
+    }
+    for (int halving = 0; halving < 200 && far - near > far / 16; halving++) {
+        const double middle = (near + far) / 2;
+        *(matters(d, start + direction * middle, level) ? &near : &far) = middle;
+    }
+    return far < most ? start + direction * far : limit;
+}
+
+/* Narrows the interval to where the density matters, and returns the log kernel in its bulk. */
+static double find_bulk(const Distribution *d, double *lower, double *upper)
+{
+    double center, spread;
+    family_moments(d, &center, &spread);
+    if (d->family == FAMILY_WEIBULL)
+        center = d->parameter[1]; /* the mean of a small shape is far out in the tail */
+    center = fmin(fmax(center, *lower), *upper);
+    const double level = family_log_kernel(d, center);
+    if (isfinite(level)) {
+        *lower = reach(d, center, spread, *lower, level);
+        *upper = reach(d, center, spread, *upper, level);
+    } else {
+        *lower = *upper = center;
+    }
+    return level;
+}
+
+static void add_panels(Rule *rule, const Distribution *d, double lower, double upper)
+{
+    rule->level = find_bulk(d, &lower, &upper);
+    const double mode = d->parameter[1];
+    if (d->family == FAMILY_TRIANGULAR && lower < mode && mode < upper) {
+        add_panel(rule, d, &gauss[GAUSS_HALF], lower, mode);
+        add_panel(rule, d, &gauss[GAUSS_HALF], mode, upper);
+        return;
+    }
+    double first, last;
+    family_support(d, &first, &last);
+    const bool power =
+        d->family == FAMILY_WEIBULL || d->family == FAMILY_GAMMA || d->family == FAMILY_BETA;
+    const double margin = END_SHARE * (upper - lower);
+    const bool at_first = power && lower - first < margin, at_last = power && last - upper < margin;
+    if (at_first)
+        add_end_panel(rule, d, SIDE_BELOW, lower - first, lower + margin - first);
+    add_panel(rule, d, &gauss[at_first + at_last], at_first ? lower + margin : lower,
+              at_last ? upper - margin : upper);
+    if (at_last)
+        add_end_panel(rule, d, SIDE_ABOVE, last - upper, last - (upper - margin));
+}
+
+/* For a family that is not in the logarithm. */
+static void make_rule(const Distribution *d, double lower, double upper, double *node,
+                      double *weight)
+{
+    Rule rule = {.node = node, .weight = weight};
+    add_panels(&rule, d, lower, upper);
+    double sum = 0;
+    for (size_t i = 0; i < RULE_POINTS; i++)
+        sum += weight[i];
+    for (size_t i = 0; i < RULE_POINTS; i++) /* the sum is 0 on a single point */
+        weight[i] = sum > 0 ? weight[i] / sum : 1.0 / RULE_POINTS;
+}
+
+void distribution_rule(const Distribution *d, double lower, double upper, double node[RULE_POINTS],
+                       double weight[RULE_POINTS])
+{
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    (void)pthread_once(&once, make_gauss_rules); /* fails only on a bad argument */
+    lower = fmin(fmax(lower, d->lower), d->upper);
+    upper = fmax(fmin(upper, d->upper), lower);
+    if (d->family != FAMILY_LOGNORMAL && d->family != FAMILY_LOGUNIFORM) {
+        make_rule(d, lower, upper, node, weight);
+        return;
+    }
+    const Distribution logarithm = distribution_of_log(d);
+    make_rule(&logarithm, log(lower), log(upper), node, weight);
+    for (size_t i = 0; i < RULE_POINTS; i++)
+        node[i] = fmin(fmax(exp(node[i]), lower), upper);
+}

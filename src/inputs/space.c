@@ -1,0 +1,199 @@
+#include "inputs/space.h"
+
+#include "base/limits.h"
+#include "base/memory.h"
+#include "inputs/nataf.h"
+
+#include <math.h>
+#include <string.h>
+
+static const Distribution UNIT = {FAMILY_UNIFORM, {0, 1}, .lower = 0, .upper = 1, .kept = 1};
+static const Distribution SCORE = {FAMILY_NORMAL, {0, 1}, -INFINITY, INFINITY, .kept = 1};
+
+/* Into a space that is all zero. */
+static Status allocate(Space *space, size_t dim, bool correlated)
+{
+    TRY(ALLOC(space->name, dim));
+    space->dim = dim;
+    TRY(ALLOC(space->marginal, dim));
+    TRY(ALLOC(space->correlated, dim));
+    for (size_t chart = 0; chart < CHART_COUNT; chart++)
+        TRY(ALLOC(space->axis[chart], dim));
+    if (correlated) {
+        TRY(ALLOC(space->correlation, dim * dim));
+        TRY(ALLOC(space->cholesky, dim * dim));
+    }
+    return DALPCE_OK;
+}
+
+/* Sets what follows from the marginals and the correlation. */
+static void set_axes(Space *space)
+{
+    const size_t dim = space->dim;
+    for (size_t j = 0; j < dim; j++) {
+        const Distribution *d = &space->marginal[j];
+        for (size_t k = 0; space->correlation && k < dim; k++)
+            space->correlated[j] |= k != j && space->correlation[j * dim + k] != 0;
+        space->axis[CHART_UNIT][j] = UNIT;
+        if (space->correlated[j])
+            space->axis[CHART_NATURAL][j] = SCORE;
+        else if (d->family == FAMILY_LOGNORMAL || d->family == FAMILY_LOGUNIFORM)
+            space->axis[CHART_NATURAL][j] = distribution_of_log(d);
+        else
+            space->axis[CHART_NATURAL][j] = *d;
+    }
+}
+
+static Status check_correlation(size_t dim, const double *correlation, bool *any)
+{
+    for (size_t i = 0; i < dim; i++)
+        for (size_t j = 0; j <= i; j++) {
+            const double rho = correlation[i * dim + j];
+            if (i == j ? rho != 1 : rho != correlation[j * dim + i] || !(fabs(rho) < 1))
+                return FAIL(DALPCE_INVALID,
+                            "a correlation matrix is symmetric, with 1 on its diagonal and values "
+                            "between -1 and 1 elsewhere; see row %zu, column %zu",
+                            i + 1, j + 1);
+            *any |= i != j && rho != 0;
+        }
+    return DALPCE_OK;
+}
+
+static Status fill(Space *space, size_t dim, const char *const *names,
+                   const Distribution *marginals, const double *correlation)
+{
+    TRY(allocate(space, dim, correlation != NULL));
+    for (size_t j = 0; j < dim; j++) {
+        TRY(names ? memory_copy_text(names[j], &space->name[j])
+                  : memory_format(&space->name[j], "x%zu", j + 1));
+        for (size_t k = 0; k < j; k++)
+            if (strcmp(space->name[k], space->name[j]) == 0)
+                return FAIL(DALPCE_INVALID, "two inputs are named '%s'", space->name[j]);
+    }
+    memcpy(space->marginal, marginals, dim * sizeof *marginals);
+    if (correlation)
+        memcpy(space->correlation, correlation, dim * dim * sizeof *correlation);
+    set_axes(space);
+    return correlation ? nataf_factor(space) : DALPCE_OK;
+}
+
+static Status keep_or_free(Status status, Space **space)
+{
+    if (status != DALPCE_OK) {
+        space_free(*space);
+        *space = NULL;
+    }
+    return status;
+}
+
+Status space_create(size_t dim, const char *const *names, const Distribution *marginals,
+                    const double *correlation, Space **space)
+{
+    *space = NULL;
+    if (dim == 0 || dim > LIMIT_INPUTS)
+        return FAIL(DALPCE_INVALID, "there are %zu inputs, and the limit is 1 to %d", dim,
+                    LIMIT_INPUTS);
+    bool correlated = false;
+    if (correlation)
+        TRY(check_correlation(dim, correlation, &correlated));
+    TRY(ALLOC(*space, 1));
+    return keep_or_free(fill(*space, dim, names, marginals, correlated ? correlation : NULL),
+                        space);
+}
+
+Status space_copy(const Space *space, Space **copy)
+{
+    Pack pack = {0};
+    space_pack(space, &pack);
+    Unpack from = unpack_begin(&pack);
+    *copy = NULL;
+    Status status = pack_status(&pack);
+    if (status == DALPCE_OK)
+        status = space_unpack(&from, copy);
+    pack_free(&pack);
+    return status;
+}
+
+void space_free(Space *space)
+{
+    if (!space)
+        return;
+    for (size_t j = 0; j < space->dim; j++)
+        free(space->name[j]);
+    for (size_t chart = 0; chart < CHART_COUNT; chart++)
+        free(space->axis[chart]);
+    free(space->name);
+    free(space->marginal);
+    free(space->correlated);
+    free(space->correlation);
+    free(space->cholesky);
+    free(space);
+}
+
+void space_pack(const Space *space, Pack *pack)
+{
+    pack_size(pack, space->dim);
+    pack_size(pack, space->correlation != NULL);
+    for (size_t j = 0; j < space->dim; j++) {
+        const Distribution *d = &space->marginal[j];
+        pack_text(pack, space->name[j]);
+        pack_size(pack, d->family);
+        pack_doubles(pack, d->parameter, DISTRIBUTION_PARAMETERS);
+        pack_doubles(pack, (double[]){d->lower, d->upper, d->below, d->above, d->kept}, 5);
+    }
+    if (space->correlation) {
+        pack_doubles(pack, space->correlation, space->dim * space->dim);
+        pack_doubles(pack, space->cholesky, space->dim * space->dim);
+    }
+}
+
+static void unpack_marginal(Unpack *from, Distribution *d)
+{
+    const Family family = (Family)unpack_size(from, FAMILY_COUNT - 1);
+    double parameter[DISTRIBUTION_PARAMETERS], rest[5];
+    unpack_doubles(from, parameter, DISTRIBUTION_PARAMETERS);
+    unpack_doubles(from, rest, 5);
+    from->failed |= distribution_init(d, family, parameter, rest[0], rest[1]) != DALPCE_OK;
+    double *const share[] = {&d->below, &d->above, &d->kept};
+    for (size_t i = 0; i < 3; i++) { /* another machine's libm may differ in the last digits */
+        from->failed |= !(fabs(rest[2 + i] - *share[i]) <= 1e-6 * *share[i] + 1e-300);
+        *share[i] = rest[2 + i];
+    }
+}
+
+static void unpack_correlation(Unpack *from, Space *space)
+{
+    const size_t dim = space->dim;
+    bool any = false;
+    unpack_doubles(from, space->correlation, dim * dim);
+    unpack_doubles(from, space->cholesky, dim * dim);
+    from->failed |= check_correlation(dim, space->correlation, &any) != DALPCE_OK;
+    for (size_t i = 0; i < dim * dim; i++) {
+        const double entry = space->cholesky[i];
+        from->failed |= !(fabs(entry) < 2) || (i % (dim + 1) == 0 && entry < 1e-7);
+    }
+}
+
+static Status unpack_into(Unpack *from, Space *space)
+{
+    const size_t dim = unpack_size(from, LIMIT_INPUTS);
+    const bool correlated = unpack_size(from, 1);
+    from->failed |= dim == 0;
+    TRY(unpack_status(from));
+    TRY(allocate(space, dim, correlated));
+    for (size_t j = 0; j < dim; j++) {
+        TRY(unpack_text(from, &space->name[j]));
+        unpack_marginal(from, &space->marginal[j]);
+    }
+    if (correlated)
+        unpack_correlation(from, space);
+    TRY(unpack_status(from));
+    set_axes(space);
+    return DALPCE_OK;
+}
+
+Status space_unpack(Unpack *from, Space **space)
+{
+    TRY(ALLOC(*space, 1));
+    return keep_or_free(unpack_into(from, *space), space);
+}
