@@ -17,7 +17,7 @@ void document_open_object(Document *document, const char *key);
 void document_open_list(Document *document, const char *key);
 void document_close(Document *document);
 
-/* NULL gives null. Bytes that are not UTF-8 become U+FFFD. */
+/* NULL gives null. Bytes that are not UTF-8 are taken as Windows-1252. */
 void document_text(Document *document, const char *key, const char *text);
 /* A value that is not finite gives null. */
 void document_number(Document *document, const char *key, double value);

@@ -25,17 +25,23 @@ Status statistics_moments(const Surrogate *surrogate, size_t output, Moments *mo
 Status statistics_sobol(const Surrogate *surrogate, size_t output, Estimate *first,
                         Estimate *total);
 
-/* For `count` levels, each strictly between 0 and 1. */
+#define LEAST_QUANTILE_LEVEL 1e-9
+
+/* For `count` levels, each at least LEAST_QUANTILE_LEVEL away from 0 and 1. */
 Status statistics_quantiles(const Surrogate *surrogate, size_t output, size_t count,
                             const double *level, Estimate *quantile);
+
+/* The probability of each of `bins` equal intervals from `lower` to `upper`, by sampling. */
+Status statistics_histogram(const Surrogate *surrogate, size_t output, double lower, double upper,
+                            size_t bins, double *probability);
 
 /* P(lower < y < upper). Either bound may be infinite. Tails keep their relative accuracy. */
 Status statistics_probability(const Surrogate *surrogate, size_t output, double lower, double upper,
                               Estimate *probability);
 
 /* The output given that the inputs lie in the leaf with the number `node`, and its local Sobol'
- * indices, one for each input, NaN where undefined. Under a front a leaf is no box: its mean and
- * variance are sampled, and its indices are those of its expansion over the whole box. */
+ * indices, one for each input, NaN where undefined. All are sampled if the leaf meets its floor or
+ * ceiling, or lies under a front; there the indices compare only points that lie in the leaf. */
 Status statistics_leaf(const Surrogate *surrogate, size_t output, size_t node, double *mean,
                        double *variance, double *first, double *total);
 

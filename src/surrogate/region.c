@@ -1,0 +1,184 @@
+#include "surrogate/region.h"
+
+#include "pce/integrals.h"
+
+#include <lapacke.h>
+#include <math.h>
+#include <string.h>
+
+Status region_init(Region *region, Sampler *sampler)
+{
+    const Tree *tree = sampler->tree;
+    *region = (Region){.sampler = sampler};
+    TRY(SCRATCH(&sampler->scratch, region->condition, tree->count + 2));
+    TRY(SCRATCH(&sampler->scratch, region->parent, tree->count));
+    for (size_t i = 0; i < tree->count; i++)
+        for (size_t side = 0; tree->node[i].kind != NODE_LEAF && side < 2; side++)
+            region->parent[tree->node[i].child[side]] = i;
+    return DALPCE_OK;
+}
+
+/* sign × (pce(t) - offset) > 0, unless bounds on the polynomial settle it for the whole box. */
+static void require(Region *region, const Pce *pce, double sign, double offset)
+{
+    if (region->empty)
+        return;
+    const double margin = sign * (pce->coefficient[0] - offset);
+    const double reach = box_reach(&region->box, pce);
+    double largest = 0;
+    for (size_t k = 1; k < pce->terms; k++)
+        largest = fmax(largest, fabs(pce->coefficient[k]));
+    if (margin + reach <= 0)
+        region->empty = true;
+    else if (margin - reach <= 0)
+        region->condition[region->conditions++] = (Condition){pce, offset, sign / largest};
+}
+
+void region_set(Region *region, size_t leaf, double lower, double upper)
+{
+    const Tree *tree = region->sampler->tree;
+    const Node *node = &tree->node[leaf];
+    box_init(&region->box, tree, leaf, region->sampler->axes);
+    region->leaf = leaf;
+    region->conditions = 0;
+    region->empty = !(region->box.mass > 0) || lower >= node->ceiling || upper <= node->floor;
+    if (lower >= node->floor && isfinite(lower))
+        require(region, node->pce, 1, lower);
+    if (upper <= node->ceiling && isfinite(upper))
+        require(region, node->pce, -1, upper);
+    for (size_t at = leaf; tree->node[at].under_front; at = region->parent[at]) {
+        const Node *parent = &tree->node[region->parent[at]];
+        const bool first = parent->child[0] == at;
+        if (parent->kind == NODE_FRONT)
+            require(region, parent->pce, first ? -1 : 1, first ? 0 : nextafter(0, -1));
+    }
+    size_t degree[LIMIT_INPUTS] = {0};
+    for (size_t c = 0; c < region->conditions; c++)
+        pce_raise_degrees(region->condition[c].pce, degree);
+    active_axes_init(&region->active, tree->dim, degree);
+}
+
+Status region_margins(const Region *region, size_t count, const double *t, double *margin)
+{
+    for (size_t i = 0; i < count; i++)
+        margin[i] = INFINITY;
+    for (const Condition *c = region->condition; c < region->condition + region->conditions; c++) {
+        double value[BATCH];
+        TRY(pce_evaluate(c->pce, count, t, value));
+        for (size_t i = 0; i < count; i++) {
+            const double own = (value[i] - c->offset) * c->factor;
+            margin[i] = own < margin[i] ? own : margin[i];
+        }
+    }
+    return DALPCE_OK;
+}
+
+Status region_score_margins(const Region *region, size_t count, const double *z, double *margin)
+{
+    const Box *box = &region->box;
+    const ActiveAxes *active = &region->active;
+    for (size_t first = 0; first < count; first += BATCH) {
+        const size_t points = size_min(count - first, BATCH);
+        for (size_t i = 0; i < points; i++) {
+            double *t = region->sampler->t + i * box->dim;
+            memcpy(t, box->middle, box->dim * sizeof *t);
+            for (size_t a = 0; a < active->count; a++)
+                t[active->axis[a]] = box_from_score(box, active->axis[a], *z++);
+        }
+        TRY(region_margins(region, points, region->sampler->t, margin + first));
+    }
+    return DALPCE_OK;
+}
+
+/* The roots of Σₙ c[n] ψₙ of degree d are the eigenvalues of the Jacobi matrix with
+ * b[d] c[n] / c[d] taken off its last column. Appends their real parts. */
+static Status add_roots(const Condition *condition, size_t axis, double *root, size_t *roots)
+{
+    const Pce *pce = condition->pce;
+    const double *a = pce->a + axis * (pce->degree + 1), *b = pce->b + axis * (pce->degree + 1);
+    double c[LIMIT_DEGREE + 1] = {-condition->offset};
+    for (size_t k = 0; k < pce->terms; k++)
+        c[pce->index[k * pce->dim + axis]] += pce->coefficient[k];
+    size_t d = pce->degree;
+    while (d > 1 && fabs(c[d] * condition->factor) < 1e-20)
+        d--;
+
+    double matrix[LIMIT_DEGREE * LIMIT_DEGREE] = {0}, imaginary[LIMIT_DEGREE];
+    for (size_t n = 0; n < d; n++) {
+        matrix[n * d + n] = a[n];
+        if (n > 0)
+            matrix[n * d + n - 1] = matrix[(n - 1) * d + n] = b[n];
+    }
+    for (size_t n = 0; n < d; n++)
+        matrix[(d - 1) * d + n] -= b[d] * c[n] / c[d];
+    if (LAPACKE_dgeev(LAPACK_COL_MAJOR, 'N', 'N', (lapack_int)d, matrix, (lapack_int)d,
+                      root + *roots, imaginary, NULL, 1, NULL, 1) != 0)
+        return FAIL(DALPCE_FAILED, "the roots of a polynomial of degree %zu were not found", d);
+    for (size_t n = 0; n < d; n++, ++*roots)
+        root[*roots] = pce->center[axis] + root[*roots] / pce->scale[axis];
+    return DALPCE_OK;
+}
+
+static bool is_inside(const Region *region, double coordinate)
+{
+    double t[LIMIT_INPUTS];
+    memcpy(t, region->box.middle, region->box.dim * sizeof *t);
+    t[region->active.axis[0]] = coordinate;
+    for (const Condition *c = region->condition; c < region->condition + region->conditions; c++)
+        if (!((pce_value(c->pce, t) - c->offset) * c->factor > 0))
+            return false;
+    return true;
+}
+
+/* Where the region begins or ends, between a point in it and a point out of it. */
+static double bisect(const Region *region, double inside, double outside)
+{
+    for (int step = 0; step < 100; step++) {
+        const double middle = inside + (outside - inside) / 2;
+        *(is_inside(region, middle) ? &inside : &outside) = middle;
+    }
+    return inside;
+}
+
+/* The roots only say where to look: each piece of the region holds a point half way between two of
+ * them, and its ends are found by bisection. */
+static double measure_line(const Region *region, const double *root, size_t roots)
+{
+    const size_t axis = region->active.axis[0];
+    const Box *box = &region->box;
+    const double end = box_quantile(box, axis, 1);
+    double at = box_quantile(box, axis, 0), passed = at, start = box->lower[axis], mass = 0;
+    bool inside = is_inside(region, at);
+    while (at < end) {
+        double next = end;
+        for (size_t i = 0; i < roots; i++)
+            next = root[i] > passed && root[i] < next ? root[i] : next;
+        const double probe = passed + (next - passed) / 2;
+        if (is_inside(region, probe) != inside) {
+            if (inside)
+                mass += distribution_mass(&box->axes[axis], start, bisect(region, at, probe));
+            else
+                start = bisect(region, probe, at);
+            inside = !inside;
+        }
+        at = probe;
+        passed = next;
+    }
+    if (inside)
+        mass += distribution_mass(&box->axes[axis], start, box->upper[axis]);
+    return mass / box->share[axis];
+}
+
+Status region_share_of_line(const Region *region, double *share)
+{
+    Status status = DALPCE_OK;
+    double *root;
+    size_t roots = 0;
+    TRY(ALLOC(root, region->conditions * LIMIT_DEGREE));
+    for (size_t c = 0; c < region->conditions; c++)
+        TRY_DONE(add_roots(&region->condition[c], region->active.axis[0], root, &roots));
+    *share = measure_line(region, root, roots);
+done:
+    free(root);
+    return status;
+}

@@ -1,0 +1,281 @@
+/* Sobol' indices, of the whole tree and of one leaf. */
+#include "surrogate/moments.h"
+#include "surrogate/sobol_exact.h"
+
+#include <math.h>
+#include <string.h>
+
+#define ANY_LEAF SIZE_MAX
+
+enum { FEWEST_POINTS = 4096, LEAF_POINTS = 2048, LEAF_HITS = 512, LEAF_MOST_POINTS = 1 << 17 };
+
+/* The mean of (y - y')² over pairs of values, by replicate. */
+typedef struct Contrast {
+    double sum[REPLICATES], pairs[REPLICATES];
+} Contrast;
+
+/* Pick and freeze. A and B are independent points, and Cⱼ is A with its tⱼ taken from B. Then
+ *
+ *     total index = E[(f(A) - f(Cⱼ))²] / D,  1 - first index = E[(f(B) - f(Cⱼ))²] / D,
+ *
+ * with D = E[(f(A) - f(B))²] = 2 Var f. Within a leaf, a pair counts if both points lie in it. */
+typedef struct Trial {
+    const Sampler *sampler;
+    Box box;
+    size_t leaf;
+    double *b; /* the batch of B; A is in sampler->t */
+    Contrast all, *first, *total;
+    double hits, mean, squares; /* of f(A) and f(B), by Welford's updates */
+} Trial;
+
+static Status trial_init(Trial *trial, Sampler *sampler, size_t leaf)
+{
+    *trial = (Trial){.sampler = sampler, .leaf = leaf};
+    box_init(&trial->box, sampler->tree, leaf == ANY_LEAF ? 0 : leaf, sampler->axes);
+    TRY(SCRATCH(&sampler->scratch, trial->b, BATCH * sampler->tree->dim));
+    TRY(SCRATCH(&sampler->scratch, trial->first, sampler->tree->dim));
+    return SCRATCH(&sampler->scratch, trial->total, sampler->tree->dim);
+}
+
+/* NaN outside the trial's leaf. */
+static Status evaluate(const Trial *trial, const double *t, double *y)
+{
+    size_t leaf[BATCH];
+    TRY(tree_evaluate(trial->sampler->tree, BATCH, t, y, leaf));
+    for (size_t i = 0; trial->leaf != ANY_LEAF && i < BATCH; i++)
+        if (leaf[i] != trial->leaf)
+            y[i] = NAN;
+    return DALPCE_OK;
+}
+
+static void add_pairs(Contrast *contrast, const double *y, const double *other)
+{
+    for (size_t i = 0; i < BATCH; i++) {
+        const double difference = y[i] - other[i];
+        if (isnan(difference))
+            continue;
+        contrast->sum[i / REPLICATE_POINTS] += difference * difference;
+        contrast->pairs[i / REPLICATE_POINTS]++;
+    }
+}
+
+static void add_values(Trial *trial, const double *y)
+{
+    for (size_t i = 0; i < BATCH; i++) {
+        if (isnan(y[i]))
+            continue;
+        const double deviation = y[i] - trial->mean;
+        trial->mean += deviation / ++trial->hits;
+        trial->squares += deviation * (y[i] - trial->mean);
+    }
+}
+
+static void swap_column(size_t dim, size_t axis, double *a, double *b)
+{
+    for (size_t at = axis; at < BATCH * dim; at += dim) {
+        const double kept = a[at];
+        a[at] = b[at];
+        b[at] = kept;
+    }
+}
+
+static Status add_batch(Trial *trial, size_t batch)
+{
+    const Sampler *sampler = trial->sampler;
+    const ActiveAxes *active = &sampler->active;
+    const size_t columns = 2 * active->count, dim = trial->box.dim;
+    double *a = sampler->t, at_a[BATCH], at_b[BATCH], at_c[BATCH];
+    sampler_cube(sampler, sample_key(USE_SOBOL, trial->leaf), batch, columns);
+    place_in_box(&trial->box, active, BATCH, sampler->u, columns, a);
+    place_in_box(&trial->box, active, BATCH, sampler->u + active->count, columns, trial->b);
+    TRY(evaluate(trial, a, at_a));
+    TRY(evaluate(trial, trial->b, at_b));
+    add_values(trial, at_a);
+    add_values(trial, at_b);
+    add_pairs(&trial->all, at_a, at_b);
+    for (const size_t *j = active->axis; j < active->axis + active->count; j++) {
+        swap_column(dim, *j, a, trial->b);
+        TRY(evaluate(trial, a, at_c));
+        swap_column(dim, *j, a, trial->b);
+        add_pairs(&trial->total[*j], at_a, at_c);
+        add_pairs(&trial->first[*j], at_b, at_c);
+    }
+    return DALPCE_OK;
+}
+
+/* Without the replicate `skipped`, which is REPLICATES for none. */
+static double mean_square(const Contrast *contrast, size_t skipped)
+{
+    double sum = 0, pairs = 0;
+    for (size_t r = 0; r < REPLICATES; r++)
+        if (r != skipped) {
+            sum += contrast->sum[r];
+            pairs += contrast->pairs[r];
+        }
+    return sum / pairs;
+}
+
+/* With the jackknife's error. */
+static Estimate ratio(const Contrast *part, const Contrast *all)
+{
+    double without[REPLICATES + 1];
+    for (size_t r = 0; r <= REPLICATES; r++)
+        without[r] = mean_square(part, r) / mean_square(all, r);
+    return (Estimate){without[REPLICATES], (REPLICATES - 1) * estimate_from(without).error};
+}
+
+static double as_share(double value)
+{
+    return value < 0 ? 0 : value > 1 ? 1 : value;
+}
+
+static void read_indices(const Trial *trial, size_t axis, Estimate *first, Estimate *total)
+{
+    *first = ratio(&trial->first[axis], &trial->all);
+    first->value = as_share(1 - first->value);
+    *total = ratio(&trial->total[axis], &trial->all);
+    total->value = as_share(total->value);
+}
+
+/* For the active axes. `first` is left alone if it is known. */
+static Status sample_indices(Sampler *sampler, bool first_known, Estimate *first, Estimate *total)
+{
+    const ActiveAxes *active = &sampler->active;
+    const double points = 3 * (double)sampler->points / (double)(active->count + 2);
+    const size_t batches = batches_for(fmax(points, FEWEST_POINTS));
+    Trial trial;
+    TRY(trial_init(&trial, sampler, ANY_LEAF));
+    for (size_t batch = 0; batch < batches; batch++)
+        TRY(add_batch(&trial, batch));
+    for (const size_t *j = active->axis; j < active->axis + active->count; j++) {
+        Estimate unused;
+        read_indices(&trial, *j, first_known ? &unused : &first[*j], &total[*j]);
+        /* No total is below its first-order index; the surer of the two stands. */
+        if (first[*j].value > total[*j].value && first[*j].error < total[*j].error)
+            total[*j].value = first[*j].value;
+        else if (first[*j].value > total[*j].value)
+            first[*j].value = total[*j].value;
+    }
+    return DALPCE_OK;
+}
+
+static bool is_all_plain(const Sampler *sampler)
+{
+    const Tree *tree = sampler->tree;
+    for (size_t i = 0; i < tree->count; i++)
+        if (tree->node[i].kind != NODE_PLANE && !is_plain_leaf(tree, i, sampler->axes))
+            return false;
+    return true;
+}
+
+/* For the active axes of an output that is not constant. */
+static Status find_indices(Sampler *sampler, const Moments *moments, Estimate *first,
+                           Estimate *total)
+{
+    const ActiveAxes *active = &sampler->active;
+    if (active->count == 1) {
+        first[active->axis[0]].value = total[active->axis[0]].value = 1;
+        return DALPCE_OK;
+    }
+    if (!is_all_plain(sampler))
+        return sample_indices(sampler, false, first, total);
+
+    const double variance = moments->variance.value;
+    double own[LIMIT_INPUTS], other[LIMIT_INPUTS];
+    bool done = true;
+    if (sampler->tree->count == 1) {
+        pce_partial_variances(sampler->tree->node[0].pce, own, other);
+    } else {
+        TRY(exact_first_variances(sampler, moments->mean.value, own));
+        TRY(exact_other_variances(sampler, moments->mean.value, other, &done));
+        for (size_t j = 0; j < sampler->tree->dim; j++)
+            other[j] = fmax(variance - other[j], own[j]);
+    }
+    for (const size_t *j = active->axis; j < active->axis + active->count; j++) {
+        first[*j].value = as_share(own[*j] / variance);
+        total[*j].value = as_share(other[*j] / variance);
+    }
+    return done ? DALPCE_OK : sample_indices(sampler, true, first, total);
+}
+
+static bool is_correlated(const Space *space, size_t input)
+{
+    return space->correlation && space->correlated[input];
+}
+
+Status statistics_sobol(const Surrogate *surrogate, size_t output, Estimate *first, Estimate *total)
+{
+    Status status;
+    Sampler sampler;
+    Moments moments;
+    const size_t dim = surrogate->space->dim;
+    memset(first, 0, dim * sizeof *first);
+    memset(total, 0, dim * sizeof *total);
+    TRY_DONE(sampler_init(&sampler, surrogate, output));
+    TRY_DONE(sampler_rough_moments(&sampler, &moments));
+    if (!moments.constant)
+        TRY_DONE(find_indices(&sampler, &moments, first, total));
+    for (size_t j = 0; j < dim; j++)
+        if (moments.constant || is_correlated(surrogate->space, j))
+            first[j] = total[j] = (Estimate){NAN, 0};
+done:
+    sampler_free(&sampler);
+    return status;
+}
+
+/* A leaf that is a small part of its box gets more points. */
+static Status sample_leaf(Sampler *sampler, size_t leaf, double *mean, double *variance,
+                          double *first, double *total)
+{
+    Trial trial;
+    TRY(trial_init(&trial, sampler, leaf));
+    const double points = (double)sampler->points * trial.box.mass / 8;
+    size_t batches = batches_for(fmax(points, LEAF_POINTS));
+    for (size_t batch = 0; batch < batches; batch++) {
+        TRY(add_batch(&trial, batch));
+        const double both_inside = pow(trial.hits / 2, 2) / (double)(batches * BATCH);
+        if (batch + 1 == batches && both_inside < LEAF_HITS && batches * BATCH < LEAF_MOST_POINTS)
+            batches *= 2;
+    }
+    *mean = trial.hits > 0 ? trial.mean : NAN;
+    *variance = trial.hits > 1 ? trial.squares / trial.hits : NAN;
+    for (size_t j = 0; j < trial.box.dim; j++)
+        first[j] = total[j] = 0;
+    for (size_t a = 0; a < sampler->active.count; a++) {
+        const size_t j = sampler->active.axis[a];
+        Estimate own, with_others;
+        read_indices(&trial, j, &own, &with_others);
+        first[j] = own.value;
+        total[j] = with_others.value;
+    }
+    return DALPCE_OK;
+}
+
+Status statistics_leaf(const Surrogate *surrogate, size_t output, size_t node, double *mean,
+                       double *variance, double *first, double *total)
+{
+    const Tree *tree = surrogate->tree[output];
+    if (is_plain_leaf(tree, node, surrogate->space->axis[surrogate->chart])) {
+        const Pce *pce = tree->node[node].pce;
+        *mean = pce->coefficient[0];
+        *variance = pce_variance(pce);
+        pce_partial_variances(pce, first, total);
+        for (size_t j = 0; j < tree->dim; j++) {
+            first[j] /= *variance;
+            total[j] /= *variance;
+        }
+    } else {
+        Sampler sampler;
+        Status status = sampler_init(&sampler, surrogate, output);
+        if (status == DALPCE_OK)
+            status = sample_leaf(&sampler, node, mean, variance, first, total);
+        sampler_free(&sampler);
+        TRY(status);
+    }
+    if (is_round_off(sqrt(*variance), *mean))
+        *variance = 0;
+    for (size_t j = 0; j < tree->dim; j++)
+        if (!(*variance > 0) || is_correlated(surrogate->space, j))
+            first[j] = total[j] = NAN;
+    return DALPCE_OK;
+}
