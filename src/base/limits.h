@@ -8,6 +8,8 @@ enum {
     LIMIT_DEGREE = 30,
     LIMIT_TERMS = 10000, /* candidate terms of one expansion */
     LIMIT_RUNS = 2000000,
+    LIMIT_JOBS = 100000, /* on one run directory */
+    LIMIT_JOURNAL_GIB = 64,
 };
 
 #endif

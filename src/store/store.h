@@ -4,7 +4,7 @@
  *     store_start, store_finish, ..., store_report, store_save, ...; store_close
  *
  * To resume, restore the learner from `learner` if that is not empty, and tell it the ledger's
- * runs from `saved_runs` on. A failure to write leaves all that was stored before readable. */
+ * runs that it lacks. A failure to write leaves all that was stored before readable. */
 #ifndef STORE_STORE_H
 #define STORE_STORE_H
 
@@ -57,9 +57,9 @@ Status store_finish(Store *store, const double *x, const double *y, const Run *r
 /* Adds to the error history, which goes to the disk with the next save. */
 Status store_add_history(Store *store, HistoryEntry entry);
 
-/* Reports the job and replaces surrogate.h5, keeping the one before. The learner must have been
- * told every run of the ledger. Both `surrogate` and `learner` are borrowed, and may be NULL; those
- * of store_checkpoint are freed. The last save of a job carries its final state. */
+/* Reports the job and replaces surrogate.h5, keeping the one before. Both `surrogate` and `learner`
+ * are borrowed, and may be NULL; those of store_checkpoint are freed. The last save of a job
+ * carries its final state. */
 Status store_save(Store *store, const Job *job, const Surrogate *surrogate, const Pack *learner);
 
 #endif
