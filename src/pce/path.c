@@ -1,5 +1,7 @@
 #include "pce/path.h"
 
+#include "pce/kernels.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -9,20 +11,6 @@ static const double dependent_share = 1e-7;
 /* A row of leverage 1 is fitted exactly and says nothing: this keeps 0/0 out, and is large enough
  * that its round-off does not pass for an error. */
 static const double least_slack = 1e-9;
-
-static double dot(size_t n, const double *x, const double *y)
-{
-    double sum = 0;
-    for (size_t i = 0; i < n; i++)
-        sum += x[i] * y[i];
-    return sum;
-}
-
-static void axpy(size_t n, double a, const double *x, double *y)
-{
-    for (size_t i = 0; i < n; i++)
-        y[i] += a * x[i];
-}
 
 Status path_init(Path *path, Scratch *scratch, size_t rows, size_t capacity, const double *y)
 {
@@ -68,12 +56,16 @@ static void extend_inverse(Path *path, double diagonal)
     path->trace += dot(path->length + 1, column, column);
 }
 
+double path_left_out(double residual, double leverage)
+{
+    const double slack = 1 - leverage;
+    return residual / (slack > least_slack ? slack : least_slack);
+}
+
 static void leave_one_out(size_t rows, const double *residual, const double *leverage, double *out)
 {
-    for (size_t i = 0; i < rows; i++) {
-        const double slack = 1 - leverage[i];
-        out[i] = residual[i] / (slack > least_slack ? slack : least_slack);
-    }
+    for (size_t i = 0; i < rows; i++)
+        out[i] = path_left_out(residual[i], leverage[i]);
 }
 
 static void add_leverage(size_t rows, const double *q, double *leverage)

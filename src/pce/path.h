@@ -31,4 +31,7 @@ bool path_append(Path *path, const double *column);
 /* The fit on the first `length` columns. `loo_residual` (rows) may be NULL. */
 void path_solve(const Path *path, size_t length, double *coefficient, double *loo_residual);
 
+/* r / (1 - h), finite at leverage 1. */
+double path_left_out(double residual, double leverage);
+
 #endif

@@ -1,32 +1,150 @@
-/* Prediction at many points. */
+/* Prediction at many points. A batch is sorted down the tree, so that each expansion is evaluated
+ * once, on all of its points together. */
 #include "surrogate/surrogate.h"
 
-#include "base/limits.h"
+#include "base/memory.h"
+#include "pce/kernels.h"
 
 #include <math.h>
+#include <string.h>
 
-Status tree_evaluate(const Tree *tree, size_t count, const double *t, double *y, size_t *leaf)
+typedef struct Batch {
+    const Tree *tree;
+    const double *t;
+    double *y;
+    size_t *leaf;
+    uint32_t *pick, *spare; /* numbers of points; those of one node lie together */
+    Evaluator evaluator;
+} Batch;
+
+/* Enough points to fill the vectors in most leaves, and few enough to stay in the cache. */
+static size_t batch_size(const Tree *tree)
 {
+    return size_min(512 + 32 * tree->count, 65536);
+}
+
+static void hold_within(const Node *node, size_t count, const uint32_t *pick, double *y)
+{
+    if (node->floor == -INFINITY && node->ceiling == INFINITY)
+        return;
     for (size_t i = 0; i < count; i++) {
-        y[i] = tree_value(tree, t + i * tree->dim);
-        if (leaf)
-            leaf[i] = tree_locate(tree, t + i * tree->dim);
+        double *value = &y[pick ? pick[i] : i];
+        *value = *value < node->floor ? node->floor : *value > node->ceiling ? node->ceiling : *value;
+    }
+}
+
+static Status evaluate_node(Batch *batch, const Node *node, size_t count, const uint32_t *pick)
+{
+    TRY(evaluator_load(&batch->evaluator, node->pce));
+    kernels->evaluate(&batch->evaluator, count, pick, batch->t, batch->y);
+    return DALPCE_OK;
+}
+
+static Status evaluate_leaf(Batch *batch, size_t leaf, size_t count, const uint32_t *pick)
+{
+    const Node *node = &batch->tree->node[leaf];
+    TRY(evaluate_node(batch, node, count, pick));
+    hold_within(node, count, pick, batch->y);
+    for (size_t i = 0; batch->leaf && i < count; i++)
+        batch->leaf[pick ? pick[i] : i] = leaf;
+    return DALPCE_OK;
+}
+
+/* Moves the points with key[i × stride] < cut to the front, with no branch, and counts them. */
+static size_t partition(const double *key, size_t stride, double cut, size_t count, uint32_t *pick,
+                        uint32_t *spare)
+{
+    size_t below = 0;
+    for (size_t i = 0; i < count; i++) {
+        const uint32_t number = pick[i];
+        pick[below] = spare[i - below] = number;
+        below += key[number * stride] < cut;
+    }
+    memcpy(pick + below, spare, (count - below) * sizeof *pick);
+    return below;
+}
+
+/* It recurses into the side with fewer points only, so a deep tree cannot overflow the stack. */
+static Status descend(Batch *batch, size_t at, size_t count, uint32_t *pick)
+{
+    while (count > 0) {
+        const Node *node = &batch->tree->node[at];
+        if (node->kind == NODE_LEAF)
+            return evaluate_leaf(batch, at, count, pick);
+        size_t below;
+        if (node->kind == NODE_FRONT) {
+            TRY(evaluate_node(batch, node, count, pick));
+            below = partition(batch->y, 1, 0, count, pick, batch->spare);
+        } else {
+            below = partition(batch->t + node->axis, batch->tree->dim, node->cut, count, pick,
+                              batch->spare);
+        }
+        const size_t size[2] = {below, count - below}, smaller = size[1] < size[0];
+        TRY(descend(batch, node->child[smaller], size[smaller], pick + smaller * below));
+        at = node->child[!smaller];
+        count = size[!smaller];
+        pick += smaller ? 0 : below;
     }
     return DALPCE_OK;
+}
+
+static Status evaluate_in_batches(Batch *batch, size_t count)
+{
+    const size_t size = size_min(count, batch_size(batch->tree));
+    TRY(RESIZE(batch->pick, 2 * size));
+    batch->spare = batch->pick + size;
+    for (size_t first = 0; first < count; first += size) {
+        const size_t now = size_min(size, count - first);
+        for (uint32_t i = 0; i < now; i++)
+            batch->pick[i] = i;
+        TRY(descend(batch, 0, now, batch->pick));
+        batch->t += now * batch->tree->dim;
+        batch->y += now;
+        batch->leaf = batch->leaf ? batch->leaf + now : NULL;
+    }
+    return DALPCE_OK;
+}
+
+/* NOLINTNEXTLINE(readability-non-const-parameter): written through the Batch */
+Status tree_evaluate(const Tree *tree, size_t count, const double *t, double *y, size_t *leaf)
+{
+    Batch batch = {.tree = tree, .t = t, .y = y, .leaf = leaf};
+    const Status status = tree->count == 1 ? evaluate_leaf(&batch, 0, count, NULL)
+                                           : evaluate_in_batches(&batch, count);
+    evaluator_free(&batch.evaluator);
+    free(batch.pick);
+    return status;
 }
 
 Status surrogate_predict(const Surrogate *surrogate, size_t count, const double *x, double *y,
                          double *error)
 {
-    for (size_t i = 0; i < count; i++) {
-        double t[LIMIT_INPUTS];
-        space_to_chart(surrogate->space, surrogate->chart, 1, x + i * surrogate->space->dim, t);
-        for (size_t k = 0; k < surrogate->outputs; k++) {
+    const size_t dim = surrogate->space->dim, outputs = surrogate->outputs;
+    size_t size = 0;
+    for (size_t k = 0; k < outputs; k++)
+        size = size_max(size, size_min(count, batch_size(surrogate->tree[k])));
+
+    Status status;
+    double *t = NULL;
+    size_t *leaf = NULL;
+    TRY_DONE(RESIZE(t, size * (dim + 1)));
+    if (error)
+        TRY_DONE(RESIZE(leaf, size));
+    for (size_t first = 0; first < count; first += size) {
+        const size_t now = size_min(size, count - first);
+        double *value = outputs == 1 ? y + first : t + size * dim;
+        space_to_chart(surrogate->space, surrogate->chart, now, x + first * dim, t);
+        for (size_t k = 0; k < outputs; k++) {
             const Tree *tree = surrogate->tree[k];
-            y[i * surrogate->outputs + k] = tree_value(tree, t);
-            if (error)
-                error[i * surrogate->outputs + k] = sqrt(tree->node[tree_locate(tree, t)].error);
+            TRY_DONE(tree_evaluate(tree, now, t, value, leaf));
+            for (size_t i = 0; outputs > 1 && i < now; i++)
+                y[(first + i) * outputs + k] = value[i];
+            for (size_t i = 0; error && i < now; i++)
+                error[(first + i) * outputs + k] = sqrt(tree->node[leaf[i]].error);
         }
     }
-    return DALPCE_OK;
+done:
+    free(t);
+    free(leaf);
+    return status;
 }

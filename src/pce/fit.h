@@ -1,0 +1,32 @@
+/* Sparse regression: a selector orders the terms, least squares gives the coefficients, and the
+ * leave-one-out error says how many terms to keep. */
+#ifndef PCE_FIT_H
+#define PCE_FIT_H
+
+#include "pce/least_squares.h"
+#include "pce/selection.h"
+
+typedef struct FitOptions {
+    Selector *select;
+    bool corrected; /* judge by the corrected error, which suits a basis larger than the runs */
+    /* For large problems. With no `solve` they are solved here, and BLAS has no part in a fit. */
+    LeastSquaresSolver solver;
+} FitOptions;
+
+typedef struct Fit {
+    Pce *pce;         /* the caller frees it; more than the constant whenever the runs differ */
+    double loo;       /* the mean squared leave-one-out residual; 0 for a single run */
+    double corrected; /* the same, made pessimistic where there are few runs for each term */
+    double variance;  /* of y */
+} Fit;
+
+/* Chooses among the terms of `problem->basis`. It needs at least one run. */
+Status fit_sparse(const LeastSquares *problem, const FitOptions *options, Fit *fit);
+
+/* The best fit over total degrees from `lowest` to `highest`, on a box. It stops early when the
+ * corrected error has ceased to fall. `runs->basis` is not read. */
+Status fit_adaptive(const LeastSquares *runs, const Distribution *axes, size_t dim,
+                    const double *lower, const double *upper, size_t lowest, size_t highest,
+                    const FitOptions *options, Fit *fit);
+
+#endif

@@ -1,0 +1,9 @@
+#include "pce/kernels.h"
+
+#ifdef __x86_64__
+#define LANES 4
+#define TARGET __attribute__((target("avx2")))
+#include "pce/kernels_body.h"
+
+const Kernels kernels_avx2 = {"AVX2", vector_dot, vector_axpy, vector_evaluate, vector_design_matrix, vector_approach};
+#endif
