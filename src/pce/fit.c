@@ -4,7 +4,7 @@
 #include <string.h>
 
 enum {
-    SAMPLE_ROWS = 2048, /* terms are chosen on a sample of this many rows, */
+    SAMPLE_ROWS = 2048,  /* terms are chosen on a sample of this many rows, */
     SAMPLE_PER_TERM = 4, /* and this many more for each term */
     DEGREE_PATIENCE = 3,
 };
@@ -108,7 +108,8 @@ static Status fit_by_solver(const LeastSquares *problem, const LeastSquaresSolve
     double *value, sum = 0;
     TRY(ALLOC(value, 2 * rows));
     TRY_DONE(pce_copy(problem->basis, &fit->pce));
-    LeastSquaresSolution solution = {.coefficient = fit->pce->coefficient, .leverage = value + rows};
+    LeastSquaresSolution solution = {.coefficient = fit->pce->coefficient,
+                                     .leverage = value + rows};
     TRY_DONE(solver->solve(solver->context, problem, &solution));
     TRY_DONE(pce_evaluate(fit->pce, rows, problem->t, value));
     for (size_t i = 0; i < rows; i++) {
@@ -131,9 +132,10 @@ static Status fit_many_rows(const LeastSquares *problem, const FitOptions *optio
     const double terms = (double)chosen->terms;
     FitOptions in_order = *options;
     in_order.select = options->select == select_all ? select_all : select_leading;
-    const Status status = options->solver.solve && (double)problem->count * terms * terms >= large_solve
-                              ? fit_by_solver(&reduced, &options->solver, fit)
-                              : fit_on_path(&reduced, &in_order, fit);
+    const Status status =
+        options->solver.solve && (double)problem->count * terms * terms >= large_solve
+            ? fit_by_solver(&reduced, &options->solver, fit)
+            : fit_on_path(&reduced, &in_order, fit);
     pce_free(chosen);
     return status;
 }
@@ -167,7 +169,8 @@ Status fit_adaptive(const LeastSquares *runs, const Distribution *axes, size_t d
         Pce leading = *basis;
         leading.terms = pce_count_terms(dim, p);
         Fit tried;
-        status = fit_sparse(&(LeastSquares){&leading, runs->count, runs->t, runs->y}, options, &tried);
+        status =
+            fit_sparse(&(LeastSquares){&leading, runs->count, runs->t, runs->y}, options, &tried);
         const bool better = status == DALPCE_OK && (!fit->pce || tried.corrected < fit->corrected);
         pce_free(better ? fit->pce : tried.pce);
         if (better) {

@@ -204,7 +204,8 @@ TARGET static void vector_approach(const Proximity *near, size_t runs, const dou
             Vector square[VECTORS] = {0};
             for (size_t j = 0; j < dim; j++)
                 for (size_t v = 0; v < VECTORS; v++) {
-                    const Vector gap = load(coordinate + j * stride + v * LANES) - point[r * dim + j];
+                    const Vector gap =
+                        load(coordinate + j * stride + v * LANES) - point[r * dim + j];
                     square[v] += gap * gap;
                 }
             for (size_t v = 0; v < VECTORS; v++) {

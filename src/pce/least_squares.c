@@ -2,12 +2,10 @@
 
 #include "base/memory.h"
 
+#include <float.h>
 #include <lapacke.h>
 #include <math.h>
 #include <string.h>
-
-/* A pivot below this share of the first one ends the rank. */
-static const double dependent_share = 1e-10;
 
 typedef struct Factors {
     lapack_int rows, terms, rank;
@@ -23,12 +21,18 @@ static Status lapack_status(const char *routine, lapack_int info)
                 : DALPCE_OK;
 }
 
+double least_squares_tolerance(size_t rows, size_t terms)
+{
+    return fmax(1e-10, (double)size_max(rows, terms) * DBL_EPSILON);
+}
+
 /* AΠ = QR */
 static Status factorise(Factors *f)
 {
     TRY(lapack_status("dgeqp3", LAPACKE_dgeqp3(LAPACK_COL_MAJOR, f->rows, f->terms, f->matrix,
                                                f->rows, f->pivot, f->tau)));
-    const double least = dependent_share * fabs(f->matrix[0]);
+    const double least =
+        least_squares_tolerance((size_t)f->rows, (size_t)f->terms) * fabs(f->matrix[0]);
     while (f->rank < f->rows && f->rank < f->terms &&
            fabs(f->matrix[(size_t)f->rank * ((size_t)f->rows + 1)]) > least)
         f->rank++;

@@ -18,6 +18,9 @@ typedef struct LeastSquaresSolution {
     size_t rank;
 } LeastSquaresSolution;
 
+/* In a pivoted QR, column k depends on the earlier ones if |Rₖₖ| is at most this times |R₀₀|. */
+double least_squares_tolerance(size_t rows, size_t terms);
+
 /* By LAPACK's QR with column pivoting, on this rank. */
 Status least_squares_solve(const LeastSquares *problem, LeastSquaresSolution *solution);
 

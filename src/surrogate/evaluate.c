@@ -29,7 +29,9 @@ static void hold_within(const Node *node, size_t count, const uint32_t *pick, do
         return;
     for (size_t i = 0; i < count; i++) {
         double *value = &y[pick ? pick[i] : i];
-        *value = *value < node->floor ? node->floor : *value > node->ceiling ? node->ceiling : *value;
+        *value = *value < node->floor     ? node->floor
+                 : *value > node->ceiling ? node->ceiling
+                                          : *value;
     }
 }
 
