@@ -10,6 +10,8 @@ enum {
     LIMIT_RUNS = 2000000,
     LIMIT_JOBS = 100000, /* on one run directory */
     LIMIT_JOURNAL_GIB = 64,
+    LIMIT_TEMPLATE_BYTES = 1 << 30,
+    LIMIT_PATTERN_SIZE = 1000, /* items of a regular expression, with its repeats written out */
 };
 
 #endif

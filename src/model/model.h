@@ -2,7 +2,7 @@
 #ifndef MODEL_MODEL_H
 #define MODEL_MODEL_H
 
-#include "base/status.h"
+#include "model/outcome.h"
 #include "model/seat.h"
 
 #include <stdbool.h>
@@ -24,25 +24,14 @@ typedef struct Worker {
     void *context;
 } Worker;
 
-typedef enum Verdict {
-    VERDICT_OK,
-    VERDICT_FAILED,
-    VERDICT_INTERRUPTED, /* cancelled, or cut off with the job: run the point again later */
-} Verdict;
-
-enum { OUTCOME_REASON_SIZE = 512, OUTCOME_OUTPUT_SIZE = 2048 };
-
-/* A plain value. Both texts end in a NUL, are valid UTF-8, and are empty unless the run failed. */
-typedef struct Outcome {
-    Verdict verdict;
-    char reason[OUTCOME_REASON_SIZE]; /* one line, such as "exit status 201" */
-    char output[OUTCOME_OUTPUT_SIZE]; /* the last lines that the solver printed */
-} Outcome;
-
 /* Finds what can be found without running the model: a missing plugin, symbol, template, file or
  * program, an unknown placeholder, a bad pattern. Loads a plugin, but calls nothing in it. For the
  * coordinator, so that a bad study gives one DALPCE_INVALID before anything is written. */
 Status model_check(const struct Study *study);
+
+/* If the model is a command, logs a warning for each input that reaches neither
+ * its command line nor a template. */
+Status model_warn_of_unused_inputs(const struct Study *study);
 
 /* On every rank of a worker. The study must outlive the model. */
 Status model_open(const struct Study *study, const Worker *worker, Model **model);

@@ -1,0 +1,60 @@
+#include "model/plugin.h"
+
+#include <dlfcn.h>
+#include <string.h>
+
+/* ISO C has no cast from an object pointer to a function pointer. */
+static void find_function(void *library, const char *name, void *pointer_to_function)
+{
+    void *address = dlsym(library, name);
+    memcpy(pointer_to_function, &address, sizeof address);
+}
+
+Status plugin_load(Plugin *plugin, const char *path)
+{
+    /* Never unmapped: a solver's library may have left callbacks with MPI or atexit. */
+    plugin->library = dlopen(path, RTLD_NOW | RTLD_LOCAL | RTLD_NODELETE);
+    if (!plugin->library)
+        return FAIL(DALPCE_INVALID, "model.plugin: %s", dlerror());
+    find_function(plugin->library, "dalpce_model_open", &plugin->open);
+    find_function(plugin->library, "dalpce_model_evaluate", &plugin->evaluate);
+    find_function(plugin->library, "dalpce_model_close", &plugin->close);
+    if (!plugin->evaluate)
+        return FAIL(DALPCE_INVALID,
+                    "model.plugin: %s exports no dalpce_model_evaluate; include <dalpce/model.h> "
+                    "in C or C++, and use bind(c) in Fortran",
+                    path);
+    return DALPCE_OK;
+}
+
+Status plugin_open(Plugin *plugin, const Study *study, const Worker *worker)
+{
+    plugin->setup = (dalpce_model_setup){
+        .size = sizeof plugin->setup,
+        .inputs = study->space->dim,
+        .outputs = study->outputs.count,
+        .options = study->model.options.count,
+        .input_names = (const char *const *)study->space->name,
+        .output_names = study->outputs.item,
+        .option_names = study->model.options.key,
+        .option_values = study->model.options.value,
+        .study_directory = study->folder,
+        .communicator = worker->communicator,
+        .rank = (int)worker->rank,
+        .ranks = (int)worker->ranks,
+    };
+    const int code = plugin->open ? plugin->open(&plugin->setup, &plugin->state) : 0;
+    if (code != 0)
+        return FAIL(DALPCE_FAILED, "%s: dalpce_model_open returned %d", study->model.plugin, code);
+    plugin->is_open = true;
+    return DALPCE_OK;
+}
+
+void plugin_unload(Plugin *plugin)
+{
+    if (plugin->is_open && plugin->close)
+        plugin->close(plugin->state);
+    if (plugin->library)
+        dlclose(plugin->library);
+    *plugin = (Plugin){0};
+}

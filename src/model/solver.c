@@ -1,0 +1,285 @@
+#include "model/solver.h"
+
+#include "base/file.h"
+#include "base/limits.h"
+#include "base/number.h"
+#include "model/attempt.h"
+#include "model/dakota.h"
+#include "model/environment.h"
+#include "model/invocation.h"
+#include "model/launcher.h"
+#include "model/process.h"
+#include "model/results.h"
+
+#include <fcntl.h>
+#include <signal.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+typedef struct Deck {
+    Template template;
+    unsigned mode;
+} Deck;
+
+struct Solver {
+    const Study *study;
+    Deck *deck; /* one for each of model.templates */
+    Invocation command, custom_launcher;
+    Results *results;
+
+    Launcher launcher;
+    Workplace place;
+    Words environment;
+    Launch launch; /* what all attempts share */
+};
+
+static Status read_deck(const char *path, const Vocabulary *vocabulary, Deck *deck)
+{
+    char *bytes;
+    size_t size;
+    if (file_read(path, LIMIT_TEMPLATE_BYTES, &bytes, &size) != DALPCE_OK)
+        return FAIL(DALPCE_INVALID, "model.templates: %s", status_message());
+    struct stat about;
+    deck->mode = stat(path, &about) == 0 && (about.st_mode & S_IXUSR) ? 0777 : 0666;
+    const Status status = template_parse_saved(bytes, size, path, vocabulary, &deck->template);
+    free(bytes);
+    return status;
+}
+
+static Status read_launcher(Solver *solver, const Vocabulary *vocabulary)
+{
+    const ModelSpec *spec = &solver->study->model;
+    const LauncherKind kind = launcher_kind(spec);
+    if (kind == LAUNCHER_CUSTOM)
+        return invocation_parse(solver->study, &spec->launcher, "model.launcher", vocabulary,
+                                &solver->custom_launcher);
+    const char *program = kind == LAUNCHER_SRUN ? "srun" : "mpirun";
+    if (kind != LAUNCHER_NONE && !program_is_on_path(program))
+        return FAIL(DALPCE_INVALID, "the command is to be started by %s, which is not on the PATH",
+                    program);
+    return DALPCE_OK;
+}
+
+static Status read_study(Solver *solver)
+{
+    const Study *study = solver->study;
+    const ModelSpec *spec = &study->model;
+    const Vocabulary vocabulary = {study->space->dim, (const char *const *)study->space->name,
+                                   spec->delimiter[0], spec->delimiter[1]};
+    if (spec->protocol != PROTOCOL_NONE)
+        TRY(dakota_check(study));
+    TRY(attempt_check(study));
+    TRY(ALLOC(solver->deck, spec->templates.count));
+    for (size_t i = 0; i < spec->templates.count; i++)
+        TRY(read_deck(spec->templates.value[i], &vocabulary, &solver->deck[i]));
+    TRY(invocation_parse(study, &spec->command, "model.command", &vocabulary, &solver->command));
+    TRY(read_launcher(solver, &vocabulary));
+    return results_create(study, &solver->results);
+}
+
+Status solver_create(const Study *study, Solver **solver)
+{
+    TRY(ALLOC(*solver, 1));
+    (*solver)->study = study;
+    const Status status = read_study(*solver);
+    if (status != DALPCE_OK) {
+        solver_free(*solver);
+        *solver = NULL;
+    }
+    return status;
+}
+
+void solver_free(Solver *solver)
+{
+    if (!solver)
+        return;
+    for (size_t i = 0; solver->deck && i < solver->study->model.templates.count; i++)
+        template_free(&solver->deck[i].template);
+    free(solver->deck);
+    invocation_free(&solver->command);
+    invocation_free(&solver->custom_launcher);
+    results_free(solver->results);
+    launcher_free(&solver->launcher);
+    workplace_close(&solver->place);
+    words_free(&solver->environment);
+    free(solver);
+}
+
+bool solver_uses(const Solver *solver, size_t input)
+{
+    const ModelSpec *spec = &solver->study->model;
+    bool used = spec->protocol != PROTOCOL_NONE || invocation_uses(&solver->command, input) ||
+                invocation_uses(&solver->custom_launcher, input);
+    for (size_t i = 0; i < spec->templates.count && !used; i++)
+        used = template_uses(&solver->deck[i].template, input);
+    return used;
+}
+
+/* Dakota lets a driver find its helpers in the working folder and in that of the study. */
+static Status add_dakota_variables(Solver *solver)
+{
+    const char *folder = solver->study->folder, *inherited = getenv("PATH");
+    char *path;
+    TRY(memory_format(&path, ".:%s:%s", strchr(folder, ':') ? "." : folder,
+                      inherited ? inherited : "/usr/bin:/bin"));
+    environment_set(&solver->environment, "PATH", path);
+    free(path);
+    environment_set(&solver->environment, "DAKOTA_PARAMETERS_FILE", DAKOTA_PARAMETERS);
+    environment_set(&solver->environment, "DAKOTA_RESULTS_FILE", DAKOTA_RESULTS);
+    return DALPCE_OK;
+}
+
+Status solver_place(Solver *solver, const Worker *worker)
+{
+    const Study *study = solver->study;
+    Launcher *launcher = &solver->launcher;
+    TRY(launcher_init(launcher, &study->model, worker->seats));
+    TRY(workplace_open(&solver->place, study, worker->directory, launcher->one_node));
+    environment_inherit((const char *const *)environ, launcher->kind == LAUNCHER_CUSTOM,
+                        &solver->environment);
+    environment_set(&solver->environment, "DALPCE_STUDY_DIR", study->folder);
+    if (getenv("SLURM_JOB_ID")) /* or a script's own srun waits for the CPUs of our ranks */
+        environment_set(&solver->environment, "SLURM_OVERLAP", "1");
+    if (study->model.protocol != PROTOCOL_NONE)
+        TRY(add_dakota_variables(solver));
+    solver->launch = (Launch){.cpus = launcher->cpus,
+                              .cpus_size = sizeof launcher->cpus,
+                              .timeout = study->model.timeout,
+                              .cancelled = worker->cancelled,
+                              .context = worker->context};
+    return words_status(&solver->environment);
+}
+
+static Status write_inputs(const Solver *solver, const Filling *filling, const char *folder)
+{
+    const ModelSpec *spec = &solver->study->model;
+    Text text = {0};
+    Status status = DALPCE_OK;
+    for (size_t i = 0; i < spec->templates.count; i++) {
+        TRY_DONE(template_fill(&solver->deck[i].template, filling, &text));
+        TRY_DONE(attempt_write(folder, spec->templates.key[i], solver->deck[i].mode,
+                               text_string(&text), text.length));
+        text_truncate(&text, 0);
+    }
+    if (spec->protocol != PROTOCOL_NONE) {
+        dakota_write_parameters(solver->study, filling->run, filling->x, &text);
+        TRY_DONE(text_status(&text));
+        TRY_DONE(attempt_write(folder, DAKOTA_PARAMETERS, 0666, text.data, text.length));
+    }
+done:
+    text_free(&text);
+    return status;
+}
+
+static Status make_arguments(const Solver *solver, const Filling *filling, Words *argv)
+{
+    const bool dakota = solver->study->model.protocol != PROTOCOL_NONE;
+    for (size_t i = 0; i < solver->launcher.prefix.count; i++)
+        words_add(argv, solver->launcher.prefix.item[i]);
+    TRY(invocation_add(&solver->custom_launcher, filling, true, argv));
+    TRY(invocation_add(&solver->command, filling, dakota, argv));
+    if (dakota) {
+        words_add(argv, DAKOTA_PARAMETERS);
+        words_add(argv, DAKOTA_RESULTS);
+    }
+    return words_status(argv);
+}
+
+static Status open_stream(const char *folder, const char *name, int *descriptor)
+{
+    char *path;
+    TRY(path_join(folder, name, &path));
+    *descriptor = open(path, O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0666);
+    const Status status = *descriptor < 0 ? file_failure(path, "create") : DALPCE_OK;
+    free(path);
+    return status;
+}
+
+static Status run_in(Solver *solver, const char *folder, const Words *argv, Ending *ending)
+{
+    environment_set(&solver->environment, "PWD", folder);
+    TRY(words_status(&solver->environment));
+    Launch launch = solver->launch;
+    launch.argv = (const char *const *)argv->item;
+    launch.environment = (const char *const *)solver->environment.item;
+    launch.directory = folder;
+    launch.output = launch.errors = -1;
+    Status status;
+    TRY_DONE(open_stream(folder, RESULTS_STDOUT, &launch.output));
+    TRY_DONE(open_stream(folder, RESULTS_STDERR, &launch.errors));
+    TRY_DONE(process_run(&launch, ending));
+done:
+    if (launch.output >= 0)
+        close(launch.output);
+    if (launch.errors >= 0)
+        close(launch.errors);
+    return status;
+}
+
+/* When a job ends, its solvers may be hit a moment before its workers hear of it. */
+static bool ended_with_job(const Solver *solver, Ending ending)
+{
+    enum { SHELL_SIGNAL = 128 }; /* a shell or launcher exits with this plus the signal */
+    const int signal = ending.kind == ENDING_SIGNAL ? ending.code : ending.code - SHELL_SIGNAL;
+    const bool suspect = signal == SIGTERM || signal == SIGKILL || signal == SIGINT ||
+                         signal == SIGHUP || signal == SIGUSR1 ||
+                         (solver->launcher.kind == LAUNCHER_SRUN && ending.code != 0);
+    return process_cancelled_within(&solver->launch, suspect ? 1 : 0);
+}
+
+static Status judge(Solver *solver, const char *folder, Ending ending, double *y, Outcome *outcome)
+{
+    char fault[128] = "";
+    if (ending.kind == ENDING_TIMEOUT)
+        snprintf(fault, sizeof fault, "timed out after %s",
+                 duration_text(solver->launch.timeout).text);
+    else if (ending.kind == ENDING_SIGNAL)
+        snprintf(fault, sizeof fault, "killed by signal %d (%s)", ending.code,
+                 strsignal(ending.code));
+    else if (ending.code != 0)
+        snprintf(fault, sizeof fault, "exit status %d", ending.code);
+    if (ending.kind != ENDING_CANCELLED)
+        TRY(results_read(solver->results, folder, fault[0] ? fault : NULL, y, outcome));
+    if (ending.kind == ENDING_CANCELLED ||
+        (outcome->verdict == VERDICT_FAILED && ending.kind != ENDING_TIMEOUT &&
+         ended_with_job(solver, ending)))
+        outcome_reset(outcome, VERDICT_INTERRUPTED);
+    return DALPCE_OK;
+}
+
+static Status try_once(Solver *solver, const Filling *filling, double *y, Outcome *outcome)
+{
+    const Study *study = solver->study;
+    char *folder = NULL;
+    Words argv = {0};
+    Ending ending;
+    Status status;
+    outcome_reset(outcome, VERDICT_OK);
+    TRY_DONE(attempt_begin(&solver->place, study->outputs.count, filling->run, &folder));
+    TRY_DONE(write_inputs(solver, filling, folder));
+    TRY_DONE(make_arguments(solver, filling, &argv));
+    TRY_DONE(run_in(solver, folder, &argv, &ending));
+    TRY_DONE(judge(solver, folder, ending, y, outcome));
+done:
+    if (status == DALPCE_INVALID) { /* a number does not fit its field */
+        outcome_fail(outcome, "%s", status_message());
+        status = DALPCE_OK;
+    }
+    const KeepRule keep = study->model.keep;
+    attempt_end(&solver->place, filling->run, folder,
+                keep == KEEP_ALL || (keep == KEEP_FAILED && outcome->verdict == VERDICT_FAILED));
+    words_free(&argv);
+    return status;
+}
+
+Status solver_evaluate(Solver *solver, size_t id, const double *x, double *y, Outcome *outcome)
+{
+    const ModelSpec *spec = &solver->study->model;
+    const Filling filling = {x, id, spec->ranks, text_string(&solver->launcher.hosts)};
+    TRY(try_once(solver, &filling, y, outcome));
+    for (size_t retry = 0; retry < spec->retries && outcome->verdict == VERDICT_FAILED; retry++)
+        TRY(try_once(solver, &filling, y, outcome));
+    return DALPCE_OK;
+}

@@ -1,0 +1,22 @@
+/* A program as the model: the study's `command`. */
+#ifndef MODEL_SOLVER_H
+#define MODEL_SOLVER_H
+
+#include "model/model.h"
+#include "study/study.h"
+
+typedef struct Solver Solver;
+
+/* Reads and checks all that the study says of it. Writes nothing. */
+Status solver_create(const Study *study, Solver **solver);
+void solver_free(Solver *solver);
+
+bool solver_uses(const Solver *solver, size_t input);
+
+/* Once, before the first run. */
+Status solver_place(Solver *solver, const Worker *worker);
+
+/* As model_evaluate. */
+Status solver_evaluate(Solver *solver, size_t id, const double *x, double *y, Outcome *outcome);
+
+#endif
