@@ -13,7 +13,7 @@ target_compile_options(dalpce_warnings INTERFACE
   -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla
   $<$<BOOL:${DALPCE_WERROR}>:-Werror>)
 
-if(DALPCE_SANITIZE)
+if(DALPCE_SANITIZE OR DALPCE_FUZZ)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all
                       -fno-omit-frame-pointer)
   add_link_options(-fsanitize=address,undefined)

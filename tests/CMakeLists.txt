@@ -1,5 +1,3 @@
-pkg_check_modules(CHECK REQUIRED IMPORTED_TARGET check)
-
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.c)
 add_library(test_support STATIC ${support_sources})
 target_include_directories(test_support PUBLIC .)
@@ -7,11 +5,13 @@ target_compile_definitions(test_support PUBLIC SOURCE_DIR="${PROJECT_SOURCE_DIR}
 target_link_libraries(test_support PUBLIC dalpce_core PkgConfig::CHECK)
 
 # unit/NAME.c is a Check suite.
+add_custom_target(units)
 file(GLOB unit_sources CONFIGURE_DEPENDS unit/*.c)
 foreach(source IN LISTS unit_sources)
   get_filename_component(name ${source} NAME_WE)
   add_executable(unit_${name} ${source})
   target_link_libraries(unit_${name} PRIVATE test_support)
+  add_dependencies(units unit_${name})
   add_test(NAME unit_${name} COMMAND unit_${name})
   set_tests_properties(unit_${name} PROPERTIES LABELS unit TIMEOUT 600)
 endforeach()
@@ -32,6 +32,10 @@ foreach(script IN LISTS system_scripts)
   set_tests_properties(system_${name} PROPERTIES LABELS system TIMEOUT 600 SKIP_RETURN_CODE 77
                        ENVIRONMENT "DALPCE_BUILD=${PROJECT_BINARY_DIR}")
 endforeach()
+
+# Several tests run at once, so none may start threads of its own for BLAS.
+get_directory_property(tests TESTS)
+set_property(TEST ${tests} APPEND PROPERTY ENVIRONMENT OPENBLAS_NUM_THREADS=1)
 
 # bench/NAME.c is a benchmark, built on request: make benchmarks.
 add_custom_target(benchmarks)
