@@ -2,6 +2,7 @@
 #include "cli/cli.h"
 
 /* Building a surrogate */
+extern const Command run_command, resume_command, status_command;
 
 /* Reading one */
 
@@ -9,6 +10,9 @@
 
 const Command *const commands[] = {
     /* Building a surrogate */
+    &run_command,
+    &resume_command,
+    &status_command,
 
     /* Reading one */
 

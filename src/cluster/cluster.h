@@ -11,6 +11,8 @@
 
 typedef struct Cluster Cluster;
 
+enum { EXIT_RESUMABLE = 75 }; /* EX_TEMPFAIL of sysexits.h */
+
 /* For a program: starts MPI, takes all ranks, and catches USR1, TERM and INT, which from then on
  * ask the work to stop. It also catches a plugin's crash, to note the point before dying. */
 Status cluster_start(Cluster **cluster);

@@ -18,16 +18,18 @@ typedef struct RunProgress {
     double time_left;  /* an estimate; NaN if there is none */
 } RunProgress;
 
-/* Called on rank 0, by the calling thread. Either function may be NULL. */
+/* Called on rank 0 a few times a second; `progress` may be NULL. Notes and warnings go to the log.
+ */
 typedef struct RunObserver {
-    void (*progress)(void *context, const RunProgress *progress); /* a few times a second */
-    void (*note)(void *context, const char *line);                /* news and warnings */
+    void (*progress)(void *context, const RunProgress *progress);
     void *context;
 } RunObserver;
 
 /* Only rank 0's request is read, but for `callback` and `state`. */
 typedef struct RunRequest {
-    const Study *study;
+    const Study *study; /* NULL takes the one in the directory, with `overrides` as for --set */
+    size_t override_count;
+    const char *const *overrides;
     const char *directory;
     bool fresh;             /* move an earlier study in the directory aside */
     bool accept_model;      /* keep earlier runs although the study's model section has changed */
@@ -38,7 +40,8 @@ typedef struct RunRequest {
 
 typedef struct RunSummary {
     RunProgress progress;
-    const char *reason; /* why it ended, such as "stop.runs is reached"; a constant */
+    const char *reason;   /* why it ended, such as "stop.runs is reached"; a constant */
+    size_t tasks, solves; /* the learner's work that other ranks did, or joined */
 } RunSummary;
 
 /* Collective. DALPCE_OK when a stopping rule is met, DALPCE_INTERRUPTED when the job had to stop
@@ -46,7 +49,7 @@ typedef struct RunSummary {
 Status cluster_run(Cluster *cluster, const RunRequest *request, RunSummary *summary);
 
 /* Collective; only rank 0's arguments are read. Runs the study's model at `count` points, by rows,
- * on the workers. A failed run's outputs are all NaN, and the observer gets a note of the first
+ * on the workers. A failed run's outputs are all NaN, and the log gets the reasons of the first
  * few. Nothing is stored, but for a command's work folders under `directory`. */
 Status cluster_evaluate(Cluster *cluster, const Study *study, const char *directory,
                         RunObserver observer, size_t count, const double *x, double *y);

@@ -1,0 +1,77 @@
+#include "cli/job.h"
+
+#include "base/number.h"
+#include "base/text.h"
+#include "cli/progress.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+#include <strings.h>
+
+Status job_default_directory(const char *study_path, char **directory)
+{
+    const char *slash = strrchr(study_path, '/');
+    const char *name = slash ? slash + 1 : study_path, *dot = strrchr(name, '.');
+    const bool is_yaml = dot && (strcasecmp(dot, ".yaml") == 0 || strcasecmp(dot, ".yml") == 0);
+    const size_t length = is_yaml && dot > name ? (size_t)(dot - name) : strlen(name);
+    return memory_format(directory, "%.*s.dalpce", (int)length, name);
+}
+
+static void describe_figures(const RunProgress *p, Text *text)
+{
+    text_format(text, "  runs        %zu", p->ok + p->failed);
+    if (p->failed > 0)
+        text_format(text, ", of which %zu failed", p->failed);
+    if (p->made < p->ok + p->failed)
+        text_format(text, " (%zu by this job)", p->made);
+    if (isfinite(p->error))
+        text_format(text, "\n  error       %.2g (estimated)", p->error);
+    if (p->subdomains > 0)
+        text_format(text, "\n  subdomains  %zu", p->subdomains);
+    text_format(text, "\n  time        %s", duration_text(p->seconds).text);
+    if (isfinite(p->busy_share))
+        text_format(text, ", with %zu worker%s %.0f%% busy", p->workers, p->workers == 1 ? "" : "s",
+                    100 * p->busy_share);
+}
+
+static void print_summary(const RunSummary *summary, bool finished, const char *directory)
+{
+    Text text = {0};
+    text_format(&text, "%s: %s.\n", finished ? "Finished" : "Stopped early", summary->reason);
+    describe_figures(&summary->progress, &text);
+    text_add(&text, finished ? "\nNext: dalpce stats " : "\nNext: dalpce resume ");
+    text_add_shell_word(&text, directory);
+    fprintf(stderr, "%s\n", text_string(&text));
+    text_free(&text);
+}
+
+Status job_run(const Arguments *arguments, const char *study_path, const char *directory)
+{
+    Cluster *cluster;
+    TRY(cluster_start(&cluster));
+    const bool first = cluster_rank(cluster) == 0;
+    const Values overrides = option_values(arguments, "--set");
+    RunRequest request = {.override_count = overrides.count,
+                          .overrides = overrides.item,
+                          .directory = directory,
+                          .fresh = study_path && option_given(arguments, "--fresh"),
+                          .accept_model = option_given(arguments, "--accept-change"),
+                          .observer = progress_begin()};
+    RunSummary summary = {0};
+    Study *study = NULL;
+    Status status = first && study_path
+                        ? study_load(study_path, overrides.count, overrides.item, &study)
+                        : DALPCE_OK;
+    request.study = study;
+    status = cluster_agree(cluster, status);
+    if (status == DALPCE_OK)
+        status = cluster_run(cluster, &request, &summary);
+    progress_end();
+    if (first && (status == DALPCE_OK || status == DALPCE_INTERRUPTED)) {
+        print_summary(&summary, status == DALPCE_OK, directory);
+        status = FAIL_QUIETLY(status);
+    }
+    study_free(study);
+    return cluster_finish(cluster, status);
+}

@@ -1,0 +1,185 @@
+#include "cli/cli.h"
+
+#include "base/clock.h"
+#include "base/memory.h"
+#include "base/number.h"
+#include "base/text.h"
+#include "learn/failures.h"
+#include "report/document.h"
+#include "store/checkpoint.h"
+
+#include <math.h>
+#include <stdio.h>
+
+typedef struct Standing {
+    const Ledger *ledger;
+    const Job *job;   /* the last */
+    const Job *fit;   /* the last that has an error, or else the last */
+    const Job *work;  /* the last that made runs, or else the last */
+    const Run *fault; /* the last failed run of the model, or NULL */
+    size_t jobs, running;
+    double seconds, seconds_left, failure_mass;
+} Standing;
+
+static Status find_failures(const Checkpoint *checkpoint, Standing *s)
+{
+    const Ledger *ledger = s->ledger;
+    bool *failed;
+    TRY(ALLOC(failed, ledger->count));
+    for (size_t i = 0; i < ledger->count; i++) {
+        failed[i] = ledger->run[i].failed;
+        if (failed[i] && !ledger->run[i].imported)
+            s->fault = &ledger->run[i];
+    }
+    const Status status =
+        failure_region_mass(checkpoint->space, ledger->count, ledger->x, failed, &s->failure_mass);
+    free(failed);
+    return status;
+}
+
+static Status take_stock(const Checkpoint *checkpoint, Standing *s)
+{
+    const Job *last = checkpoint_job(checkpoint);
+    *s = (Standing){.ledger = &checkpoint->ledger,
+                    .job = last,
+                    .fit = last,
+                    .work = last,
+                    .jobs = checkpoint->jobs,
+                    .seconds_left = last->seconds_left};
+    for (const Job *job = checkpoint->job; job <= last; job++) {
+        s->seconds += job->end - job->start;
+        s->fit = isfinite(job->error) ? job : s->fit;
+        s->work = isfinite(job->busy) ? job : s->work;
+    }
+    if (last->state == STATE_RUNNING) {
+        const double age = fmax(clock_wall() - last->end, 0);
+        s->seconds += age;
+        s->seconds_left = s->seconds_left < age ? 0 : s->seconds_left - age;
+        for (size_t i = 0; i < checkpoint->open.count; i++)
+            s->running += checkpoint->open.run[i].job == checkpoint->jobs - 1;
+    }
+    return find_failures(checkpoint, s);
+}
+
+static void add_runs(const Standing *s, Text *text)
+{
+    const Ledger *ledger = s->ledger;
+    text_format(text, "runs        %zu", ledger->count);
+    if (s->job->budget > 0)
+        text_format(text, " of %zu", s->job->budget);
+    if (ledger->imported > 0)
+        text_format(text, ", %zu of them imported", ledger->imported);
+    if (s->running > 0)
+        text_format(text, ", and %zu under way", s->running);
+    text_add_char(text, '\n');
+    if (ledger->failed > 0)
+        text_format(text, "failed      %zu, in a region of probability about %.2g\n",
+                    ledger->failed, s->failure_mass);
+    if (s->fault)
+        text_format(text, "            the last, run %zu: %s\n", s->fault->id, s->fault->reason);
+}
+
+static void add_time(const Standing *s, Text *text)
+{
+    text_format(text, "workers     %zu", s->work->workers);
+    if (isfinite(s->work->busy))
+        text_format(text, ", %.0f%% busy", 100 * s->work->busy);
+    text_format(text, "\ntime        %s", duration_text(s->seconds).text);
+    if (s->jobs > 1)
+        text_format(text, " in %zu jobs", s->jobs);
+    if (s->job->state != STATE_FINISHED && isfinite(s->seconds_left))
+        text_format(text, ", about %s left", duration_text(round(s->seconds_left)).text);
+    text_add_char(text, '\n');
+}
+
+static Status print_text(const Standing *s, const char *path)
+{
+    const Job *job = s->job;
+    Text text = {0};
+    text_format(&text, "state       %s", state_name(job->state));
+    if (job->name[0])
+        text_format(&text, " (SLURM job %s)", job->name);
+    text_format(&text, "%s%s\n", job->note[0] ? ": " : "", job->note);
+    add_runs(s, &text);
+    if (isfinite(s->fit->error))
+        text_format(&text, "error       %.2g (estimated)\n", s->fit->error);
+    if (s->fit->subdomains > 0)
+        text_format(&text, "subdomains  %zu\n", s->fit->subdomains);
+    add_time(s, &text);
+    if (job->state != STATE_RUNNING && job->state != STATE_FINISHED) {
+        text_add(&text, "Next: dalpce resume ");
+        text_add_shell_word(&text, path);
+        text_add_char(&text, '\n');
+    }
+    const Status status = text_status(&text);
+    if (status == DALPCE_OK)
+        fputs(text_string(&text), stdout);
+    text_free(&text);
+    return status;
+}
+
+static void fill_document(const Standing *s, Document *d)
+{
+    document_text(d, "state", state_name(s->job->state));
+    document_text(d, "reason", s->job->note[0] ? s->job->note : NULL);
+    document_open_object(d, "runs");
+    document_count(d, "ok", s->ledger->count - s->ledger->failed);
+    document_count(d, "failed", s->ledger->failed);
+    document_count(d, "imported", s->ledger->imported);
+    document_count(d, "running", s->running);
+    if (s->job->budget > 0)
+        document_count(d, "budget", s->job->budget);
+    else
+        document_text(d, "budget", NULL);
+    document_close(d);
+    document_number(d, "failure_probability", s->failure_mass);
+    document_number(d, "error", s->fit->error);
+    document_count(d, "subdomains", s->fit->subdomains);
+    document_count(d, "iterations", s->fit->iterations);
+    document_count(d, "workers", s->work->workers);
+    document_number(d, "busy", s->work->busy);
+    document_number(d, "seconds", s->seconds);
+    document_number(d, "seconds_left", s->seconds_left);
+    document_count(d, "jobs", s->jobs);
+    document_text(d, "slurm_job", s->job->name[0] ? s->job->name : NULL);
+}
+
+static Status print_json(const Standing *s)
+{
+    Document *document;
+    char *json;
+    TRY(document_create(&document));
+    fill_document(s, document);
+    const Status status = document_format(document, &json);
+    document_free(document);
+    TRY(status);
+    puts(json);
+    free(json);
+    return DALPCE_OK;
+}
+
+static Status show_status(const Arguments *arguments)
+{
+    const char *path = arguments->operand[0];
+    Checkpoint *checkpoint;
+    Standing standing;
+    TRY(checkpoint_open(path, &checkpoint));
+    Status status = take_stock(checkpoint, &standing);
+    if (status == DALPCE_OK)
+        status =
+            option_given(arguments, "--json") ? print_json(&standing) : print_text(&standing, path);
+    checkpoint_free(checkpoint);
+    return status;
+}
+
+const Command status_command = {
+    .name = "status",
+    .usage = "DIR [--json]",
+    .summary = "Show the state, runs, error, busy share and time left",
+    .details = "It is safe while a job runs. The state is running, finished, stopped (by a\n"
+               "signal or the time limit), failed, or killed (the job ended without a word).\n",
+    .least = 1,
+    .most = 1,
+    .option = {{"--json", NULL, "Print JSON; what is unknown is null", false}},
+    .run = show_status,
+};

@@ -1,0 +1,90 @@
+#include "cluster/cluster.h"
+
+#include "base/log.h"
+#include "base/memory.h"
+#include "cluster/message.h"
+#include "cluster/signals.h"
+
+static Status adopt(MPI_Comm ranks, Cluster *cluster)
+{
+    int rank, size;
+    TRY(mpi_status(MPI_Comm_dup(ranks, &cluster->ranks)));
+    TRY(mpi_status(MPI_Comm_set_errhandler(cluster->ranks, MPI_ERRORS_RETURN)));
+    TRY(mpi_status(MPI_Comm_rank(cluster->ranks, &rank)));
+    TRY(mpi_status(MPI_Comm_size(cluster->ranks, &size)));
+    cluster->rank = (size_t)rank;
+    cluster->size = (size_t)size;
+    return DALPCE_OK;
+}
+
+static Status create(MPI_Comm ranks, bool owns_process, Cluster **cluster)
+{
+    TRY(ALLOC(*cluster, 1));
+    **cluster = (Cluster){.ranks = MPI_COMM_NULL, .owns_process = owns_process};
+    const Status status = adopt(ranks, *cluster);
+    if (status != DALPCE_OK) {
+        cluster_leave(*cluster);
+        *cluster = NULL;
+    }
+    return status;
+}
+
+Status cluster_start(Cluster **cluster)
+{
+    int provided;
+    *cluster = NULL;
+    TRY(signals_catch()); /* MPI may take long to start, and USR1 would kill the job meanwhile */
+    TRY(mpi_status(MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided)));
+    TRY(signals_catch());
+    return create(MPI_COMM_WORLD, true, cluster);
+}
+
+Status cluster_finish(Cluster *cluster, Status status)
+{
+    if (cluster->stranded) {
+        if (*status_message())
+            log_warning("%s", status_message());
+        MPI_Abort(MPI_COMM_WORLD, status == DALPCE_INTERRUPTED ? EXIT_RESUMABLE : EXIT_FAILURE);
+    }
+    const bool speaks = cluster->rank == 0;
+    cluster_leave(cluster);
+    const int code = MPI_Finalize();
+    if (status == DALPCE_OK && code != MPI_SUCCESS)
+        return FAIL(DALPCE_FAILED, "MPI did not end cleanly: code %d", code);
+    return speaks ? status : DALPCE_OK;
+}
+
+Status cluster_join(int communicator, Cluster **cluster)
+{
+    int started, ended;
+    *cluster = NULL;
+    if (MPI_Initialized(&started) != MPI_SUCCESS || MPI_Finalized(&ended) != MPI_SUCCESS ||
+        !started || ended)
+        return FAIL(DALPCE_INVALID, "MPI is not running: call MPI_Init_thread first");
+    MPI_Comm ranks = MPI_Comm_f2c(communicator);
+    if (ranks == MPI_COMM_NULL)
+        return FAIL(DALPCE_INVALID, "the communicator is MPI_COMM_NULL");
+    return create(ranks, false, cluster);
+}
+
+void cluster_leave(Cluster *cluster)
+{
+    if (cluster && cluster->ranks != MPI_COMM_NULL)
+        MPI_Comm_free(&cluster->ranks);
+    free(cluster);
+}
+
+size_t cluster_rank(const Cluster *cluster)
+{
+    return cluster->rank;
+}
+
+size_t cluster_size(const Cluster *cluster)
+{
+    return cluster->size;
+}
+
+Status cluster_agree(Cluster *cluster, Status status)
+{
+    return cluster->size == 1 || cluster->stranded ? status : message_agree(cluster->ranks, status);
+}

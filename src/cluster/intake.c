@@ -1,0 +1,261 @@
+#include "cluster/intake.h"
+
+#include "base/file.h"
+#include "base/log.h"
+#include "base/memory.h"
+#include "cluster/crash.h"
+#include "cluster/station.h"
+#include "learn/design.h"
+
+#include <stdio.h>
+#include <string.h>
+
+/* A point fails once this many jobs have died with it under way, the last one by its own crash. */
+enum { CRASHES_TO_FAIL = 2 };
+
+static Status open_store(Intake *intake, StoreMode mode)
+{
+    /* A plugin may change the working folder. */
+    char *path;
+    if (intake->request.directory[0] == '\0')
+        return FAIL(DALPCE_INVALID, "the path of the run directory is empty");
+    TRY(path_absolute(intake->request.directory, &path));
+    const Status status = store_open(path, mode, &intake->store);
+    free(path);
+    return status;
+}
+
+static Status compare_with_stored(const RunRequest *request, const Checkpoint *checkpoint)
+{
+    char difference[DIFFERENCE_SIZE];
+    Study *before;
+    TRY(study_parse(checkpoint->study, "the stored study", checkpoint->folder, 0, NULL, &before));
+    const StudyChange change = study_compare(before, request->study, difference);
+    study_free(before);
+    if (change == CHANGE_PROBLEM)
+        return FAIL(DALPCE_INVALID,
+                    "%s holds the runs of another study: %s\n"
+                    "Use 'dalpce run' with --fresh to move them aside, or with another --out.",
+                    request->directory, difference);
+    if (change == CHANGE_MODEL && !request->accept_model)
+        return FAIL(DALPCE_INVALID,
+                    "%s holds the runs of another model: %s\n"
+                    "If its results are the same, as after moving a file, add --accept-change.\n"
+                    "If not, use 'dalpce run' with --fresh to move them aside.",
+                    request->directory, difference);
+    if (change == CHANGE_MODEL)
+        log_note("keeping the earlier runs, although %s", difference);
+    return DALPCE_OK;
+}
+
+/* A table that an earlier job has read may be gone since. */
+static Status load_imports(Intake *intake, const Checkpoint *checkpoint)
+{
+    const Study *study = intake->request.study;
+    bool gone = false;
+    for (size_t i = 0; i < study->imports.count; i++)
+        gone = gone || !file_exists(study->imports.item[i]);
+    if (gone && checkpoint && checkpoint->ledger.imported > 0) {
+        log_warning("a table under `import` is missing, so none is read; the %zu runs that were "
+                    "imported before are kept",
+                    checkpoint->ledger.imported);
+        return DALPCE_OK;
+    }
+    return imports_load(study, &intake->imports);
+}
+
+static Status check_size(Intake *intake, const Checkpoint *checkpoint)
+{
+    const Study *study = intake->request.study;
+    const char *method = method_name(study->learner.method);
+    TRY(learner_least_runs(&study->learner, study->space->dim, &intake->least));
+    const size_t stored = checkpoint ? checkpoint->ledger.count - checkpoint->ledger.failed : 0;
+    const size_t held = stored + intake->imports.count - intake->imports.failed;
+    if (held >= intake->least)
+        return DALPCE_OK;
+    if (!request_has_model(&intake->request, study))
+        return FAIL(DALPCE_INVALID,
+                    "%zu imported runs are too few: method %s needs %zu, and the study has no "
+                    "model to make more",
+                    held, method, intake->least);
+    if (study->learner.budget < intake->least)
+        return FAIL(DALPCE_INVALID, "stop.runs is %zu, but method %s needs %zu runs for one fit",
+                    study->learner.budget, method, intake->least);
+    return DALPCE_OK;
+}
+
+Status intake_open(const Cluster *cluster, const RunRequest *request, Intake *intake)
+{
+    *intake = (Intake){.request = *request};
+    const bool fresh = request->fresh && request->study;
+    if (!fresh)
+        TRY(open_store(intake, request->study ? STORE_CONTINUE : STORE_RESUME));
+    const Checkpoint *checkpoint = fresh ? NULL : store_checkpoint(intake->store);
+    if (!request->study) {
+        TRY(study_parse(checkpoint->study, "the stored study", checkpoint->folder,
+                        request->override_count, request->overrides, &intake->stored));
+        intake->request.study = intake->stored;
+    }
+    if (checkpoint)
+        TRY(compare_with_stored(&intake->request, checkpoint));
+    TRY(station_check(cluster, &intake->request));
+    TRY(load_imports(intake, checkpoint));
+    TRY(check_size(intake, checkpoint));
+    return fresh ? open_store(intake, STORE_FRESH) : DALPCE_OK;
+}
+
+void intake_close(Intake *intake)
+{
+    store_close(intake->store);
+    imports_free(&intake->imports);
+    study_free(intake->stored);
+}
+
+static size_t highest_id(const Ledger *ledger, size_t count)
+{
+    size_t highest = 0;
+    for (size_t i = 0; i < count; i++)
+        highest = size_max(highest, ledger->run[i].id);
+    return highest;
+}
+
+static Status fail_crashed(Store *store, const OpenRuns *open, size_t i, const char *cause)
+{
+    char reason[OUTCOME_REASON_SIZE];
+    const OpenRun *last = &open->run[i];
+    snprintf(reason, sizeof reason, "the model keeps ending the job here, by %s", cause);
+    log_warning("run %zu is marked failed: %s", last->id, reason);
+    const Run run = {.failed = true,
+                     .id = last->id,
+                     .worker = last->worker,
+                     .attempts = last->starts,
+                     .start = last->start,
+                     .reason = reason};
+    double *x; /* a copy, since the store drops the open run */
+    TRY(ALLOC(x, open->dim));
+    memcpy(x, open->x + i * open->dim, open->dim * sizeof *x);
+    const Status status = store_finish(store, x, NULL, &run);
+    free(x);
+    return status;
+}
+
+static Status judge_crashes(Store *store, const char *directory)
+{
+    const OpenRuns *open = &store_checkpoint(store)->open;
+    const size_t this_job = store_checkpoint(store)->jobs - 1;
+    for (size_t i = open->count; i-- > 0;) {
+        char cause[CRASH_CAUSE_SIZE] = "";
+        if (open->run[i].job + 1 == this_job)
+            crash_take_note(directory, open->run[i].id, cause);
+        if (cause[0] && open->run[i].starts >= CRASHES_TO_FAIL)
+            TRY(fail_crashed(store, open, i, cause));
+        else if (cause[0])
+            log_warning("run %zu ended the last job, by %s; it fails if it does so again",
+                        open->run[i].id, cause);
+    }
+    return DALPCE_OK;
+}
+
+/* `known` serves as a set of points. */
+static Status store_new_imports(Intake *intake, Design *known, size_t *added)
+{
+    const Imports *imports = &intake->imports;
+    const Ledger *ledger = &store_checkpoint(intake->store)->ledger;
+    const size_t last_id = highest_id(ledger, ledger->count);
+    for (size_t i = 0; i < ledger->count; i++)
+        TRY(design_tell(known, ledger->x + i * ledger->dim, NULL));
+    for (size_t i = 0; i < imports->count; i++) {
+        const double *x = imports->x + i * ledger->dim, *y = imports->y + i * ledger->outputs;
+        const size_t before = known->count;
+        TRY(design_tell(known, x, NULL));
+        if (known->count > before)
+            TRY(store_finish(intake->store, x, y,
+                             &(Run){.imported = true, .id = last_id + ++*added}));
+    }
+    return DALPCE_OK;
+}
+
+static void log_lines(const char *text)
+{
+    while (*text) {
+        const size_t length = strcspn(text, "\n");
+        log_warning("%.*s", (int)length, text);
+        text += length + (text[length] == '\n');
+    }
+}
+
+static Status import(Intake *intake)
+{
+    const Study *study = intake->request.study;
+    if (intake->imports.count == 0) {
+        log_lines(text_string(&intake->imports.notes));
+        return DALPCE_OK;
+    }
+    Design known;
+    size_t added = 0;
+    design_init(&known, study->space, CHART_UNIT, study->outputs.count);
+    const Status status = store_new_imports(intake, &known, &added);
+    design_free(&known);
+    TRY(status);
+    if (added > 0) {
+        log_lines(text_string(&intake->imports.notes));
+        log_note("imported %zu runs", added);
+    }
+    return DALPCE_OK;
+}
+
+Status intake_begin(Intake *intake, const char *directory, const Job *job)
+{
+    const Study *study = intake->request.study;
+    const Checkpoint *earlier = store_checkpoint(intake->store);
+    if (earlier)
+        log_note("carrying on from %zu runs in %s", earlier->ledger.count,
+                 intake->request.directory);
+    const StoredStudy stored = {study->text, study->folder, study->space, study->outputs.count,
+                                study->outputs.item};
+    TRY(store_begin_job(intake->store, &stored, job));
+    TRY(judge_crashes(intake->store, directory));
+    return import(intake);
+}
+
+/* A learner is told the ledger in order, or in whole batches, so what it holds is the ledger's
+ * beginning. Imports that follow need no replay, and are told here. */
+static Status restore(const Checkpoint *checkpoint, Learner *learner, size_t *known)
+{
+    const Ledger *ledger = &checkpoint->ledger;
+    if (checkpoint->learner.count > 0)
+        TRY(learner_restore(learner, &checkpoint->learner));
+    const LearnerProgress progress = learner_progress(learner);
+    *known = size_min(progress.ok + progress.failed, ledger->count);
+    while (*known < ledger->count && ledger->run[*known].imported)
+        ++*known;
+    for (size_t i = 0; i < *known; i++)
+        TRY(learner_tell(learner, ledger->x + i * ledger->dim, ledger->y + i * ledger->outputs));
+    return DALPCE_OK;
+}
+
+Status intake_plan(const Intake *intake, Learner *learner, size_t workers, Planner **planner)
+{
+    const Study *study = intake->request.study;
+    const Checkpoint *checkpoint = store_checkpoint(intake->store);
+    const Ledger *ledger = &checkpoint->ledger;
+    const OpenRuns *open = &checkpoint->open;
+    size_t known;
+    TRY(restore(checkpoint, learner, &known));
+    const Plan plan = {.dim = ledger->dim,
+                       .outputs = ledger->outputs,
+                       .budget =
+                           request_has_model(&intake->request, study) ? study->learner.budget : 0,
+                       .least = intake->least,
+                       .stop = study->stop,
+                       .schedule = study->schedule,
+                       .workers = workers,
+                       .last_id = highest_id(ledger, known)};
+    TRY(planner_create(&plan, learner, planner));
+    for (size_t i = known; i < ledger->count; i++)
+        TRY(planner_recall(*planner, ledger->run[i].id, ledger->x + i * ledger->dim,
+                           ledger->y + i * ledger->outputs));
+    for (size_t i = 0; i < open->count; i++)
+        TRY(planner_adopt(*planner, open->run[i].id, open->x + i * open->dim));
+    return DALPCE_OK;
+}

@@ -1,0 +1,54 @@
+#include "cluster/job_end.h"
+
+#include "base/clock.h"
+#include "base/number.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+const char *job_id(void)
+{
+    const char *id = getenv("SLURM_JOB_ID");
+    const size_t digits = id ? strspn(id, "0123456789") : 0;
+    return digits > 0 && digits <= 20 && id[digits] == '\0' ? id : NULL;
+}
+
+/* Seconds since 1970, or 0 for such words as N/A and NONE. */
+static double parse_time(const char *text)
+{
+    uint64_t seconds;
+    return text && number_parse_count(text, &seconds) ? (double)seconds : 0;
+}
+
+/* The id of a job array lists all its jobs; %A is each one's own. */
+static double ask_squeue(const char *id)
+{
+    char command[128], line[128];
+    snprintf(command, sizeof command,
+             "SLURM_TIME_FORMAT=%%s squeue -h -j %s -o '%%A %%e' </dev/null 2>/dev/null", id);
+    FILE *answer = popen(command, "re");
+    if (!answer)
+        return 0;
+    const size_t length = strlen(id);
+    double end = 0;
+    while (fgets(line, sizeof line, answer)) {
+        line[strcspn(line, "\n")] = '\0';
+        if (strncmp(line, id, length) == 0 && line[length] == ' ')
+            end = parse_time(line + length + 1);
+    }
+    return pclose(answer) == 0 ? end : 0;
+}
+
+/* SLURM_JOB_END_TIME (since 23.02) misses later changes to the limit, so it comes second. */
+double job_seconds_left(void)
+{
+    const char *id = job_id();
+    if (!id)
+        return INFINITY;
+    double end = ask_squeue(id);
+    if (end == 0)
+        end = parse_time(getenv("SLURM_JOB_END_TIME"));
+    return end > 0 ? fmax(end - clock_wall(), 0) : INFINITY;
+}

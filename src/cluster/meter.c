@@ -1,0 +1,59 @@
+#include "cluster/meter.h"
+
+#include "base/clock.h"
+#include "base/log.h"
+
+#include <math.h>
+
+enum { FAILURES_LOGGED = 3 };
+
+Meter meter_begin(void)
+{
+    return (Meter){.begun = clock_steady(), .first_start = INFINITY, .last_end = -INFINITY};
+}
+
+double meter_seconds(const Meter *meter)
+{
+    return clock_steady() - meter->begun;
+}
+
+void meter_count(Meter *meter, const Assignment *run, const Result *result)
+{
+    meter->first_start = fmin(meter->first_start, run->start);
+    meter->last_end = fmax(meter->last_end, run->start + result->seconds);
+    meter->busy_seconds += result->seconds;
+    if (result->outcome.verdict == VERDICT_OK)
+        meter->ok++;
+    else if (++meter->failed <= FAILURES_LOGGED)
+        log_warning("run %zu failed: %s%s", run->id, result->outcome.reason,
+                    meter->failed == FAILURES_LOGGED ? " (further failures are only counted)" : "");
+}
+
+double meter_mean_run(const Meter *meter)
+{
+    const size_t made = meter->ok + meter->failed;
+    return made > 0 ? meter->busy_seconds / (double)made : 0;
+}
+
+RunProgress meter_read(const Meter *meter, const Crew *crew, size_t runs_left)
+{
+    const size_t workers = crew->station->workers, made = meter->ok + meter->failed;
+    const double now = clock_wall(), last = crew->running > 0 ? now : meter->last_end;
+    double first = meter->first_start, under_way = 0;
+    for (size_t w = 0; w < workers; w++)
+        if (crew->worker[w].running) {
+            first = fmin(first, crew->worker[w].start);
+            under_way += now - crew->worker[w].start;
+        }
+    const double busy = meter->busy_seconds + under_way;
+    const double share = last > first ? fmin(busy / ((last - first) * (double)workers), 1) : NAN;
+    /* The work that is left, at the rate so far. */
+    const double work = fmax((double)runs_left * meter_mean_run(meter) - under_way, 0);
+    return (RunProgress){.made = made,
+                         .error = INFINITY,
+                         .workers = workers,
+                         .busy = crew->running,
+                         .busy_share = share,
+                         .seconds = meter_seconds(meter),
+                         .time_left = made > 0 && busy > 0 ? work * (now - first) / busy : NAN};
+}

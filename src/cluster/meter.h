@@ -1,0 +1,26 @@
+/* A job's figures: its runs, the workers' busy share, and the time left. */
+#ifndef CLUSTER_METER_H
+#define CLUSTER_METER_H
+
+#include "cluster/crew.h"
+
+typedef struct Meter {
+    double begun;                 /* by clock_steady */
+    double first_start, last_end; /* by clock_wall */
+    double busy_seconds;          /* of the finished runs */
+    size_t ok, failed;            /* of this job */
+} Meter;
+
+Meter meter_begin(void);
+double meter_seconds(const Meter *meter);
+
+/* Counts a run that was not cut off, and logs the first few failures. */
+void meter_count(Meter *meter, const Assignment *run, const Result *result);
+
+/* 0 before the first one ends. */
+double meter_mean_run(const Meter *meter);
+
+/* All but the totals and the learner's figures, if there are `runs_left` more to make. */
+RunProgress meter_read(const Meter *meter, const Crew *crew, size_t runs_left);
+
+#endif
