@@ -98,7 +98,8 @@ Status intake_open(const Cluster *cluster, const RunRequest *request, Intake *in
     }
     if (checkpoint)
         TRY(compare_with_stored(&intake->request, checkpoint));
-    TRY(station_check(cluster, &intake->request));
+    if (!request->external)
+        TRY(station_check(cluster, &intake->request));
     TRY(load_imports(intake, checkpoint));
     TRY(check_size(intake, checkpoint));
     return fresh ? open_store(intake, STORE_FRESH) : DALPCE_OK;

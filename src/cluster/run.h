@@ -35,6 +35,7 @@ typedef struct RunRequest {
     bool accept_model;      /* keep earlier runs although the study's model section has changed */
     ModelCallback callback; /* if not NULL it is the model, whatever the study says */
     void *state;
+    bool external; /* for intake_open alone: the caller runs the model, and there is no cluster */
     RunObserver observer;
 } RunRequest;
 

@@ -13,7 +13,7 @@
 
 bool request_has_model(const RunRequest *request, const Study *study)
 {
-    return request->callback || study->model.kind != MODEL_NONE;
+    return request->external || request->callback || study->model.kind != MODEL_NONE;
 }
 
 static bool is_command(const Study *study, const RunRequest *request)
