@@ -8,6 +8,13 @@ enum {
     LIMIT_DEGREE = 30,
     LIMIT_TERMS = 10000, /* candidate terms of one expansion */
     LIMIT_RUNS = 2000000,
+    LIMIT_NAME_BYTES = 200,
+    LIMIT_STUDY_BYTES = 4 << 20,
+    LIMIT_STUDY_VALUES = 200000, /* with each alias written out */
+    LIMIT_STUDY_DEPTH = 16,
+    LIMIT_STUDY_KEYS = 2000, /* of one mapping; also the anchors of a study */
+    LIMIT_TABLE_ROW_BYTES = 1 << 20,
+    LIMIT_TABLE_COLUMNS = 20000,
     LIMIT_JOBS = 100000, /* on one run directory */
     LIMIT_JOURNAL_GIB = 64,
     LIMIT_TEMPLATE_BYTES = 1 << 30,

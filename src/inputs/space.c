@@ -59,8 +59,16 @@ static Status check_correlation(size_t dim, const double *correlation, bool *any
     return DALPCE_OK;
 }
 
+static bool is_factor(size_t dim, const double *cholesky)
+{
+    for (size_t i = 0; i < dim * dim; i++)
+        if (!(fabs(cholesky[i]) < 2) || (i % (dim + 1) == 0 && cholesky[i] < 1e-7))
+            return false;
+    return true;
+}
+
 static Status fill(Space *space, size_t dim, const char *const *names,
-                   const Distribution *marginals, const double *correlation)
+                   const Distribution *marginals, const double *correlation, const double *cholesky)
 {
     TRY(allocate(space, dim, correlation != NULL));
     for (size_t j = 0; j < dim; j++) {
@@ -74,7 +82,13 @@ static Status fill(Space *space, size_t dim, const char *const *names,
     if (correlation)
         memcpy(space->correlation, correlation, dim * dim * sizeof *correlation);
     set_axes(space);
-    return correlation ? nataf_factor(space) : DALPCE_OK;
+    if (!correlation)
+        return DALPCE_OK;
+    if (!cholesky)
+        return nataf_factor(space);
+    memcpy(space->cholesky, cholesky, dim * dim * sizeof *cholesky);
+    return is_factor(dim, cholesky) ? DALPCE_OK
+                                    : FAIL(DALPCE_INVALID, "the correlation's factor is damaged");
 }
 
 static Status keep_or_free(Status status, Space **space)
@@ -86,8 +100,8 @@ static Status keep_or_free(Status status, Space **space)
     return status;
 }
 
-Status space_create(size_t dim, const char *const *names, const Distribution *marginals,
-                    const double *correlation, Space **space)
+Status space_restore(size_t dim, const char *const *names, const Distribution *marginals,
+                     const double *correlation, const double *cholesky, Space **space)
 {
     *space = NULL;
     if (dim == 0 || dim > LIMIT_INPUTS)
@@ -97,21 +111,20 @@ Status space_create(size_t dim, const char *const *names, const Distribution *ma
     if (correlation)
         TRY(check_correlation(dim, correlation, &correlated));
     TRY(ALLOC(*space, 1));
-    return keep_or_free(fill(*space, dim, names, marginals, correlated ? correlation : NULL),
-                        space);
+    return keep_or_free(
+        fill(*space, dim, names, marginals, correlated ? correlation : NULL, cholesky), space);
+}
+
+Status space_create(size_t dim, const char *const *names, const Distribution *marginals,
+                    const double *correlation, Space **space)
+{
+    return space_restore(dim, names, marginals, correlation, NULL, space);
 }
 
 Status space_copy(const Space *space, Space **copy)
 {
-    Pack pack = {0};
-    space_pack(space, &pack);
-    Unpack from = unpack_begin(&pack);
-    *copy = NULL;
-    Status status = pack_status(&pack);
-    if (status == DALPCE_OK)
-        status = space_unpack(&from, copy);
-    pack_free(&pack);
-    return status;
+    return space_restore(space->dim, (const char *const *)space->name, space->marginal,
+                         space->correlation, space->cholesky, copy);
 }
 
 void space_free(Space *space)
@@ -168,10 +181,7 @@ static void unpack_correlation(Unpack *from, Space *space)
     unpack_doubles(from, space->correlation, dim * dim);
     unpack_doubles(from, space->cholesky, dim * dim);
     from->failed |= check_correlation(dim, space->correlation, &any) != DALPCE_OK;
-    for (size_t i = 0; i < dim * dim; i++) {
-        const double entry = space->cholesky[i];
-        from->failed |= !(fabs(entry) < 2) || (i % (dim + 1) == 0 && entry < 1e-7);
-    }
+    from->failed |= !is_factor(dim, space->cholesky);
 }
 
 static Status unpack_into(Unpack *from, Space *space)

@@ -33,6 +33,11 @@ typedef struct Space {
 /* Copies its arguments. `names` may be NULL (x1, x2, ...), and so may `correlation`. */
 Status space_create(size_t dim, const char *const *names, const Distribution *marginals,
                     const double *correlation, Space **space);
+
+/* The same with the factor given, not solved for. Both matrices are NULL for independent inputs. */
+Status space_restore(size_t dim, const char *const *names, const Distribution *marginals,
+                     const double *correlation, const double *cholesky, Space **space);
+
 Status space_copy(const Space *space, Space **copy);
 void space_free(Space *space);
 

@@ -1,0 +1,202 @@
+/* Whether the runs of one study hold for another. */
+#include "study/study.h"
+
+#include "base/number.h"
+#include "base/text.h"
+#include "inputs/family.h"
+
+#include <stdio.h>
+#include <string.h>
+
+/* These return true, and fill in `difference`, if they find one. */
+static bool texts_differ(const char *key, const char *before, const char *now, char *difference)
+{
+    before = before ? before : "";
+    now = now ? now : "";
+    if (strcmp(before, now) == 0)
+        return false;
+    size_t same = 0; /* of long texts, show the part that differs */
+    while (before[same] == now[same])
+        same++;
+    size_t skip = same > 300 ? same - 100 : 0;
+    while (skip > 0 && (before[skip] & 0xc0) == 0x80)
+        skip--;
+    const char *dots = skip ? "..." : "";
+    snprintf(difference, DIFFERENCE_SIZE, "%.200s was %s%.380s, and is now %s%.380s", key, dots,
+             *before ? before + skip : "not set", dots, *now ? now + skip : "not set");
+    return true;
+}
+
+/* Frees both. Out of memory, they count as different. */
+static bool built_texts_differ(const char *key, Text pair[2], char *difference)
+{
+    const bool failed = pair[0].failed || pair[1].failed;
+    const bool differ = failed ? texts_differ(key, "too long to compare", "unknown", difference)
+                               : texts_differ(key, pair[0].data, pair[1].data, difference);
+    text_free(&pair[0]);
+    text_free(&pair[1]);
+    return differ;
+}
+
+static void add_strings(Text *text, Strings strings)
+{
+    for (size_t i = 0; i < strings.count; i++) {
+        text_add(text, i ? ", " : "[");
+        text_add_shell_word(text, strings.item[i]);
+    }
+    if (strings.count > 0)
+        text_add(text, "]");
+}
+
+static bool strings_differ(const char *key, Strings before, Strings now, char *difference)
+{
+    Text pair[2] = {0};
+    add_strings(&pair[0], before);
+    add_strings(&pair[1], now);
+    return built_texts_differ(key, pair, difference);
+}
+
+static const char *find_value(Pairs pairs, const char *key)
+{
+    for (size_t i = 0; i < pairs.count; i++)
+        if (strcmp(pairs.key[i], key) == 0)
+            return *pairs.value[i] ? pairs.value[i] : "''";
+    return NULL;
+}
+
+/* In any order. */
+static bool pairs_differ(const char *section, Pairs before, Pairs now, char *difference)
+{
+    for (size_t i = 0; i < before.count + now.count; i++) {
+        const char *name = i < before.count ? before.key[i] : now.key[i - before.count];
+        char key[DIFFERENCE_SIZE];
+        snprintf(key, sizeof key, "%s.%s", section, name);
+        if (texts_differ(key, find_value(before, name), find_value(now, name), difference))
+            return true;
+    }
+    return false;
+}
+
+static bool numbers_differ(const char *input, const char *key, double before, double now,
+                           char *difference)
+{
+    if (before == now)
+        return false;
+    snprintf(difference, DIFFERENCE_SIZE, "inputs.%s.%s was %s, and is now %s", input, key,
+             number_text(before).text, number_text(now).text);
+    return true;
+}
+
+/* To the digits that a user may have typed. */
+static double rounded(double value)
+{
+    char text[NUMBER_SIZE];
+    snprintf(text, sizeof text, "%.9g", value);
+    return strtod(text, NULL);
+}
+
+static bool marginals_differ(const char *name, const Distribution *a, const Distribution *b,
+                             char *difference)
+{
+    char key[DIFFERENCE_SIZE];
+    snprintf(key, sizeof key, "inputs.%s.distribution", name);
+    if (texts_differ(key, family_name(a->family), family_name(b->family), difference) ||
+        numbers_differ(name, "lower", a->lower, b->lower, difference) ||
+        numbers_differ(name, "upper", a->upper, b->upper, difference))
+        return true;
+    double mean[2], std[2];
+    family_moments(a, &mean[0], &std[0]);
+    family_moments(b, &mean[1], &std[1]);
+    if (family_has_moments(a->family) &&
+        (numbers_differ(name, "mean", rounded(mean[0]), rounded(mean[1]), difference) ||
+         numbers_differ(name, "std", rounded(std[0]), rounded(std[1]), difference)))
+        return true;
+    for (size_t i = 0; family_parameter_name(a->family, i); i++)
+        if (numbers_differ(name, family_parameter_name(a->family, i), a->parameter[i],
+                           b->parameter[i], difference))
+            return true;
+    return false;
+}
+
+static bool correlations_differ(const Space *a, const Space *b, char *difference)
+{
+    for (size_t i = 0; i < a->dim; i++)
+        for (size_t j = 0; j < i; j++) {
+            const double before = a->correlation ? a->correlation[i * a->dim + j] : 0;
+            const double now = b->correlation ? b->correlation[i * a->dim + j] : 0;
+            if (before == now)
+                continue;
+            snprintf(difference, DIFFERENCE_SIZE,
+                     "the correlation of %s and %s was %s, and is now %s", a->name[j], a->name[i],
+                     number_text(before).text, number_text(now).text);
+            return true;
+        }
+    return false;
+}
+
+static bool spaces_differ(const Space *a, const Space *b, char *difference)
+{
+    if (strings_differ("inputs", (Strings){a->dim, (const char **)a->name},
+                       (Strings){b->dim, (const char **)b->name}, difference))
+        return true;
+    for (size_t j = 0; j < a->dim; j++)
+        if (marginals_differ(a->name[j], &a->marginal[j], &b->marginal[j], difference))
+            return true;
+    return correlations_differ(a, b, difference);
+}
+
+static bool results_differ(Strings outputs, const ResultSpec *a, const ResultSpec *b,
+                           char *difference)
+{
+    for (size_t k = 0; k < outputs.count; k++) {
+        char file[DIFFERENCE_SIZE], pattern[DIFFERENCE_SIZE];
+        snprintf(file, sizeof file, "model.results.%s.file", outputs.item[k]);
+        snprintf(pattern, sizeof pattern, "model.results.%s.pattern", outputs.item[k]);
+        if (texts_differ(file, a[k].file, b[k].file, difference) ||
+            texts_differ(pattern, a[k].pattern, b[k].pattern, difference))
+            return true;
+    }
+    return false;
+}
+
+static bool commands_differ(Strings outputs, const ModelSpec *a, const ModelSpec *b,
+                            char *difference)
+{
+    static const char *const PROTOCOLS[] = {NULL, "dakota", "dakota-aprepro"};
+    return pairs_differ("model.templates", a->templates, b->templates, difference) ||
+           strings_differ("model.delimiters", (Strings){2, (const char **)a->delimiter},
+                          (Strings){2, (const char **)b->delimiter}, difference) ||
+           strings_differ("model.files", a->files, b->files, difference) ||
+           strings_differ("model.links", a->links, b->links, difference) ||
+           strings_differ("model.fail_on", a->fail_on, b->fail_on, difference) ||
+           texts_differ("model.protocol", PROTOCOLS[a->protocol], PROTOCOLS[b->protocol],
+                        difference) ||
+           results_differ(outputs, a->results, b->results, difference);
+}
+
+static bool models_differ(Strings outputs, const ModelSpec *a, const ModelSpec *b, char *difference)
+{
+    if (a->kind == MODEL_NONE) /* its runs were imported, and may well be of the new model */
+        return false;
+    Text command[2] = {0};
+    for (size_t i = 0; i < 2; i++) {
+        const CommandLine *line = i ? &b->command : &a->command;
+        text_add(&command[i], line->shell ? line->shell : "");
+        add_strings(&command[i], line->words);
+    }
+    return built_texts_differ("model.command", command, difference) ||
+           texts_differ("model.builtin", a->builtin, b->builtin, difference) ||
+           texts_differ("model.plugin", a->plugin, b->plugin, difference) ||
+           pairs_differ("model.options", a->options, b->options, difference) ||
+           (a->kind == MODEL_COMMAND && commands_differ(outputs, a, b, difference));
+}
+
+StudyChange study_compare(const Study *before, const Study *now, char difference[DIFFERENCE_SIZE])
+{
+    difference[0] = '\0';
+    if (spaces_differ(before->space, now->space, difference) ||
+        strings_differ("outputs", before->outputs, now->outputs, difference))
+        return CHANGE_PROBLEM;
+    return models_differ(now->outputs, &before->model, &now->model, difference) ? CHANGE_MODEL
+                                                                                : CHANGE_NONE;
+}
