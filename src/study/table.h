@@ -18,6 +18,9 @@ typedef struct TableColumns {
 Status table_open(const char *path, TableColumns columns, Table **table);
 void table_close(Table *table);
 
+/* Its name in messages. */
+const char *table_origin(const Table *table);
+
 /* Reads up to `most` rows; `*rows` is 0 only at the end. Every x is finite, and a missing output
  * is NaN. `y` may be NULL if there are no outputs. `line`, if not NULL, gets each row's line. */
 Status table_read(Table *table, size_t most, double *x, double *y, size_t *line, size_t *rows);

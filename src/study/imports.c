@@ -1,0 +1,160 @@
+#include "study/imports.h"
+
+#include "base/limits.h"
+#include "study/table.h"
+#include "study/tally.h"
+
+#include <math.h>
+#include <search.h>
+#include <string.h>
+
+/* A distinct point, in a search tree. */
+typedef struct Point {
+    size_t dim, row;
+    size_t results; /* the successful rows at this point so far */
+    double x[];
+} Point;
+
+typedef struct Importer {
+    const Study *study;
+    Imports *imports;
+    size_t x_capacity, y_capacity, rows;
+    void *points;
+    Tally outside, failed, repeated, conflicting;
+} Importer;
+
+static int compare_points(const void *first, const void *second)
+{
+    const Point *a = first, *b = second;
+    for (size_t j = 0; j < a->dim; j++)
+        if (a->x[j] != b->x[j])
+            return a->x[j] < b->x[j] ? -1 : 1;
+    return 0;
+}
+
+/* The point in the last, uncounted row of the imports, which is counted if it is new. */
+static Status find_point(Importer *importer, Point **point)
+{
+    Imports *imports = importer->imports;
+    const size_t dim = importer->study->space->dim;
+    Point *fresh = memory_zeroed(1, sizeof *fresh + dim * sizeof *fresh->x);
+    TRY(ALLOCATED(fresh));
+    fresh->dim = dim;
+    fresh->row = imports->count;
+    memcpy(fresh->x, imports->x + imports->count * dim, dim * sizeof *fresh->x);
+    Point **found = tsearch(fresh, &importer->points, compare_points);
+    *point = found ? *found : NULL;
+    if (*point == fresh)
+        imports->count++;
+    else
+        free(fresh);
+    return found ? DALPCE_OK : FAIL(DALPCE_NO_MEMORY, "out of memory for the imported runs");
+}
+
+/* A point that comes again keeps the mean of its results. Returns whether they differ. */
+static bool add_result(Point *point, size_t outputs, const double *y, double *mean)
+{
+    bool differs = false;
+    point->results++;
+    for (size_t k = 0; k < outputs; k++) {
+        const double weight = 1 / (double)point->results;
+        if (point->results == 1) {
+            mean[k] = y[k];
+        } else if (y[k] != mean[k]) {
+            mean[k] = (1 - weight) * mean[k] + weight * y[k];
+            differs = true;
+        }
+    }
+    return differs;
+}
+
+/* Takes in the last, uncounted row of the imports. */
+static Status add_row(Importer *importer, const char *origin, size_t line)
+{
+    Imports *imports = importer->imports;
+    const Space *space = importer->study->space;
+    const size_t outputs = importer->study->outputs.count, row = imports->count;
+    double *x = imports->x + row * space->dim, *y = imports->y + row * outputs;
+    if (++importer->rows > LIMIT_RUNS)
+        return FAIL(DALPCE_INVALID, "%s:%zu: the imports are past the limit of %d runs", origin,
+                    line, LIMIT_RUNS);
+    if (tally_if_outside(&importer->outside, space, x, origin, line))
+        return DALPCE_OK;
+    for (size_t j = 0; j < space->dim; j++)
+        x[j] = fmin(fmax(x[j], space->marginal[j].lower), space->marginal[j].upper);
+    bool ok = true;
+    for (size_t k = 0; k < outputs; k++)
+        ok &= !isnan(y[k]);
+    for (size_t k = 0; k < outputs && !ok; k++)
+        y[k] = NAN;
+    Point *point;
+    TRY(find_point(importer, &point));
+    const bool differs = ok && add_result(point, outputs, y, imports->y + point->row * outputs);
+    if (point->row != row)
+        tally_add(differs ? &importer->conflicting : &importer->repeated, origin, line);
+    else if (!ok)
+        tally_add(&importer->failed, origin, line);
+    return DALPCE_OK;
+}
+
+static Status read_rows(Importer *importer, Table *table)
+{
+    Imports *imports = importer->imports;
+    const size_t dim = importer->study->space->dim, outputs = importer->study->outputs.count;
+    for (;;) {
+        size_t line, rows;
+        TRY(RESERVE(imports->x, importer->x_capacity, (imports->count + 1) * dim));
+        TRY(RESERVE(imports->y, importer->y_capacity, (imports->count + 1) * outputs));
+        TRY(table_read(table, 1, imports->x + imports->count * dim,
+                       imports->y + imports->count * outputs, &line, &rows));
+        if (rows == 0)
+            return DALPCE_OK;
+        TRY(add_row(importer, table_origin(table), line));
+    }
+}
+
+static Status read_file(Importer *importer, const char *path)
+{
+    const Study *study = importer->study;
+    const TableColumns columns = {study->space->dim, study->outputs.count,
+                                  (const char *const *)study->space->name, study->outputs.item};
+    Table *table;
+    TRY(table_open(path, columns, &table));
+    const Status status = read_rows(importer, table);
+    table_close(table);
+    return status;
+}
+
+static void add_note(Text *notes, const char *what, const Tally *tally)
+{
+    if (tally->count > 0)
+        text_format(notes, "imported rows %s: %zu (first at %s)\n", what, tally->count,
+                    tally->first);
+}
+
+Status imports_load(const Study *study, Imports *imports)
+{
+    *imports = (Imports){0};
+    Importer importer = {.study = study, .imports = imports};
+    Status status = DALPCE_OK;
+    for (size_t i = 0; i < study->imports.count && status == DALPCE_OK; i++)
+        status = read_file(&importer, study->imports.item[i]);
+    tdestroy(importer.points, free);
+    TRY(status);
+    for (size_t i = 0; i < imports->count; i++)
+        imports->failed += isnan(imports->y[i * study->outputs.count]) != 0;
+    add_note(&imports->notes, "out of range, and left out", &importer.outside);
+    add_note(&imports->notes, "that lack an output, and count as failed runs", &importer.failed);
+    add_note(&imports->notes, "that repeat a point, and count once", &importer.repeated);
+    add_note(&imports->notes, "that repeat a point with another result, and are averaged",
+             &importer.conflicting);
+    return text_status(&imports->notes);
+}
+
+void imports_free(Imports *imports)
+{
+    free(imports->x);
+    free(imports->y);
+    text_free(&imports->notes);
+    *imports = (Imports){0};
+}

@@ -1,0 +1,244 @@
+/* The file passes through a window of decoded text, which always holds the next row whole. */
+#include "study/table.h"
+
+#include "base/encoding.h"
+#include "base/file.h"
+#include "base/memory.h"
+#include "base/number.h"
+#include "study/table_layout.h"
+
+#include <errno.h>
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+enum { WINDOW_BYTES = 4 * LIMIT_TABLE_ROW_BYTES, CHUNK_BYTES = 1 << 16, SHOWN = 60 };
+
+struct Table {
+    FILE *file;
+    char *origin;
+    bool ended;
+    Decoder decoder;
+    char chunk[CHUNK_BYTES];
+    size_t waiting; /* bytes at the start of `chunk` that the decoder has left */
+    Text window;
+    Sheet sheet;
+    Layout layout;
+};
+
+static Status not_text(const Table *table)
+{
+    const bool zipped = strncmp(table->window.data, "PK\3\4", 4) == 0;
+    return FAIL(DALPCE_INVALID, "%s is not a text file%s", table->origin,
+                zipped ? "; save the sheet as CSV" : ", so it is no table");
+}
+
+static Status read_chunk(Table *table)
+{
+    const size_t before = table->window.length, room = CHUNK_BYTES - table->waiting;
+    const size_t got = fread(table->chunk + table->waiting, 1, room, table->file);
+    if (ferror(table->file))
+        return file_failure(table->origin, "read");
+    table->ended = got < room;
+    const size_t size = table->waiting + got;
+    const size_t used =
+        decoder_add(&table->decoder, table->chunk, size, table->ended, &table->window);
+    table->waiting = size - used;
+    memmove(table->chunk, table->chunk + used, table->waiting);
+    text_add(&table->window, table->ended ? "\n" : "");
+    TRY(text_status(&table->window));
+    return memchr(table->window.data + before, 0, table->window.length - before) ? not_text(table)
+                                                                                 : DALPCE_OK;
+}
+
+static Status too_long(const Sheet *sheet)
+{
+    return FAIL_ON_LINE(sheet, sheet->next.line, "the row is past the limit of %d MiB",
+                        LIMIT_TABLE_ROW_BYTES >> 20);
+}
+
+static Status slide_window(Table *table)
+{
+    Text *window = &table->window;
+    Sheet *sheet = &table->sheet;
+    const size_t done = window->data ? (size_t)(sheet->next.at - window->data) : 0;
+    if (table->ended ||
+        (window->length - done > LIMIT_TABLE_ROW_BYTES && sheet->next.at < sheet->end))
+        return DALPCE_OK;
+    if (done > 0) {
+        memmove(window->data, sheet->next.at, window->length - done);
+        text_truncate(window, window->length - done);
+    }
+    sheet->next.at = sheet->end = window->data;
+    do {
+        const Status status = read_chunk(table);
+        sheet->next.at = sheet->end = window->data;
+        TRY(status);
+    } while (!table->ended && window->length < WINDOW_BYTES);
+    const char *last = memrchr(window->data, '\n', window->length);
+    if (!last)
+        return too_long(sheet);
+    sheet->end = last + 1;
+    return DALPCE_OK;
+}
+
+static Status start(Table *table, const char *path, TableColumns columns)
+{
+    const bool piped = strcmp(path, "-") == 0;
+    if (columns.inputs == 0 || columns_count(columns) > MOST_WANTED)
+        return FAIL(DALPCE_INVALID, "a table is read for 1 to %d columns", MOST_WANTED);
+    TRY(memory_copy_text(piped ? "standard input" : path, &table->origin));
+    if (!piped && file_is_folder(path))
+        return FAIL(DALPCE_INVALID, "%s is a folder, not a table", path);
+    table->file = piped ? stdin : fopen(path, "rbe");
+    if (!table->file)
+        return FAIL(DALPCE_INVALID, "%s: cannot open: %s", path, strerror(errno));
+    table->sheet = (Sheet){table->origin, columns, .next.line = 1};
+    TRY(ALLOC(table->sheet.row.cell, LIMIT_TABLE_COLUMNS));
+    TRY(slide_window(table));
+    return layout_find(&table->sheet, &table->layout);
+}
+
+Status table_open(const char *path, TableColumns columns, Table **table)
+{
+    TRY(ALLOC(*table, 1));
+    const Status status = start(*table, path, columns);
+    if (status != DALPCE_OK) {
+        table_close(*table);
+        *table = NULL;
+    }
+    return status;
+}
+
+void table_close(Table *table)
+{
+    if (!table)
+        return;
+    if (table->file && table->file != stdin)
+        fclose(table->file); /* it was only read */
+    free(table->origin);
+    free(table->sheet.row.cell);
+    text_free(&table->window);
+    free(table);
+}
+
+const char *table_origin(const Table *table)
+{
+    return table->origin;
+}
+
+static Status read_cell(const Table *table, size_t k, double *value)
+{
+    const Sheet *sheet = &table->sheet;
+    const Cell cell = sheet->row.cell[table->layout.header.column[k]];
+    const char decimal = table->layout.decimal;
+    if (decimal == '.' && number_parse(cell.text, cell.length, value) && isfinite(*value))
+        return DALPCE_OK;
+    const CellValue read = cell_value(cell);
+    *value = read.kind == CELL_AMBIGUOUS && read.mark != decimal ? read.grouped : read.value;
+    const char *name = columns_name(sheet->columns, k);
+    const int shown = (int)size_min(cell.length, SHOWN);
+    if (read.kind == CELL_AMBIGUOUS && !decimal)
+        return FAIL_ON_LINE(sheet, sheet->next.line,
+                            "%s is '%.*s', which may be %s or %s; save the table with decimal "
+                            "points, no thousands separators, and commas or tabs between cells",
+                            name, shown, cell.text, number_text(read.value).text,
+                            number_text(read.grouped).text);
+    if (read.kind == CELL_MISSING && k < sheet->columns.inputs && cell.length == 0)
+        return FAIL_ON_LINE(sheet, sheet->next.line, "the input %s has no value", name);
+    if (read.kind == CELL_TEXT || (read.kind == CELL_MISSING && k < sheet->columns.inputs))
+        return FAIL_ON_LINE(sheet, sheet->next.line, "%s is '%.*s', which is not a number", name,
+                            shown, cell.text);
+    return DALPCE_OK;
+}
+
+static Status read_cells(const Table *table, double *x, double *y)
+{
+    const Sheet *sheet = &table->sheet;
+    const Row *row = &sheet->row;
+    const Layout *layout = &table->layout;
+    if (row->fault)
+        return FAIL_ON_LINE(sheet, sheet->next.line, "%s", row->fault);
+    if (!layout_fits(layout, sheet->columns, row))
+        return FAIL_ON_LINE(sheet, sheet->next.line, "the row has %zu cell%s, but the %s has %zu%s",
+                            row->count, row->count == 1 ? "" : "s",
+                            layout->header_delimiter ? "header" : "first row", layout->header.width,
+                            layout->delimiter == ',' && row->count > layout->header.width
+                                ? "; a number with a comma must be in quotes"
+                                : "");
+    const size_t inputs = sheet->columns.inputs;
+    for (size_t k = 0; k < columns_count(sheet->columns); k++)
+        TRY(read_cell(table, k, k < inputs ? &x[k] : &y[k - inputs]));
+    return DALPCE_OK;
+}
+
+/* Where files were joined, the header comes again, perhaps in another order. */
+static bool take_new_header(Table *table, const char *content)
+{
+    Sheet *sheet = &table->sheet;
+    Layout *layout = &table->layout;
+    if (!layout->header_delimiter)
+        return false;
+    Header header;
+    header_match(sheet->columns, content, sheet->end, layout->header_delimiter, &sheet->row,
+                 &header);
+    if (header.found < columns_count(sheet->columns) || header.twice ||
+        header.width != layout->header.width)
+        return false;
+    memcpy(layout->header.column, header.column, header.found * sizeof *header.column);
+    return true;
+}
+
+/* A row that has cells, but nothing in any wanted column, holds a remark. */
+static bool is_remark(const Table *table)
+{
+    const Row *row = &table->sheet.row;
+    if (!layout_fits(&table->layout, table->sheet.columns, row))
+        return false;
+    for (size_t k = 0; k < columns_count(table->sheet.columns); k++)
+        if (row->cell[table->layout.header.column[k]].length > 0)
+            return false;
+    return true;
+}
+
+/* Reads the next line, and tells whether it gave a row. */
+static Status read_line(Table *table, double *x, double *y, bool *given)
+{
+    Sheet *sheet = &table->sheet;
+    const char *at = sheet->next.at, *content;
+    const LineKind kind = line_kind(at, &content);
+    *given = false;
+    if (kind != LINE_CELLS) {
+        if (kind == LINE_COMMENT)
+            take_new_header(table, content);
+        sheet->next = (Place){strchr(at, '\n') + 1, sheet->next.line + 1};
+        return DALPCE_OK;
+    }
+    row_split(at, sheet->end, table->layout.delimiter, &sheet->row);
+    if (sheet->row.next - at > LIMIT_TABLE_ROW_BYTES)
+        return too_long(sheet);
+    const Status status = read_cells(table, x, y);
+    if (status != DALPCE_OK && !is_remark(table) && !take_new_header(table, at))
+        return status;
+    *given = status == DALPCE_OK;
+    sheet->next = (Place){sheet->row.next, sheet->next.line + sheet->row.lines};
+    return DALPCE_OK;
+}
+
+Status table_read(Table *table, size_t most, double *x, double *y, size_t *line, size_t *rows)
+{
+    const Sheet *sheet = &table->sheet;
+    const TableColumns columns = sheet->columns;
+    for (*rows = 0; *rows < most;) {
+        TRY(slide_window(table));
+        if (sheet->next.at == sheet->end)
+            break;
+        if (line)
+            line[*rows] = sheet->next.line;
+        bool given;
+        TRY(read_line(table, x + *rows * columns.inputs, y ? y + *rows * columns.outputs : NULL,
+                      &given));
+        *rows += given;
+    }
+    return DALPCE_OK;
+}

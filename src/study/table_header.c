@@ -1,0 +1,131 @@
+#include "study/table_header.h"
+
+#include <string.h>
+
+typedef enum Likeness { SAME, SAME_BUT_UNIT, SAME_BUT_CASE, ALIKE, LIKENESSES } Likeness;
+
+enum { NAME_SIZE = 2 * LIMIT_NAME_BYTES };
+
+/* Without doubled quotes, and without the apostrophe that keeps a name from being a formula. */
+static void copy_name(Cell cell, char name[NAME_SIZE])
+{
+    size_t length = 0;
+    const bool guarded = cell.length > 1 && cell.text[0] == '\'' && strchr("=+-@'", cell.text[1]);
+    for (size_t i = guarded; i < cell.length && length + 1 < NAME_SIZE; i++) {
+        name[length++] = cell.text[i];
+        i += cell.quoted && cell.text[i] == '"';
+    }
+    name[length] = '\0';
+}
+
+/* Takes off a unit in brackets, a comment, single quotes and odd blanks. */
+static char *strip(char *name)
+{
+    static const char BLANKS[] = " \t\n'";
+    char *comment = strstr(name, " #");
+    size_t length = comment ? (size_t)(comment - name) : strlen(name);
+    if (length > 0 && (name[length - 1] == ')' || name[length - 1] == ']')) {
+        const char *open = memrchr(name, name[length - 1] == ')' ? '(' : '[', length);
+        length = open ? (size_t)(open - name) : length;
+    }
+    for (;;) {
+        if (length > 0 && strchr(BLANKS, name[length - 1]))
+            length--;
+        else if (length > 1 && memcmp(name + length - 2, "\u00a0", 2) == 0)
+            length -= 2;
+        else
+            break;
+    }
+    name[length] = '\0';
+    while (*name && (strchr(BLANKS, *name) || strncmp(name, "\u00a0", 2) == 0))
+        name += *name & 0x80 ? 2 : 1;
+    return name;
+}
+
+/* The next byte in lower case, for ASCII and Latin-1; for ALIKE, past any separators. */
+static unsigned next_folded(const char **at, Likeness likeness, unsigned before)
+{
+    while (likeness == ALIKE && **at && strchr(" _-\n", **at))
+        ++*at;
+    const unsigned c = (unsigned char)*(*at)++;
+    const bool capital = before == 0xc3 ? c >= 0x80 && c <= 0x9e : c >= 'A' && c <= 'Z';
+    return capital ? c + 0x20 : c;
+}
+
+static bool names_match(const char *a, const char *b, Likeness likeness)
+{
+    if (likeness < SAME_BUT_CASE)
+        return strcmp(a, b) == 0;
+    unsigned c = 0;
+    do {
+        const unsigned other = next_folded(&b, likeness, c);
+        c = next_folded(&a, likeness, c);
+        if (c != other)
+            return false;
+    } while (c);
+    return true;
+}
+
+/* `open` tells the names that no closer likeness has placed. A cell that is like two names, or is
+ * placed already, is of no use. */
+static void place_cell(TableColumns columns, const char *name, size_t column, Likeness likeness,
+                       const bool *open, Header *header)
+{
+    size_t match = NO_COLUMN;
+    for (size_t k = 0; k < columns_count(columns); k++) {
+        if (header->column[k] == column)
+            return;
+        if (!open[k] || !names_match(name, columns_name(columns, k), likeness))
+            continue;
+        if (match != NO_COLUMN)
+            return;
+        match = k;
+    }
+    if (match == NO_COLUMN)
+        return;
+    if (header->column[match] != NO_COLUMN) {
+        header->twice = columns_name(columns, match);
+        return;
+    }
+    header->column[match] = column;
+    header->found++;
+}
+
+/* Between blanks, the unit in "F [N]" is no column of its own. */
+static void drop_units(Row *row)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < row->count; i++) {
+        const Cell cell = row->cell[i];
+        if (i == 0 || cell.quoted || !strchr("([", cell.text[0]) ||
+            !strchr(")]", cell.text[cell.length - 1]))
+            row->cell[kept++] = cell;
+    }
+    row->count = row->used = kept;
+}
+
+void header_match(TableColumns columns, const char *at, const char *end, char delimiter, Row *row,
+                  Header *header)
+{
+    const size_t wanted = columns_count(columns);
+    row_split(at, end, delimiter, row);
+    if (delimiter == ' ')
+        drop_units(row);
+    header->width = row->count;
+    header->found = 0;
+    header->twice = NULL;
+    for (size_t k = 0; k < wanted; k++)
+        header->column[k] = NO_COLUMN;
+    for (Likeness likeness = SAME; likeness < LIKENESSES && header->found < wanted; likeness++) {
+        bool open[MOST_WANTED];
+        for (size_t k = 0; k < wanted; k++)
+            open[k] = header->column[k] == NO_COLUMN;
+        for (size_t i = 0; i < row->used && !row->fault; i++) {
+            char copy[NAME_SIZE];
+            copy_name(row->cell[i], copy);
+            const char *name = likeness == SAME_BUT_UNIT || likeness == ALIKE ? strip(copy) : copy;
+            if (*name)
+                place_cell(columns, name, i, likeness, open, header);
+        }
+    }
+}

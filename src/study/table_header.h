@@ -1,0 +1,37 @@
+/* Finding the wanted columns among the cells of a header. */
+#ifndef STUDY_TABLE_HEADER_H
+#define STUDY_TABLE_HEADER_H
+
+#include "base/limits.h"
+#include "study/table.h"
+#include "study/table_row.h"
+
+#include <stdint.h>
+
+enum { MOST_WANTED = LIMIT_INPUTS + LIMIT_OUTPUTS };
+
+#define NO_COLUMN SIZE_MAX
+
+typedef struct Header {
+    size_t width;               /* its number of cells */
+    size_t found;               /* of the wanted names */
+    const char *twice;          /* a wanted name that two cells have, or NULL */
+    size_t column[MOST_WANTED]; /* for each wanted name, or NO_COLUMN */
+} Header;
+
+static inline size_t columns_count(TableColumns columns)
+{
+    return columns.inputs + columns.outputs;
+}
+
+static inline const char *columns_name(TableColumns columns, size_t k)
+{
+    return k < columns.inputs ? columns.input[k] : columns.output[k - columns.inputs];
+}
+
+/* Splits a line into `row`, and matches it. An exact name comes before one with a unit after it,
+ * and that before one in other letter case or with other separators. */
+void header_match(TableColumns columns, const char *at, const char *end, char delimiter, Row *row,
+                  Header *header);
+
+#endif

@@ -1,0 +1,39 @@
+/* What the start of a table shows of its form. */
+#ifndef STUDY_TABLE_LAYOUT_H
+#define STUDY_TABLE_LAYOUT_H
+
+#include "study/table_header.h"
+
+/* The start of a line, and its number. */
+typedef struct Place {
+    const char *at;
+    size_t line;
+} Place;
+
+/* The part of a table that is in memory: whole lines, up to `end`. */
+typedef struct Sheet {
+    const char *origin; /* for messages */
+    TableColumns columns;
+    Place next;
+    const char *end;
+    Row row;
+} Sheet;
+
+typedef struct Layout {
+    Header header;         /* by position if there is none */
+    char delimiter;        /* of the rows */
+    char header_delimiter; /* 0 if there is no header */
+    char decimal;          /* the mark that settles 1,234 and 1.234; 0 if nothing does */
+} Layout;
+
+/* Moves sheet->next past any title, header and units. */
+Status layout_find(Sheet *sheet, Layout *layout);
+
+/* Whether the row has a cell for every wanted column, in a place that can be trusted. */
+bool layout_fits(const Layout *layout, TableColumns columns, const Row *row);
+
+#define FAIL_ON_LINE(sheet, line, ...)                                                             \
+    (status_record(__VA_ARGS__), status_prefix("%s:%zu", (sheet)->origin, line),                   \
+     (Status)DALPCE_INVALID)
+
+#endif

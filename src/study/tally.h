@@ -1,0 +1,22 @@
+/* Rows of one kind that are worth a remark: how many, and the first of them. */
+#ifndef STUDY_TALLY_H
+#define STUDY_TALLY_H
+
+#include "inputs/space.h"
+
+enum { EXAMPLE_SIZE = 1024 };
+
+/* Starts as {0}. */
+typedef struct Tally {
+    size_t count;
+    char first[EXAMPLE_SIZE]; /* such as "runs.csv:12: F = 9 is above 5" */
+} Tally;
+
+void tally_add(Tally *tally, const char *origin, size_t line);
+
+/* Counts the point if an input is out of its range, and tells whether it did. A value that is out
+ * by no more than six printed digits explain is in. */
+bool tally_if_outside(Tally *tally, const Space *space, const double *x, const char *origin,
+                      size_t line);
+
+#endif
