@@ -70,6 +70,9 @@ static inline const Job *checkpoint_job(const Checkpoint *checkpoint)
     return &checkpoint->job[checkpoint->jobs - 1];
 }
 
+/* The wall time of all jobs together. Takes NULL. */
+double checkpoint_seconds(const Checkpoint *checkpoint);
+
 /* `path` is a run directory, which gives the checkpoint and all that the journal has since, or a
  * surrogate.h5 alone. In a directory, a damaged checkpoint gives a warning and the one before. A
  * path that holds no study is DALPCE_INVALID. Nothing is written. */

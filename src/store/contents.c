@@ -96,6 +96,14 @@ void checkpoint_mark_killed(Checkpoint *checkpoint, bool alive)
     }
 }
 
+double checkpoint_seconds(const Checkpoint *checkpoint)
+{
+    double seconds = 0;
+    for (size_t j = 0; checkpoint && j < checkpoint->jobs; j++)
+        seconds += fmax(checkpoint->job[j].end - checkpoint->job[j].start, 0);
+    return seconds;
+}
+
 void checkpoint_drop_fit(Checkpoint *checkpoint)
 {
     surrogate_free(checkpoint->surrogate);

@@ -1,0 +1,22 @@
+/* A least-squares problem on random points of the unit cube, with noisy values. */
+#ifndef TESTS_REGRESSION_H
+#define TESTS_REGRESSION_H
+
+#include "base/memory.h"
+#include "pce/least_squares.h"
+
+typedef struct Regression {
+    LeastSquares problem;
+    Pce *basis;
+    double *t, *y;
+    Scratch memory;
+} Regression;
+
+/* The caller frees it, after a failure too. */
+Status regression_create(size_t dim, size_t degree, size_t rows, Regression *regression);
+void regression_free(Regression *regression);
+
+/* Room for a solution, which lives as long as the problem. */
+Status regression_solution(Regression *regression, LeastSquaresSolution *solution);
+
+#endif
