@@ -3,6 +3,7 @@
 
 /* Building a surrogate */
 extern const Command run_command, resume_command, status_command;
+extern const Command check_command, submit_command;
 
 /* Reading one */
 
@@ -10,8 +11,10 @@ extern const Command run_command, resume_command, status_command;
 
 const Command *const commands[] = {
     /* Building a surrogate */
+    &check_command,
     &run_command,
     &resume_command,
+    &submit_command,
     &status_command,
 
     /* Reading one */

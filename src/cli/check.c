@@ -1,0 +1,141 @@
+#include "base/clock.h"
+#include "base/file.h"
+#include "base/limits.h"
+#include "base/log.h"
+#include "base/number.h"
+#include "cli/job.h"
+#include "cli/progress.h"
+#include "study/imports.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+/* Known on rank 0 only. */
+typedef struct Trial {
+    Study *study;
+    char *directory, *work; /* for a command's folders */
+    double x[LIMIT_INPUTS], y[LIMIT_OUTPUTS];
+} Trial;
+
+static int characters(const char *name)
+{
+    int count = 0;
+    for (; *name; name++)
+        count += (*name & 0xc0) != 0x80;
+    return count;
+}
+
+static void print_inputs(const Space *space, double *median)
+{
+    int width = characters("input");
+    for (size_t j = 0; j < space->dim; j++)
+        width = characters(space->name[j]) > width ? characters(space->name[j]) : width;
+    printf("%-*s  %-12s %12s %12s %12s %12s %12s\n", width, "input", "distribution", "mean", "sd",
+           "lower", "upper", "median");
+    for (size_t j = 0; j < space->dim; j++) {
+        const Distribution *d = &space->marginal[j];
+        double mean, std;
+        distribution_moments(d, &mean, &std);
+        median[j] = distribution_quantile(d, 0.5);
+        printf("%s%*s  %-12s %12.6g %12.6g %12.6g %12.6g %12.6g\n", space->name[j],
+               width - characters(space->name[j]), "", family_name(d->family), mean, std, d->lower,
+               d->upper, median[j]);
+    }
+    for (size_t j = 0; space->correlation && j < space->dim; j++)
+        for (size_t k = j + 1; k < space->dim; k++)
+            if (space->correlation[j * space->dim + k] != 0)
+                printf("%s and %s have the correlation %g\n", space->name[j], space->name[k],
+                       space->correlation[j * space->dim + k]);
+}
+
+static Status print_imports(const Study *study)
+{
+    Imports imports = {0};
+    const Status status = imports_load(study, &imports);
+    if (status == DALPCE_OK)
+        printf("\n%zu runs to import, of which %zu failed\n%s", imports.count, imports.failed,
+               text_string(&imports.notes));
+    imports_free(&imports);
+    return status;
+}
+
+/* A command runs in STUDY.dalpce-check, which holds nothing but what the last check kept. */
+static Status prepare(const Arguments *arguments, Trial *trial)
+{
+    const Values overrides = option_values(arguments, "--set");
+    TRY(study_load(arguments->operand[0], overrides.count, overrides.item, &trial->study));
+    print_inputs(trial->study->space, trial->x);
+    if (trial->study->imports.count > 0)
+        TRY(print_imports(trial->study));
+    fflush(stdout);
+    char *usual;
+    TRY(job_default_directory(arguments->operand[0], &usual));
+    const Status status = memory_format(&trial->directory, "%s-check", usual);
+    free(usual);
+    TRY(status);
+    TRY(path_join(trial->directory, "work", &trial->work));
+    return file_remove_tree(trial->work);
+}
+
+static Status print_outputs(const Trial *trial, double seconds)
+{
+    const Study *study = trial->study;
+    const bool failed = isnan(trial->y[0]);
+    if (!failed)
+        printf("\nAt the medians, in %s:\n", duration_text(seconds).text);
+    for (size_t k = 0; k < study->outputs.count && !failed; k++)
+        printf("  %s = %s\n", study->outputs.item[k], number_text(trial->y[k]).text);
+    fflush(stdout);
+    if (file_exists(trial->work))
+        log_note("the command's files are in %s", trial->work);
+    return failed ? FAIL(DALPCE_FAILED, "the model fails at the medians") : DALPCE_OK;
+}
+
+static Status try_model(Cluster *cluster, Trial *trial)
+{
+    const double start = clock_steady();
+    Status status = cluster_evaluate(cluster, trial->study, trial->directory, (RunObserver){0}, 1,
+                                     trial->x, trial->y);
+    if (status == DALPCE_OK && trial->study)
+        status = print_outputs(trial, clock_steady() - start);
+    if (trial->directory)
+        rmdir(trial->directory); /* if it is empty */
+    return status;
+}
+
+static Status run(const Arguments *arguments)
+{
+    Cluster *cluster;
+    TRY(cluster_start(&cluster));
+    progress_begin();
+    Trial trial = {0};
+    Status status = cluster_rank(cluster) == 0 ? prepare(arguments, &trial) : DALPCE_OK;
+    /* A study without a model is done here, which the other ranks learn as an interruption. */
+    if (status == DALPCE_OK && trial.study && trial.study->model.kind == MODEL_NONE)
+        status = FAIL_QUIETLY(DALPCE_INTERRUPTED);
+    status = cluster_agree(cluster, status);
+    if (status == DALPCE_OK)
+        status = try_model(cluster, &trial);
+    else if (status == DALPCE_INTERRUPTED)
+        status = DALPCE_OK;
+    study_free(trial.study);
+    free(trial.directory);
+    free(trial.work);
+    return cluster_finish(cluster, status);
+}
+
+const Command check_command = {
+    .name = "check",
+    .usage = "STUDY.yaml [--set KEY=VALUE]...",
+    .summary = "Check a study, show its inputs, and run the model once",
+    .details = "The model runs at the median of every input, here and now. A command that fails,\n"
+               "or any with --set model.keep=all, leaves its files in STUDY.dalpce-check.\n"
+               "To try a plugin on several ranks, start this under mpirun as you would `run`.\n",
+    .least = 1,
+    .most = 1,
+    .parallel = true,
+    .option = {{"--set", "KEY=VALUE", "Override a key of the study", true}},
+    .run = run,
+};

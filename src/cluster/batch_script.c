@@ -1,0 +1,165 @@
+#include "cluster/batch_script.h"
+
+#include "base/log.h"
+
+#include <math.h>
+#include <string.h>
+
+/* Each part is shell code that reads the variables written before it. */
+
+static const char traps[] =
+    "\n"
+    "# USR1 is SLURM's warning that time is running out, and is passed on to the ranks.\n"
+    "# TERM means that the job is being cancelled, or that SLURM requeues it itself.\n"
+    "launcher='' ending=''\n"
+    "trap '[ -z \"$launcher\" ] || kill -USR1 \"$launcher\"' USR1\n"
+    "trap 'ending=yes' TERM\n";
+
+static const char launch[] =
+    "\n"
+    "runs() { \"$dalpce\" runs \"$directory\" 2>/dev/null | tail -n +2 | wc -l; }\n"
+    "before=$(runs)\n"
+    "[ -z \"$ending\" ] || exit 75\n"
+    "if [ -n \"${SLURM_MPI_TYPE:-}\" ] || srun --mpi=list 2>&1 | grep -q pmix; then\n"
+    "    srun --mpi=\"${SLURM_MPI_TYPE:-pmix}\" --kill-on-bad-exit=1 --export=ALL \\\n"
+    "        ${SLURM_CPUS_PER_TASK:+\"--cpus-per-task=$SLURM_CPUS_PER_TASK\"} \"${run[@]}\" &\n"
+    "else\n"
+    "    mpirun ${SLURM_NTASKS:+-n \"$SLURM_NTASKS\"} \"${run[@]}\" &\n"
+    "fi\n"
+    "launcher=$!\n"
+    "while kill -0 \"$launcher\" 2>/dev/null; do # a signal ends a wait early\n"
+    "    wait \"$launcher\" || true\n"
+    "done\n"
+    "status=0\n"
+    "wait \"$launcher\" || status=$?\n"
+    "launcher=''\n";
+
+/* The launcher's exit status need not be 75 when ranks were killed, so the state counts too. */
+static const char requeue[] =
+    "\n"
+    "stop() {\n"
+    "    echo \"dalpce: not requeued: $1\" >&2\n"
+    "    exit \"$status\"\n"
+    "}\n"
+    "if [ \"$status\" = 0 ] || [ -n \"$ending\" ]; then\n"
+    "    exit \"$status\"\n"
+    "elif [ \"$status\" != 75 ] && ! \"$dalpce\" status \"$directory\" --json 2>/dev/null |\n"
+    "    grep -Eq '\"state\": *\"(stopped|killed)\"'; then\n"
+    "    stop 'the job failed'\n"
+    "elif [ \"$(runs)\" -le \"$before\" ]; then\n"
+    "    stop 'this job finished no model run'\n"
+    "elif [ \"${SLURM_RESTART_COUNT:-0}\" -ge \"$most_requeues\" ]; then\n"
+    "    stop \"slurm.requeue is $most_requeues; submit again to carry on\"\n"
+    "fi\n"
+    "echo \"dalpce: requeueing job $SLURM_JOB_ID\" >&2\n"
+    "scontrol requeue \"$SLURM_JOB_ID\" || stop 'SLURM refused; submit again to carry on'\n"
+    "exit 75\n";
+
+/* sbatch reads these lines itself: it knows quotes and the backslash, and expands nothing. */
+static void add_directive(Text *script, const char *option, const char *value)
+{
+    const char *quote = value[strcspn(value, " \t\"'\\#")] ? "\"" : "";
+    text_format(script, "#SBATCH --%s=%s", option, quote);
+    for (; *value; value++)
+        text_format(script, "%s%c", strchr("\"\\", *value) ? "\\" : "", *value);
+    text_format(script, "%s\n", quote);
+}
+
+static void add_directives(const BatchJob *job, size_t tasks, Text *script)
+{
+    const SlurmSpec *slurm = &job->study->slurm;
+    text_add(script, "#SBATCH --job-name=dalpce\n");
+    if (slurm->nodes > 0)
+        text_format(script, "#SBATCH --nodes=%zu\n", slurm->nodes);
+    if (tasks > 0)
+        text_format(script, "#SBATCH --ntasks=%zu\n", tasks);
+    const double minutes = ceil(slurm->time / 60);
+    if (minutes > 0)
+        text_format(script, "#SBATCH --time=%02.0f:%02.0f:00\n", floor(minutes / 60),
+                    fmod(minutes, 60));
+    if (slurm->partition)
+        add_directive(script, "partition", slurm->partition);
+    if (slurm->account)
+        add_directive(script, "account", slurm->account);
+    add_directive(script, "chdir", job->directory);
+    text_add(script, "#SBATCH --output=slurm-%j.out\n#SBATCH --open-mode=append\n");
+    /* The signal may come a minute early, which a very short job cannot spare. The program also
+     * watches the clock itself. */
+    text_format(script, "#SBATCH --signal=B:USR1@%.0f\n",
+                minutes > 0 ? fmin(120, 10 * minutes) : 120);
+    text_add(script, "#SBATCH --requeue\n");
+    for (size_t i = 0; i < slurm->options.count; i++)
+        text_format(script, "#SBATCH %s\n", slurm->options.item[i]);
+}
+
+static void add_settings(const BatchJob *job, Text *script)
+{
+    const SlurmSpec *slurm = &job->study->slurm;
+    text_add(script, "\ncd ");
+    text_add_shell_word(script, job->study->folder);
+    text_add(script, " || exit 1\n");
+    for (size_t i = 0; i < slurm->setup.count; i++)
+        text_format(script, "%s\n", slurm->setup.item[i]);
+    text_add(script, "set +e +o pipefail\n\ndalpce=");
+    text_add_shell_word(script, job->program);
+    text_add(script, "\ndirectory=");
+    text_add_shell_word(script, job->directory);
+    text_add(script, "\nrun=(\"$dalpce\" run ");
+    text_add_shell_word(script, job->study_path);
+    text_add(script, " --out \"$directory\"");
+    for (size_t i = 0; i < job->run_options.count; i++) {
+        text_add_char(script, ' ');
+        text_add_shell_word(script, job->run_options.item[i]);
+    }
+    text_format(script, ")\nmost_requeues=%zu\n", slurm->requeue);
+}
+
+static bool counts_tasks(const Strings *options)
+{
+    for (size_t i = 0; i < options->count; i++)
+        if (strncmp(options->item[i], "--ntasks", 8) == 0 ||
+            strncmp(options->item[i], "-n", 2) == 0)
+            return true;
+    return false;
+}
+
+/* 0 leaves it to an option. */
+static Status choose_tasks(const BatchJob *job, size_t *tasks)
+{
+    const SlurmSpec *slurm = &job->study->slurm;
+    const size_t ranks = job->study->model.ranks, least = ranks > 1 ? ranks + 1 : 1;
+    *tasks = slurm->tasks;
+    if (counts_tasks(&slurm->options) || counts_tasks(&job->sbatch_options))
+        return DALPCE_OK;
+    if (*tasks == 0 && slurm->nodes > 0)
+        return FAIL(DALPCE_INVALID, "slurm.nodes needs slurm.tasks, the ranks on all nodes "
+                                    "together; SLURM would start one a node");
+    if (*tasks == 0) {
+        *tasks = least;
+        log_warning("without slurm.tasks the job makes one model run at a time");
+    }
+    if (*tasks < least)
+        return FAIL(DALPCE_INVALID,
+                    "slurm.tasks is %zu, but a model run takes %zu ranks and one more coordinates",
+                    *tasks, ranks);
+    if ((*tasks - 1) % ranks > 0)
+        log_warning("slurm.tasks is %zu, of which %zu would be idle; one more than a multiple of "
+                    "model.ranks uses all",
+                    *tasks, (*tasks - 1) % ranks);
+    return DALPCE_OK;
+}
+
+Status batch_script_write(const BatchJob *job, Text *script)
+{
+    if (strpbrk(job->directory, "\n\r"))
+        return FAIL(DALPCE_INVALID, "sbatch takes no line break in the run directory's path");
+    size_t tasks;
+    TRY(choose_tasks(job, &tasks));
+    text_add(script, "#!/bin/bash\n# Written by dalpce submit.\n");
+    add_directives(job, tasks, script);
+    text_add(script, traps);
+    add_settings(job, script);
+    text_add(script, launch);
+    text_add(script, requeue);
+    return text_status(script);
+}
