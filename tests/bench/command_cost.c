@@ -1,0 +1,101 @@
+/* What dalpce adds to each run of a command: its folder, a deck of 50 kB, the keeper, the search
+ * for the result and the clean-up. The same solver is also started bare, and that is subtracted. */
+#include "base/clock.h"
+#include "base/file.h"
+#include "base/text.h"
+#include "model/model.h"
+#include "study/study.h"
+
+#include <spawn.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+enum { RUNS = 500, DECK_LINES = 1500, BALLAST = 200 << 20 };
+
+static const double target = 0.010;
+
+static const char study_text[] = "inputs: [{name: a, distribution: uniform, lower: 0, upper: 1}]\n"
+                                 "outputs: [y]\n"
+                                 "stop: {runs: 500}\n"
+                                 "model:\n"
+                                 "  command: [cp, deck, result]\n"
+                                 "  templates: {deck: deck}\n"
+                                 "  results: {y: {file: result, pattern: 'load\\s+(\\S+)'}}\n"
+                                 "  fail_on: ['\\*ERROR']\n";
+
+static Status write_deck(void)
+{
+    Text deck = {0};
+    for (int i = 0; i < DECK_LINES; i++)
+        text_format(&deck, "%6d, 1.000000, 2.000000, 3.0000\n", i);
+    text_add(&deck, "load {{a}}\n");
+    const Status status = file_write("deck", text_string(&deck), deck.length);
+    text_free(&deck);
+    return status;
+}
+
+static Status time_bare(double *seconds)
+{
+    char *argv[] = {"cp", "deck", "result", NULL};
+    const double start = clock_steady();
+    for (int i = 0; i < RUNS; i++) {
+        pid_t child;
+        int status;
+        if (posix_spawnp(&child, argv[0], NULL, NULL, argv, environ) != 0 ||
+            waitpid(child, &status, 0) < 0 || status != 0 || unlink("result") != 0)
+            return FAIL(DALPCE_FAILED, "cp failed");
+    }
+    *seconds = (clock_steady() - start) / RUNS;
+    return DALPCE_OK;
+}
+
+static Status report(Model *model, const char *label, double bare)
+{
+    const double start = clock_steady();
+    for (size_t i = 0; i < RUNS; i++) {
+        const double x = (double)i / RUNS;
+        double y;
+        Outcome outcome;
+        TRY(model_evaluate(model, i, &x, &y, &outcome));
+        if (outcome.verdict != VERDICT_OK || y != x)
+            return FAIL(DALPCE_FAILED, "run %zu: %s", i, outcome.reason);
+    }
+    const double cost = (clock_steady() - start) / RUNS - bare;
+    printf("%-24s %5.2f ms a run, beside %.2f ms for the solver\n", label, 1e3 * cost, 1e3 * bare);
+    return cost < target ? DALPCE_OK : FAIL(DALPCE_FAILED, "over the target of 10 ms");
+}
+
+static Status measure(const char *folder)
+{
+    Study *study = NULL;
+    Model *model = NULL;
+    char *volatile ballast = NULL;
+    double bare = 0;
+    Status status;
+    TRY_DONE(write_deck());
+    TRY_DONE(time_bare(&bare));
+    TRY_DONE(study_parse(study_text, "the study", folder, 0, NULL, &study));
+    TRY_DONE(model_open(study, &(Worker){.ranks = 1, .directory = folder}, &model));
+    TRY_DONE(report(model, "a worker", bare));
+    TRY_DONE(ALLOC(ballast, BALLAST)); /* a fork costs more the more memory there is */
+    memset(ballast, 1, BALLAST);
+    TRY_DONE(report(model, "a process with 200 MB", bare));
+done:
+    free(ballast);
+    model_close(model);
+    study_free(study);
+    return status;
+}
+
+int main(void)
+{
+    char folder[] = "/tmp/dalpce-bench-XXXXXX";
+    if (!mkdtemp(folder) || chdir(folder) != 0)
+        return EXIT_FAILURE;
+    const Status status = measure(folder);
+    if (status != DALPCE_OK)
+        fprintf(stderr, "%s\n", status_message());
+    return file_remove_tree(folder) == DALPCE_OK && status == DALPCE_OK ? 0 : EXIT_FAILURE;
+}
