@@ -7,7 +7,7 @@ typedef Status Task(const Space *space, Unpack *shared, Unpack *input, Pack *out
 static Task *const tasks[TASK_COUNT] = {
     [TASK_SCORE_CANDIDATES] = NULL,
 
-    [TASK_FIT_SUBTREE] = NULL,
+    [TASK_FIT_SUBTREE] = fit_subtree_task,
 };
 
 Status task_run(TaskKind kind, const Space *space, const Pack *shared, const Pack *input,

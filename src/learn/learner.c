@@ -14,7 +14,7 @@ struct Learner {
 };
 
 static const Method *const methods[METHOD_COUNT] = {
-    [METHOD_HP] = NULL,
+    [METHOD_HP] = &hp_method,
 
     [METHOD_CLASSIC] = NULL,
 };

@@ -26,10 +26,9 @@ static size_t widest_axis(const Neighbours *tree, const double *points, size_t b
     return widest;
 }
 
-/* Hoare's selection: afterwards no key before `middle` is larger than its key, none after smaller.
- */
-static void select_middle(size_t *number, const double *key, size_t stride, size_t begin,
-                          size_t middle, size_t end)
+/* Hoare's selection. */
+void select_middle(size_t *number, const double *key, size_t stride, size_t begin, size_t middle,
+                   size_t end)
 {
     while (end - begin > 1) {
         const double pivot = key[number[begin + (end - begin - 1) / 2] * stride];

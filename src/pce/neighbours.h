@@ -22,6 +22,11 @@ Status neighbours_init(Neighbours *tree, Scratch *scratch, size_t count, size_t 
 size_t neighbours_find(const Neighbours *tree, const double *point, size_t k, size_t *number,
                        double *square);
 
+/* Reorders number[begin] to number[end - 1] so that no key before `middle` is larger than the key
+ * there, and none after it smaller. The key of number i is key[i * stride]. */
+void select_middle(size_t *number, const double *key, size_t stride, size_t begin, size_t middle,
+                   size_t end);
+
 static inline double square_distance(size_t dim, const double *a, const double *b)
 {
     double sum = 0;

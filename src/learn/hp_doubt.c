@@ -1,0 +1,326 @@
+/* doubt = ∫ step² × (expected distance to the true cut) dS, over the cut.
+ *
+ * Short random lines, parallel to an axis, are drawn through the patches of the runs. A line along
+ * axis j, chosen with probability pⱼ, in a patch of widths w, that meets the cut where the level
+ * has the gradient g, stands for the area ‖g‖ × volume / Σ pₖ |gₖ| wₖ. Patches are small where
+ * runs are dense, so even a small island is met often. */
+#include "learn/hp_doubt.h"
+
+#include "base/random.h"
+#include "pce/gram.h"
+#include "pce/kernels.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { LINES = 96, ROOT_STEPS = 40 }; /* lines for each side of the cut */
+static const double edge = 1e-12;     /* keeps unbounded inputs finite */
+static const double mean_of_half_normal = 0.8;
+
+typedef struct Survey {
+    const Cell *cut;
+    const Region *region;
+    size_t dim;
+    Scratch *scratch;
+    double box_lower[LIMIT_INPUTS], box_upper[LIMIT_INPUTS];
+    double chance[LIMIT_INPUTS]; /* p */
+    double *t;                   /* each crossing in the chart */
+    double *area;                /* each crossing's dS/‖g‖ */
+    double *slope;               /* each crossing's |g| along its axis */
+    Doubt *doubt;
+} Survey;
+
+typedef struct Line {
+    double u[LIMIT_INPUTS], t[LIMIT_INPUTS], lower[LIMIT_INPUTS], width[LIMIT_INPUTS];
+} Line;
+
+static double to_chart(const Survey *s, size_t axis, double u)
+{
+    return distribution_quantile(&s->region->sample->axes[axis], u < edge       ? edge
+                                                                 : u > 1 - edge ? 1 - edge
+                                                                                : u);
+}
+
+static double level_at(const Survey *s, Line *line, size_t axis, double u)
+{
+    const double kept = line->t[axis];
+    line->t[axis] = to_chart(s, axis, u);
+    const double level = pce_value(s->cut->pce, line->t);
+    line->t[axis] = kept;
+    return level;
+}
+
+static void clip_patch(const Survey *s, size_t run, Line *line)
+{
+    const Sample *sample = s->region->sample;
+    for (size_t j = 0; j < s->dim; j++) {
+        const double lower = sample->lower[run * s->dim + j],
+                     upper = sample->upper[run * s->dim + j];
+        line->lower[j] = lower > s->box_lower[j] ? lower : s->box_lower[j];
+        line->width[j] = (upper < s->box_upper[j] ? upper : s->box_upper[j]) - line->lower[j];
+    }
+}
+
+/* Fills in a random point of the clipped patch, and gives one more random number. */
+static double draw_point(const Survey *s, size_t number, Line *line)
+{
+    const Sample *sample = s->region->sample;
+    const Random key = {sample->seed, RANDOM_VOLUMES, sample->count};
+    double random[LIMIT_INPUTS + 1];
+    random_fill(key, number * (s->dim + 1), s->dim + 1, random);
+    for (size_t j = 0; j < s->dim; j++) {
+        line->u[j] = line->lower[j] + random[j] * line->width[j];
+        line->t[j] = to_chart(s, j, line->u[j]);
+    }
+    return random[s->dim];
+}
+
+static Status record(Survey *s, const Line *line, size_t axis, double area, double slope)
+{
+    const size_t k = s->doubt->count++;
+    Crossing *crossing = &s->doubt->crossing[k];
+    TRY(SCRATCH(s->scratch, crossing->u, s->dim));
+    memcpy(crossing->u, line->u, s->dim * sizeof *line->u);
+    memcpy(s->t + k * s->dim, line->t, s->dim * sizeof *line->t);
+    crossing->axis = axis;
+    s->area[k] = area;
+    s->slope[k] = slope;
+    return DALPCE_OK;
+}
+
+/* The Illinois form of the rule of false position. */
+static double find_root(const Survey *s, Line *line, size_t axis, double a, double at_a, double b,
+                        double at_b)
+{
+    const double close = 1e-12 * fabs(at_a - at_b);
+    for (int k = 0; k < ROOT_STEPS && fabs(at_b) > close; k++) {
+        const double c = b - at_b * (b - a) / (at_b - at_a), at_c = level_at(s, line, axis, c);
+        if ((at_c < 0) == (at_b < 0)) {
+            at_a /= 2;
+        } else {
+            a = b;
+            at_a = at_b;
+        }
+        b = c;
+        at_b = at_c;
+    }
+    return b;
+}
+
+/* |∂level/∂u| along an axis, by a small step towards the middle of the patch. */
+static double slope_along(const Survey *s, Line *line, size_t axis, double level)
+{
+    const double inwards = line->u[axis] < line->lower[axis] + line->width[axis] / 2 ? 1 : -1;
+    const double step = fmax(1e-3 * line->width[axis], 1e-10);
+    return fabs(level_at(s, line, axis, line->u[axis] + inwards * step) - level) / step;
+}
+
+static Status record_root(Survey *s, Line *line, size_t axis, double root, double volume)
+{
+    line->u[axis] = root;
+    line->t[axis] = to_chart(s, axis, root);
+    if (!region_within_walls(s->region, line->t))
+        return DALPCE_OK;
+    double reach = 0, steepest = 0;
+    for (size_t j = 0; j < s->dim; j++) {
+        const double slope = s->chance[j] > 1e-3 ? slope_along(s, line, j, 0) : 0;
+        reach += s->chance[j] * slope * line->width[j];
+        if (slope > steepest) {
+            steepest = slope;
+            axis = j;
+        }
+    }
+    return reach > 0 ? record(s, line, axis, volume / reach, steepest) : DALPCE_OK;
+}
+
+static Status cross_front(Survey *s, size_t run, size_t number, double volume)
+{
+    Line line;
+    clip_patch(s, run, &line);
+    double left = draw_point(s, number, &line);
+    size_t j = 0;
+    while (j + 1 < s->dim && (left -= s->chance[j]) > 0)
+        j++;
+    double a = line.lower[j], at_a = level_at(s, &line, j, a);
+    for (int half = 1; half <= 2; half++) {
+        const double b = line.lower[j] + line.width[j] * half / 2, at_b = level_at(s, &line, j, b);
+        if ((at_a < 0) != (at_b < 0))
+            TRY(record_root(s, &line, j, find_root(s, &line, j, a, at_a, b, at_b), volume));
+        a = b;
+        at_a = at_b;
+    }
+    return DALPCE_OK;
+}
+
+static Status survey_front(Survey *s)
+{
+    double total = 0;
+    pce_partial_variances(s->cut->pce, NULL, s->chance);
+    for (size_t j = 0; j < s->dim; j++)
+        total += s->chance[j] = sqrt(s->chance[j]);
+    for (size_t j = 0; j < s->dim; j++)
+        s->chance[j] /= total;
+    for (size_t side = 0; side < 2; side++) {
+        const Cell *child = s->cut->child[side];
+        for (size_t k = 0; k < LINES; k++) {
+            const size_t run = child->run[(2 * k + 1) * child->count / (2 * (size_t)LINES)];
+            const double volume = s->region->sample->volume[run] * (double)child->count / LINES;
+            TRY(cross_front(s, run, side * LINES + k, volume));
+        }
+    }
+    if (s->doubt->count == 0)
+        return DALPCE_OK;
+    const size_t count = s->doubt->count, terms = s->cut->pce->terms;
+    double *matrix, *row;
+    TRY(SCRATCH(s->scratch, matrix, count * terms));
+    TRY(SCRATCH(s->scratch, row, terms));
+    TRY(pce_design_matrix(s->cut->pce, count, s->t, matrix));
+    for (size_t i = 0; i < count; i++) {
+        for (size_t k = 0; k < terms; k++)
+            row[k] = matrix[k * count + i];
+        gram_whiten(terms, s->cut->precision, row);
+        s->doubt->crossing[i].width = sqrt(dot(terms, row, row)) / s->slope[i];
+    }
+    return DALPCE_OK;
+}
+
+static bool patch_meets(const Survey *s, size_t run, double at)
+{
+    const size_t k = run * s->dim + s->cut->axis;
+    return s->region->sample->lower[k] <= at && at < s->region->sample->upper[k];
+}
+
+/* The true place is taken as uniform in the gap, a quarter of it away on average. */
+static Status survey_plane(Survey *s)
+{
+    const Cell *cut = s->cut;
+    const Distribution *axis = &s->region->sample->axes[cut->axis];
+    const double at = distribution_cdf(axis, cut->cut);
+    const double width =
+        distribution_mass(axis, cut->gap[0], cut->gap[1]) / 4 / mean_of_half_normal;
+    size_t meeting = 0;
+    for (size_t i = 0; i < cut->count; i++)
+        meeting += patch_meets(s, cut->run[i], at);
+    for (size_t i = 0, met = 0, k = 0; i < cut->count; i++) {
+        const size_t run = cut->run[i];
+        if (!patch_meets(s, run, at))
+            continue;
+        for (met++; (2 * k + 1) * meeting < LINES * met; k++) {
+            Line line;
+            clip_patch(s, run, &line);
+            draw_point(s, k, &line);
+            line.u[cut->axis] = at;
+            line.t[cut->axis] = cut->cut;
+            const double volume = s->region->sample->volume[run] * (double)meeting * 2 / LINES;
+            if (line.width[cut->axis] > 0 && region_within_walls(s->region, line.t))
+                TRY(record(s, &line, cut->axis, volume / line.width[cut->axis], 1));
+        }
+    }
+    for (size_t k = 0; k < s->doubt->count; k++)
+        s->doubt->crossing[k].width = width;
+    return DALPCE_OK;
+}
+
+/* The volume that a run on the wrong side stands for: less than its own, if it is nearer to the
+ * front than its patch is wide. */
+static double astray_volume(const Survey *s, size_t run, double level)
+{
+    const Sample *sample = s->region->sample;
+    Line line;
+    clip_patch(s, run, &line);
+    memcpy(line.u, sample->u + run * s->dim, s->dim * sizeof *line.u);
+    memcpy(line.t, sample->t + run * s->dim, s->dim * sizeof *line.t);
+    double reach = 0;
+    for (size_t j = 0; j < s->dim; j++)
+        reach = hypot(reach, slope_along(s, &line, j, level) * line.width[j]);
+    return sample->volume[run] * fmin(1, 4 * fabs(level) / reach);
+}
+
+/* Runs that the front leaves on the wrong side add their error, and widen it all along. */
+static Status add_astray(Survey *s)
+{
+    const Sample *sample = s->region->sample;
+    double astray = 0, area = 0;
+    for (size_t side = 0; side < 2; side++) {
+        const Cell *child = s->cut->child[side];
+        double *t, *level;
+        TRY(sample_gather(sample, s->scratch, child->count, child->run, &t));
+        TRY(SCRATCH(s->scratch, level, child->count));
+        TRY(pce_evaluate(s->cut->pce, child->count, t, level));
+        for (size_t i = 0; i < child->count; i++) {
+            if ((level[i] < 0) == (side == 0))
+                continue;
+            const double volume = astray_volume(s, child->run[i], level[i]);
+            double value, noise;
+            TRY(cell_predict(s->cut->child[!side], s->dim, 1, t + i * s->dim, NULL, &value,
+                             &noise));
+            value -= sample->y[child->run[i]];
+            s->doubt->error += volume * value * value;
+            astray += volume;
+        }
+    }
+    for (size_t k = 0; k < s->doubt->count; k++)
+        area += s->area[k];
+    for (size_t k = 0; k < s->doubt->count; k++)
+        s->doubt->crossing[k].width =
+            hypot(s->doubt->crossing[k].width, astray / area / mean_of_half_normal / s->slope[k]);
+    return DALPCE_OK;
+}
+
+/* The step is taken a width away from the cut, on alternate sides, since a kink has none on it. */
+static Status weigh_steps(Survey *s, double *total)
+{
+    Doubt *doubt = s->doubt;
+    double *value[2], *noise[2], area = 0;
+    for (size_t k = 0; k < doubt->count; k++) {
+        Crossing *c = &doubt->crossing[k];
+        c->width = fmin(c->width, (s->box_upper[c->axis] - s->box_lower[c->axis]) / 4);
+        const double u = c->u[c->axis] + (k % 2 ? c->width : -c->width);
+        s->t[k * s->dim + c->axis] =
+            to_chart(s, c->axis, fmin(fmax(u, s->box_lower[c->axis]), s->box_upper[c->axis]));
+    }
+    for (size_t side = 0; side < 2; side++) {
+        TRY(SCRATCH(s->scratch, value[side], doubt->count));
+        TRY(SCRATCH(s->scratch, noise[side], doubt->count));
+        TRY(cell_predict(s->cut->child[side], s->dim, doubt->count, s->t, NULL, value[side],
+                         noise[side]));
+    }
+    for (size_t k = 0; k < doubt->count; k++) {
+        const double step = (value[0][k] - value[1][k]) * (value[0][k] - value[1][k]);
+        const double blur = noise[0][k] + noise[1][k] + s->region->sample->resolution;
+        const double surface = s->area[k] * s->slope[k];
+        area += surface;
+        doubt->jump += surface * step;
+        if (step > CLEAR_RATIO * blur)
+            *total += doubt->crossing[k].doubt =
+                surface * mean_of_half_normal * doubt->crossing[k].width * step;
+    }
+    doubt->jump = area > 0 ? doubt->jump / area : 0;
+    return DALPCE_OK;
+}
+
+Status doubt_measure(const Cell *cut, const Region *region, Scratch *scratch, Doubt *doubt)
+{
+    const size_t most = 4 * (size_t)LINES;
+    Survey s = {.cut = cut,
+                .region = region,
+                .dim = region->sample->dim,
+                .scratch = scratch,
+                .doubt = doubt};
+    *doubt = (Doubt){0};
+    TRY(SCRATCH(scratch, doubt->crossing, most));
+    TRY(SCRATCH(scratch, s.t, most * s.dim));
+    TRY(SCRATCH(scratch, s.area, most));
+    TRY(SCRATCH(scratch, s.slope, most));
+    region_unit_box(region, s.box_lower, s.box_upper);
+    if (cut->kind == NODE_PLANE) {
+        TRY(survey_plane(&s));
+    } else {
+        TRY(survey_front(&s));
+        TRY(add_astray(&s));
+    }
+    double along_cut = 0;
+    TRY(weigh_steps(&s, &along_cut));
+    doubt->error = fmax(doubt->error, along_cut);
+    return DALPCE_OK;
+}

@@ -1,0 +1,196 @@
+#include "learn/hp_rebuild.h"
+
+#include "learn/hp_grow.h"
+#include "learn/hp_leaf.h"
+#include "learn/hp_update.h"
+#include "learn/method.h"
+
+#include <math.h>
+
+enum { MOST_PASSES = 6 };
+
+/* The subtrees to challenge, children before their parents. */
+typedef struct Contest {
+    size_t dim, count;
+    Cell **cell;
+    Pack *input, *output;
+    double tolerance, operations;
+    bool final;
+} Contest;
+
+static void pack_region(const Region *region, Pack *pack)
+{
+    pack_doubles(pack, region->lower, region->sample->dim);
+    pack_doubles(pack, region->upper, region->sample->dim);
+    pack_size(pack, region->depth);
+    pack_size(pack, region->walls);
+    for (size_t k = 0; k < region->walls; k++) {
+        pack_size(pack, region->wall[k].side);
+        pce_pack(region->wall[k].level, pack);
+    }
+}
+
+/* `level` gets the walls' level sets, for the caller to free. */
+static Status unpack_region(Unpack *from, Region *region, Pce **level)
+{
+    unpack_doubles(from, region->lower, region->sample->dim);
+    unpack_doubles(from, region->upper, region->sample->dim);
+    region->depth = unpack_size(from, DEEPEST_REGION);
+    region->walls = unpack_size(from, region->depth);
+    for (size_t k = 0; k < region->walls; k++) {
+        region->wall[k].side = unpack_size(from, 1);
+        TRY(pce_unpack(from, region->sample->dim, &level[k]));
+        region->wall[k].level = level[k];
+    }
+    return unpack_status(from);
+}
+
+Status fit_subtree_task(const Space *space, Unpack *shared, Unpack *input, Pack *output)
+{
+    Status status;
+    Sample sample;
+    Region region = {.sample = &sample};
+    Pce *level[DEEPEST_REGION] = {0};
+    Cell *subtree = NULL;
+    size_t *run = NULL;
+    TRY_DONE(sample_unpack(shared, space, &sample));
+    TRY_DONE(unpack_region(input, &region, level));
+    const double tolerance = unpack_double(input), bound = unpack_double(input);
+    const size_t count = unpack_size(input, sample.count);
+    TRY_DONE(ALLOC(run, count));
+    for (size_t i = 0; i < count; i++)
+        run[i] = unpack_size(input, sample.count - 1);
+    TRY_DONE(unpack_status(input));
+    TRY_DONE(grow_subtree(&region, count, run, tolerance, bound, &subtree));
+    cell_pack(subtree, output);
+done:
+    for (size_t k = 0; k < DEEPEST_REGION; k++)
+        pce_free(level[k]);
+    cell_free(subtree);
+    free(run);
+    return status;
+}
+
+static bool is_due(const Contest *contest, const Cell *cell)
+{
+    const double growth = contest->final ? 1.1 : cell->kind == NODE_LEAF ? 1.2 : 1.4;
+    return cell_total_error(cell) > contest->tolerance * (double)cell->count &&
+           ((double)cell->count > growth * (double)cell->searched ||
+            cell->score > 5 * cell->searched_score);
+}
+
+static Status enter(Contest *contest, Cell *cell, const Region *region)
+{
+    for (size_t side = 0; side < 2 && cell->kind != NODE_LEAF; side++) {
+        Region part;
+        cell_child_region(cell, region, side, &part);
+        TRY(enter(contest, cell->child[side], &part));
+    }
+    if (!is_due(contest, cell))
+        return DALPCE_OK;
+    Pack *input = &contest->input[contest->count];
+    contest->cell[contest->count++] = cell;
+    contest->operations += 2e5 * (double)(cell->count * contest->dim);
+    pack_region(region, input);
+    pack_double(input, contest->tolerance);
+    pack_double(input, cell->score);
+    pack_size(input, cell->count);
+    for (size_t i = 0; i < cell->count; i++)
+        pack_size(input, cell->run[i]);
+    return pack_status(input);
+}
+
+static void mark_new(Cell *cell)
+{
+    cell->searched = cell->count;
+    cell->searched_score = cell->score;
+    for (size_t side = 0; side < 2 && cell->kind != NODE_LEAF; side++) {
+        mark_new(cell->child[side]);
+        cell->child[side]->searched = cell->child[side]->count * 9 / 10;
+    }
+}
+
+/* In the order of `enter`, so that a subtree has its winners before it is judged itself. */
+static Status judge(const Contest *contest, Cell *cell, size_t *next)
+{
+    if (cell->kind != NODE_LEAF) {
+        TRY(judge(contest, cell->child[0], next));
+        TRY(judge(contest, cell->child[1], next));
+        cell_rescore(cell);
+    }
+    if (*next == contest->count || contest->cell[*next] != cell)
+        return DALPCE_OK;
+    Unpack from = unpack_begin(&contest->output[(*next)++]);
+    Cell *challenger;
+    TRY(cell_unpack(&from, contest->dim, LIMIT_RUNS, &challenger));
+    if (challenger->score < cell->score) {
+        mark_new(challenger);
+        cell_replace(cell, challenger);
+    } else {
+        cell->searched = cell->count;
+        cell->searched_score = cell->score;
+        cell_free(challenger);
+    }
+    return DALPCE_OK;
+}
+
+static Status challenge(Cell *root, const Region *whole, const Space *space,
+                        const Executor *executor, bool final)
+{
+    Status status;
+    const Sample *sample = whole->sample;
+    const size_t cells = 2 * cell_count_leaves(root);
+    const double worth =
+        0.1 * cell_total_error(root) + 1e-20 * sample->variance + sample->resolution;
+    Scratch scratch = {0};
+    Pack shared = {0};
+    Contest contest = {
+        .dim = sample->dim, .tolerance = worth / (double)sample->count, .final = final};
+    size_t next = 0;
+    TRY_DONE(SCRATCH(&scratch, contest.cell, cells));
+    TRY_DONE(SCRATCH(&scratch, contest.input, cells));
+    TRY_DONE(SCRATCH(&scratch, contest.output, cells));
+    TRY_DONE(enter(&contest, root, whole));
+    if (contest.count == 0)
+        goto done;
+    sample_pack(sample, &shared);
+    TRY_DONE(pack_status(&shared));
+    const TaskBatch batch = {TASK_FIT_SUBTREE, contest.count,  &shared,
+                             contest.input,    contest.output, contest.operations};
+    TRY_DONE(executor_map(executor, space, &batch));
+    status = judge(&contest, root, &next);
+done:
+    for (size_t k = 0; k < contest.count; k++) {
+        pack_free(&contest.input[k]);
+        pack_free(&contest.output[k]);
+    }
+    pack_free(&shared);
+    scratch_free(&scratch);
+    return status;
+}
+
+Status rebuild(Cell **root, const Sample *sample, const Space *space, const Executor *executor,
+               bool final)
+{
+    Status status;
+    const Update how = final ? UPDATE_EAGER : UPDATE_LAZY;
+    Region whole;
+    size_t *run;
+    region_whole(sample, &whole);
+    TRY(ALLOC(run, sample->count));
+    for (size_t i = 0; i < sample->count; i++)
+        run[i] = i;
+    TRY_DONE(*root ? cell_update(*root, &whole, sample->count, run, how)
+                   : leaf_create(&whole, sample->count, run, root));
+    /* After a large gain, cells that were not worth a search may be. */
+    for (int pass = 0; pass < MOST_PASSES; pass++) {
+        const double before = (*root)->score;
+        TRY_DONE(challenge(*root, &whole, space, executor, final));
+        if ((*root)->score > (final ? 0.95 : 0.5) * before)
+            break;
+        TRY_DONE(cell_update(*root, &whole, sample->count, run, how));
+    }
+done:
+    free(run);
+    return status;
+}

@@ -1,0 +1,150 @@
+#include "learn/hp_sample.h"
+
+#include "pce/neighbours.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { PATCH_RUNS = 4 };
+
+typedef struct Partition {
+    size_t dim;
+    const double *u; /* every finished run, the successful ones first */
+    size_t *order;
+    double *lower, *upper, *volume;
+    double low[LIMIT_INPUTS], high[LIMIT_INPUTS];
+    uint64_t turn;
+} Partition;
+
+static void close_patch(Partition *p, size_t begin, size_t end)
+{
+    double volume = 1 / (double)(end - begin);
+    for (size_t j = 0; j < p->dim; j++)
+        volume *= p->high[j] - p->low[j];
+    for (size_t i = begin; i < end; i++) {
+        memcpy(p->lower + p->order[i] * p->dim, p->low, p->dim * sizeof *p->low);
+        memcpy(p->upper + p->order[i] * p->dim, p->high, p->dim * sizeof *p->high);
+        p->volume[p->order[i]] = volume;
+    }
+}
+
+/* Halves the runs across the longest side; equal sides take turns. */
+static void divide(Partition *p, size_t begin, size_t end)
+{
+    if (end - begin <= PATCH_RUNS) {
+        close_patch(p, begin, end);
+        return;
+    }
+    const size_t dim = p->dim, middle = begin + (end - begin) / 2, first = p->turn++ % dim;
+    size_t j = first;
+    for (size_t k = (first + 1) % dim; k != first; k = (k + 1) % dim)
+        j = p->high[k] - p->low[k] > p->high[j] - p->low[j] ? k : j;
+    select_middle(p->order, p->u + j, dim, begin, middle, end);
+    const double low = p->low[j], high = p->high[j];
+    double before = low;
+    for (size_t i = begin; i < middle; i++)
+        before = fmax(before, p->u[p->order[i] * dim + j]);
+    const double cut = (before + p->u[p->order[middle] * dim + j]) / 2;
+    p->high[j] = cut;
+    divide(p, begin, middle);
+    p->high[j] = high;
+    p->low[j] = cut;
+    divide(p, middle, end);
+    p->low[j] = low;
+}
+
+Status sample_init(Sample *sample, Scratch *scratch, const Design *design, size_t told,
+                   uint64_t seed)
+{
+    const size_t dim = design->dim;
+    Partition p = {.dim = dim, .turn = told};
+    double *t, *u;
+    TRY(SCRATCH(scratch, t, told * dim));
+    TRY(SCRATCH(scratch, u, told * dim));
+    TRY(SCRATCH(scratch, p.order, told));
+    TRY(SCRATCH(scratch, p.lower, told * dim));
+    TRY(SCRATCH(scratch, p.upper, told * dim));
+    TRY(SCRATCH(scratch, p.volume, told));
+    size_t ok = 0, failed = told;
+    for (size_t i = 0; i < told; i++) {
+        const size_t from = design->told[i], to = design->state[from] == POINT_OK ? ok++ : --failed;
+        memcpy(t + to * dim, design->t + from * dim, dim * sizeof *t);
+        memcpy(u + to * dim, design->u + from * dim, dim * sizeof *u);
+        p.order[i] = i;
+    }
+    for (size_t j = 0; j < dim; j++)
+        p.high[j] = 1;
+    p.u = u;
+    divide(&p, 0, told);
+    *sample = (Sample){.dim = dim,
+                       .count = ok,
+                       .axes = design->space->axis[design->chart],
+                       .t = t,
+                       .u = u,
+                       .lower = p.lower,
+                       .upper = p.upper,
+                       .volume = p.volume,
+                       .seed = seed};
+    return DALPCE_OK;
+}
+
+Status sample_set_output(Sample *sample, Scratch *scratch, const Design *design, size_t output)
+{
+    double *y, volume = 0, mean = 0, variance = 0, largest = 0;
+    TRY(SCRATCH(scratch, y, sample->count));
+    for (size_t i = 0, n = 0; n < sample->count; i++)
+        if (design->state[design->told[i]] == POINT_OK)
+            y[n++] = design->y[design->told[i] * design->outputs + output];
+    for (size_t i = 0; i < sample->count; i++) {
+        volume += sample->volume[i];
+        mean += sample->volume[i] * (y[i] - y[0]);
+        largest = fmax(largest, fabs(y[i]));
+    }
+    for (size_t i = 0; i < sample->count; i++) {
+        const double deviation = y[i] - y[0] - mean / volume;
+        variance += sample->volume[i] * deviation * deviation;
+    }
+    sample->y = y;
+    sample->variance = variance / volume;
+    sample->resolution = 1e-26 * largest * largest + 1e-300;
+    return DALPCE_OK;
+}
+
+void sample_pack(const Sample *sample, Pack *pack)
+{
+    const double *const for_points[] = {sample->t, sample->u, sample->lower, sample->upper};
+    pack_size(pack, sample->count);
+    pack_u64(pack, sample->seed);
+    pack_double(pack, sample->variance);
+    pack_double(pack, sample->resolution);
+    for (size_t k = 0; k < sizeof for_points / sizeof *for_points; k++)
+        pack_doubles(pack, for_points[k], sample->count * sample->dim);
+    pack_doubles(pack, sample->volume, sample->count);
+    pack_doubles(pack, sample->y, sample->count);
+}
+
+Status sample_unpack(Unpack *from, const Space *space, Sample *sample)
+{
+    *sample = (Sample){.dim = space->dim, .axes = space->axis[CHART_NATURAL]};
+    const double **const for_points[] = {&sample->t, &sample->u, &sample->lower, &sample->upper};
+    sample->count = unpack_size(from, LIMIT_RUNS);
+    sample->seed = unpack_u64(from);
+    sample->variance = unpack_double(from);
+    sample->resolution = unpack_double(from);
+    for (size_t k = 0; k < sizeof for_points / sizeof *for_points; k++)
+        *for_points[k] = unpack_view(from, sample->count * sample->dim);
+    sample->volume = unpack_view(from, sample->count);
+    sample->y = unpack_view(from, sample->count);
+    return unpack_status(from);
+}
+
+Status sample_gather(const Sample *sample, Scratch *scratch, size_t count, const size_t *run,
+                     double **t)
+{
+    const size_t dim = sample->dim;
+    TRY(SCRATCH(scratch, *t, count * dim));
+    for (size_t i = 0; i < count; i++)
+        for (size_t j = 0; j < dim; j++)
+            (*t)[i * dim + j] = sample->t[run[i] * dim + j];
+    return DALPCE_OK;
+}
