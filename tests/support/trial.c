@@ -64,19 +64,25 @@ void validation_free(Validation *validation)
     free(validation->y);
 }
 
+double validation_variance(const Validation *validation)
+{
+    double mean = 0, square = 0;
+    for (size_t i = 0; i < validation->count; i++)
+        mean += validation->y[i] / (double)validation->count;
+    for (size_t i = 0; i < validation->count; i++)
+        square += (validation->y[i] - mean) * (validation->y[i] - mean);
+    return square / (double)validation->count;
+}
+
 Status validation_error(const Validation *validation, const Surrogate *surrogate, double *error)
 {
     const size_t n = validation->count;
-    double *predicted, mean = 0, variance = 0, square = 0;
+    double *predicted, square = 0;
     TRY(ALLOC(predicted, n));
     const Status status = surrogate_predict(surrogate, n, validation->x, predicted, NULL);
     for (size_t i = 0; i < n; i++)
-        mean += validation->y[i] / (double)n;
-    for (size_t i = 0; i < n; i++) {
-        variance += (validation->y[i] - mean) * (validation->y[i] - mean);
         square += (validation->y[i] - predicted[i]) * (validation->y[i] - predicted[i]);
-    }
-    *error = square / variance;
+    *error = square / (double)n / validation_variance(validation);
     free(predicted);
     return status;
 }

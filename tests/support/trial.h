@@ -27,6 +27,7 @@ typedef struct Validation {
 
 Status validation_create(const Problem *problem, size_t count, Validation *validation);
 void validation_free(Validation *validation);
+double validation_variance(const Validation *validation);
 
 /* ε = E[(f - f̃)²] / Var f. */
 Status validation_error(const Validation *validation, const Surrogate *surrogate, double *error);
