@@ -8,6 +8,7 @@ extern const Command check_command, submit_command;
 /* Reading one */
 
 /* Tables */
+extern const Command predict_command, validate_command, runs_command, subdomains_command;
 
 const Command *const commands[] = {
     /* Building a surrogate */
@@ -20,6 +21,10 @@ const Command *const commands[] = {
     /* Reading one */
 
     /* Tables */
+    &predict_command,
+    &validate_command,
+    &runs_command,
+    &subdomains_command,
 
     NULL,
 };

@@ -1,6 +1,7 @@
 #include "cli/cli.h"
 
 #include "base/nearest.h"
+#include "cli/progress.h"
 
 #include <cblas.h>
 #include <errno.h>
@@ -8,7 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { EXIT_USAGE = 2, EXIT_RESUMABLE = 75 };
+enum { EXIT_USAGE = 2 };
 
 static void print_overview(FILE *to)
 {
@@ -115,6 +116,7 @@ static Status dispatch(size_t count, char *const *words)
 int main(int argc, char **argv)
 {
     openblas_set_num_threads(1);
+    progress_begin(); /* for the log's messages */
     Status status = dispatch(argc > 0 ? (size_t)argc - 1 : 0, argv + 1);
     if ((fflush(stdout) != 0 || ferror(stdout)) && status == DALPCE_OK)
         status = FAIL(DALPCE_IO, "cannot write to standard output: %s", strerror(errno));

@@ -133,3 +133,33 @@ void space_from_chart(const Space *space, Chart chart, size_t count, const doubl
 {
     map(space, chart, count, t, x, column_from_chart, correlate);
 }
+
+/* The least value of input j over a box, if `near` is its lower corner; else the greatest. */
+static double extreme(const Space *space, Chart chart, size_t j, const double *near,
+                      const double *far)
+{
+    const Distribution *axis = space->axis[chart], *marginal = &space->marginal[j];
+    if (!space->correlated[j]) {
+        if (near[j] <= axis[j].lower || near[j] >= axis[j].upper)
+            return near[j] <= axis[j].lower ? marginal->lower : marginal->upper;
+        double x;
+        column_from_chart((Column){marginal, &axis[j], 1, 1}, chart, &near[j], &x);
+        return x;
+    }
+    double z = 0;
+    for (size_t k = 0; k <= j; k++) {
+        const double factor = space->cholesky[j * space->dim + k];
+        if (factor != 0)
+            z += factor * distribution_to_score(&axis[k], factor > 0 ? near[k] : far[k]);
+    }
+    return distribution_from_score(marginal, z);
+}
+
+void space_box_range(const Space *space, Chart chart, const double *t_lower, const double *t_upper,
+                     double *x_lower, double *x_upper)
+{
+    for (size_t j = 0; j < space->dim; j++) {
+        x_lower[j] = extreme(space, chart, j, t_lower, t_upper);
+        x_upper[j] = extreme(space, chart, j, t_upper, t_lower);
+    }
+}

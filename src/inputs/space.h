@@ -50,4 +50,9 @@ Status space_unpack(Unpack *from, Space **space);
 void space_to_chart(const Space *space, Chart chart, size_t count, const double *x, double *t);
 void space_from_chart(const Space *space, Chart chart, size_t count, const double *t, double *x);
 
+/* The range of each input over a box of the chart; it may be infinite. With correlated inputs the
+ * box covers only a part of those ranges. */
+void space_box_range(const Space *space, Chart chart, const double *t_lower, const double *t_upper,
+                     double *x_lower, double *x_upper);
+
 #endif

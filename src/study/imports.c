@@ -116,8 +116,8 @@ static Status read_rows(Importer *importer, Table *table)
 static Status read_file(Importer *importer, const char *path)
 {
     const Study *study = importer->study;
-    const TableColumns columns = {study->space->dim, study->outputs.count,
-                                  (const char *const *)study->space->name, study->outputs.item};
+    const TableColumns columns =
+        table_columns(study->space, study->outputs.count, study->outputs.item);
     Table *table;
     TRY(table_open(path, columns, &table));
     const Status status = read_rows(importer, table);

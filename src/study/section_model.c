@@ -8,8 +8,8 @@ enum { MOST_RANKS = 1000000, MOST_RETRIES = 100 };
 static const char *const KIND_KEYS[] = {
     [MODEL_BUILTIN] = "builtin", [MODEL_PLUGIN] = "plugin", [MODEL_COMMAND] = "command"};
 
-#define BUILTIN_KEYS "builtin", "dimension", "options", "ranks", "retries"
-#define PLUGIN_KEYS "plugin", "options", "ranks", "retries"
+#define BUILTIN_KEYS "builtin", "dimension", "ranks"
+#define PLUGIN_KEYS "plugin", "options", "ranks"
 #define COMMAND_KEYS                                                                               \
     "command", "ranks", "launcher", "templates", "delimiters", "files", "links", "results",        \
         "fail_on", "timeout", "retries", "keep", "scratch", "protocol"

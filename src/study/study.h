@@ -39,12 +39,12 @@ typedef struct ModelSpec {
     ModelKind kind;
     const char *builtin; /* a known name; the study has as many inputs as it takes, and 1 output */
     const char *plugin;
-    Pairs options;  /* builtin, plugin: values as written */
-    size_t ranks;   /* at least 1 */
-    size_t retries; /* further attempts after a failure (0) */
-    double timeout; /* seconds for one attempt; 0 for no limit */
+    Pairs options; /* of a plugin; the values are as written */
+    size_t ranks;  /* at least 1 */
 
     /* The rest is for a command. */
+    size_t retries; /* further attempts after a failure (0) */
+    double timeout; /* seconds for one attempt; 0 for no limit */
     CommandLine command, launcher;
     Pairs templates;          /* the name to write inside the attempt, and the template's path */
     const char *delimiter[2]; /* {{ and }} */

@@ -19,16 +19,6 @@ typedef struct Header {
     size_t column[MOST_WANTED]; /* for each wanted name, or NO_COLUMN */
 } Header;
 
-static inline size_t columns_count(TableColumns columns)
-{
-    return columns.inputs + columns.outputs;
-}
-
-static inline const char *columns_name(TableColumns columns, size_t k)
-{
-    return k < columns.inputs ? columns.input[k] : columns.output[k - columns.inputs];
-}
-
 /* Splits a line into `row`, and matches it. An exact name comes before one with a unit after it,
  * and that before one in other letter case or with other separators. */
 void header_match(TableColumns columns, const char *at, const char *end, char delimiter, Row *row,

@@ -1,0 +1,36 @@
+/* Writes CSV that a spreadsheet takes for numbers and plain text, and that table.h reads back. */
+#ifndef STUDY_CSV_H
+#define STUDY_CSV_H
+
+#include "base/text.h"
+#include "study/table.h"
+
+#include <stdio.h>
+
+/* Starts as {.file = file, .path = its name in messages}. */
+typedef struct Csv {
+    FILE *file;
+    const char *path;
+    Text waiting; /* each cell of an open row is followed by a comma */
+} Csv;
+
+/* Text that a spreadsheet would take for a formula gets an apostrophe in front. */
+void csv_text(Csv *csv, const char *text);
+void csv_numbers(Csv *csv, size_t count, const double *values);
+void csv_number(Csv *csv, double value);
+
+/* The names of the inputs and the outputs. */
+void csv_names(Csv *csv, TableColumns columns);
+
+/* The name of a column of our own: `stem` and `suffix`, with underscores added until it is none
+ * of the names in `taken`. */
+void csv_own_name(Csv *csv, TableColumns taken, const char *stem, const char *suffix);
+
+/* A row has at least one cell. */
+Status csv_end_row(Csv *csv);
+
+/* Writes the rows that wait, whatever `status` is, and frees them. Returns a failure to write, or
+ * else `status`. */
+Status csv_finish(Csv *csv, Status status);
+
+#endif
