@@ -15,7 +15,9 @@ enum {
     LIMIT_STUDY_KEYS = 2000, /* of one mapping; also the anchors of a study */
     LIMIT_TABLE_ROW_BYTES = 1 << 20,
     LIMIT_TABLE_COLUMNS = 20000,
-    LIMIT_JOBS = 100000, /* on one run directory */
+    LIMIT_JOBS = 100000,         /* on one run directory */
+    LIMIT_SCREENING = 100000000, /* screening candidates */
+    LIMIT_CANDIDATES = 1000000,  /* local candidates */
     LIMIT_JOURNAL_GIB = 64,
     LIMIT_TEMPLATE_BYTES = 1 << 30,
     LIMIT_PATTERN_SIZE = 1000, /* items of a regular expression, with its repeats written out */

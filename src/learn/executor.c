@@ -5,7 +5,7 @@
 typedef Status Task(const Space *space, Unpack *shared, Unpack *input, Pack *output);
 
 static Task *const tasks[TASK_COUNT] = {
-    [TASK_SCORE_CANDIDATES] = NULL,
+    [TASK_SCORE_CANDIDATES] = score_candidates_task,
 
     [TASK_FIT_SUBTREE] = fit_subtree_task,
 };

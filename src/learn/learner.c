@@ -16,7 +16,7 @@ struct Learner {
 static const Method *const methods[METHOD_COUNT] = {
     [METHOD_HP] = &hp_method,
 
-    [METHOD_CLASSIC] = NULL,
+    [METHOD_CLASSIC] = &classic_method,
 };
 
 static Status find_method(MethodKind kind, const Method **method)

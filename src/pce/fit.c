@@ -1,6 +1,7 @@
 #include "pce/fit.h"
 
-#include <math.h>
+#include "base/limits.h"
+
 #include <string.h>
 
 enum {
@@ -157,33 +158,36 @@ Status fit_sparse(const LeastSquares *problem, const FitOptions *options, Fit *f
     return status;
 }
 
-Status fit_adaptive(const LeastSquares *runs, const Distribution *axes, size_t dim,
-                    const double *lower, const double *upper, size_t lowest, size_t highest,
-                    const FitOptions *options, Fit *fit)
+Status fit_adaptive(const LeastSquares *problem, size_t lowest, const FitOptions *options, Fit *fit)
 {
-    Pce *basis;
-    Status status = pce_total_degree(dim, highest, axes, lower, upper, &basis);
-    *fit = (Fit){0};
-    for (size_t p = lowest, best = lowest;
-         status == DALPCE_OK && p <= highest && p <= best + DEGREE_PATIENCE; p++) {
-        Pce leading = *basis;
-        leading.terms = pce_count_terms(dim, p);
+    Pce basis = *problem->basis;
+    const LeastSquares leading = {&basis, problem->count, problem->t, problem->y};
+    basis.terms = pce_count_terms(basis.dim, lowest);
+    TRY(fit_sparse(&leading, options, fit));
+    for (size_t p = lowest + 1, best = lowest; p <= basis.degree && p <= best + DEGREE_PATIENCE &&
+                                               fit->corrected > FIT_ROUND_OFF * fit->variance;
+         p++) {
         Fit tried;
-        status =
-            fit_sparse(&(LeastSquares){&leading, runs->count, runs->t, runs->y}, options, &tried);
-        const bool better = status == DALPCE_OK && (!fit->pce || tried.corrected < fit->corrected);
-        pce_free(better ? fit->pce : tried.pce);
-        if (better) {
-            *fit = tried;
-            best = p;
+        basis.terms = pce_count_terms(basis.dim, p);
+        const Status status = fit_sparse(&leading, options, &tried);
+        if (status == DALPCE_OK && !(tried.corrected < fit->corrected)) {
+            pce_free(tried.pce);
+            continue;
         }
-        if (fit->corrected <= 1e-28 * fit->variance)
-            break;
-    }
-    pce_free(basis);
-    if (status != DALPCE_OK) {
         pce_free(fit->pce);
-        fit->pce = NULL;
+        *fit = tried;
+        best = p;
+        TRY(status);
     }
-    return status;
+    return DALPCE_OK;
+}
+
+Status fit_check_degree(size_t dim, size_t degree)
+{
+    if (degree > LIMIT_DEGREE)
+        return FAIL(DALPCE_INVALID, "degree %zu is past the limit of %d", degree, LIMIT_DEGREE);
+    if (pce_count_terms(dim, degree) > LIMIT_TERMS)
+        return FAIL(DALPCE_INVALID, "degree %zu in %zu inputs is past the limit of %d terms",
+                    degree, dim, LIMIT_TERMS);
+    return DALPCE_OK;
 }

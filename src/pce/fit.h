@@ -23,10 +23,15 @@ typedef struct Fit {
 /* Chooses among the terms of `problem->basis`. It needs at least one run. */
 Status fit_sparse(const LeastSquares *problem, const FitOptions *options, Fit *fit);
 
-/* The best fit over total degrees from `lowest` to `highest`, on a box. It stops early when the
- * corrected error has ceased to fall. `runs->basis` is not read. */
-Status fit_adaptive(const LeastSquares *runs, const Distribution *axes, size_t dim,
-                    const double *lower, const double *upper, size_t lowest, size_t highest,
-                    const FitOptions *options, Fit *fit);
+/* The same for each degree of a total-degree basis from `lowest` up, until the corrected error has
+ * ceased to fall. The best fit is kept. */
+Status fit_adaptive(const LeastSquares *problem, size_t lowest, const FitOptions *options,
+                    Fit *fit);
+
+/* Refuses a total-degree basis that is past a limit. */
+Status fit_check_degree(size_t dim, size_t degree);
+
+/* A fit whose error is below this share of the variance is exact. */
+#define FIT_ROUND_OFF 1e-27
 
 #endif
