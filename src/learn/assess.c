@@ -92,3 +92,15 @@ Status leaves_assess(Tree *tree, const Design *design, size_t output)
     tree->error = isnan(error) ? INFINITY : error;
     return status;
 }
+
+bool error_is_trusted(size_t runs, size_t least_runs)
+{
+    return runs >= size_max(4 * least_runs, 40);
+}
+
+bool campaign_is_over(const Campaign *campaign)
+{
+    const Design *design = &campaign->design;
+    return design->count >= campaign->settings.budget &&
+           design->ok + design->failed == design->count;
+}

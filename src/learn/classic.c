@@ -12,8 +12,6 @@ enum {
     SCREENING_PER_INPUT = 1000,
     CANDIDATES_PER_TERM = 5,
     DEFAULT_RESTART = 20,
-    TRUSTED_LEAVES = 4, /* the error is not trusted before there are runs for this many leaves, */
-    TRUSTED_RUNS = 40,  /* nor before there are this many */
 };
 
 typedef struct Classic {
@@ -95,10 +93,8 @@ static bool is_fitted(const Decomposition *d)
 static Status assess(const Campaign *campaign, Decomposition *d, bool now)
 {
     const Design *design = &campaign->design;
-    const bool at_end =
-        design->count >= campaign->settings.budget && design->ok + design->failed == design->count;
     if (!is_fitted(d) || (!now && design->ok == d->assessed_runs) ||
-        (!now && !at_end && 20 * design->ok < 21 * d->assessed_runs))
+        (!now && !campaign_is_over(campaign) && 20 * design->ok < 21 * d->assessed_runs))
         return DALPCE_OK;
     double mean;
     d->assessed_runs = design->ok;
@@ -196,17 +192,16 @@ static Status propose(void *state, size_t wanted)
 static void progress(const void *state, LearnerProgress *progress)
 {
     const Classic *classic = state;
-    const size_t trusted = size_max(TRUSTED_LEAVES * classic->rules.local_runs, TRUSTED_RUNS);
     if (!is_fitted(classic->decomposition))
         return;
     progress->error = progress->largest_mass = 0;
     for (size_t k = 0; k < count_outputs(classic); k++) {
         const Decomposition *d = &classic->decomposition[k];
         const Tree *tree = d->partition.tree;
+        const bool trusted = error_is_trusted(d->assessed_runs, classic->rules.local_runs);
         progress->iterations += d->iterations;
         progress->subdomains = size_max(progress->subdomains, tree_count_leaves(tree));
-        progress->error =
-            fmax(progress->error, d->assessed_runs < trusted ? INFINITY : tree->error);
+        progress->error = fmax(progress->error, trusted ? tree->error : INFINITY);
         progress->smallest_mass = fmin(progress->smallest_mass, d->partition.cell[0].smallest);
         progress->largest_mass = fmax(progress->largest_mass, d->partition.cell[0].largest);
     }

@@ -17,6 +17,8 @@ static const Method *const methods[METHOD_COUNT] = {
     [METHOD_HP] = &hp_method,
 
     [METHOD_CLASSIC] = &classic_method,
+    [METHOD_GLOBAL] = &global_method,
+    [METHOD_SSE] = &sse_method,
 };
 
 static Status find_method(MethodKind kind, const Method **method)
