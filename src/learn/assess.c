@@ -19,7 +19,7 @@ typedef struct Faces {
     double *slab;
 } Faces;
 
-static void find_nearest(Tree *tree, const Sample *runs, size_t *nearest)
+static void find_nearest(Tree *tree, const Runs *runs, size_t *nearest)
 {
     const size_t dim = tree->dim;
     for (size_t node = 0; node < tree->count; node++)
@@ -36,7 +36,7 @@ static void find_nearest(Tree *tree, const Sample *runs, size_t *nearest)
     }
 }
 
-static void probe_face(const Tree *tree, const Distribution *axes, const Sample *runs, size_t face,
+static void probe_face(const Tree *tree, const Distribution *axes, const Runs *runs, size_t face,
                        Faces *faces)
 {
     const size_t dim = tree->dim, at = face / 2, j = at % dim;
@@ -59,10 +59,10 @@ static Status find_doubt(Tree *tree, const Design *design, size_t output, Scratc
 {
     const size_t dim = tree->dim, all = 2 * dim * tree->count;
     const size_t most = 2 * dim * tree_count_leaves(tree);
-    Sample runs;
+    Runs runs;
     Faces faces = {0};
     double *value;
-    TRY(sample_gather(design, output, design->count, NULL, scratch, &runs));
+    TRY(runs_gather(design, output, design->count, NULL, scratch, &runs));
     TRY(SCRATCH(scratch, faces.nearest, all));
     TRY(SCRATCH(scratch, faces.probe, 2 * dim * most));
     TRY(SCRATCH(scratch, faces.slab, most));

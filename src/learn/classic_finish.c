@@ -2,31 +2,30 @@
  * that the budget cut short, those that a restart set free, and imported ones. */
 #include "learn/classic.h"
 
-static Status mean_square_error(const Pce *pce, const Sample *sample, double *error)
+static Status mean_square_error(const Pce *pce, const Runs *runs, double *error)
 {
     double *value, sum = 0;
-    TRY(ALLOC(value, sample->count));
-    const Status status = pce_evaluate(pce, sample->count, sample->t, value);
-    for (size_t i = 0; i < sample->count; i++)
-        sum += (value[i] - sample->y[i]) * (value[i] - sample->y[i]);
-    *error = sum / (double)sample->count;
+    TRY(ALLOC(value, runs->count));
+    const Status status = pce_evaluate(pce, runs->count, runs->t, value);
+    for (size_t i = 0; i < runs->count; i++)
+        sum += (value[i] - runs->y[i]) * (value[i] - runs->y[i]);
+    *error = sum / (double)runs->count;
     free(value);
     return status;
 }
 
 /* With too few runs for a full fit, a sparse one must beat the inherited expansion on those runs.
  */
-static Status try_sparse_fit(const ClassicRules *rules, Tree *tree, size_t leaf,
-                             const Sample *sample)
+static Status try_sparse_fit(const ClassicRules *rules, Tree *tree, size_t leaf, const Runs *runs)
 {
-    if (2 * sample->count < rules->local_runs || sample->count < 3)
+    if (2 * runs->count < rules->local_runs || runs->count < 3)
         return DALPCE_OK;
     Fitter cautious = rules->fitter;
     cautious.options.corrected = true;
     double inherited;
     Fit fit;
-    TRY(mean_square_error(tree->node[leaf].pce, sample, &inherited));
-    TRY(leaf_fit(&cautious, tree, leaf, sample, &fit));
+    TRY(mean_square_error(tree->node[leaf].pce, runs, &inherited));
+    TRY(leaf_fit(&cautious, tree, leaf, runs, &fit));
     if (fit.corrected < inherited)
         leaf_adopt(&tree->node[leaf], &fit);
     else
@@ -34,17 +33,17 @@ static Status try_sparse_fit(const ClassicRules *rules, Tree *tree, size_t leaf,
     return DALPCE_OK;
 }
 
-static Status finish_node(const ClassicRules *rules, Tree *tree, size_t at, const Sample *sample)
+static Status finish_node(const ClassicRules *rules, Tree *tree, size_t at, const Runs *runs)
 {
-    Sample side[2];
+    Runs side[2];
     if (tree->node[at].kind == NODE_LEAF) {
-        if (sample->count < rules->local_runs)
-            return try_sparse_fit(rules, tree, at, sample);
+        if (runs->count < rules->local_runs)
+            return try_sparse_fit(rules, tree, at, runs);
         Fit fit;
         Plane plane;
-        TRY(leaf_fit(&rules->fitter, tree, at, sample, &fit));
+        TRY(leaf_fit(&rules->fitter, tree, at, runs, &fit));
         leaf_adopt(&tree->node[at], &fit);
-        if (sample->count < 2 * rules->local_runs || fit.loo <= FIT_ROUND_OFF * fit.variance)
+        if (runs->count < 2 * rules->local_runs || fit.loo <= FIT_ROUND_OFF * fit.variance)
             return DALPCE_OK;
         TRY(leaf_choose_plane(tree, at, rules->fitter.axes, fit.pce, rules->campaign->settings.cut,
                               &plane));
@@ -52,7 +51,7 @@ static Status finish_node(const ClassicRules *rules, Tree *tree, size_t at, cons
             return DALPCE_OK;
         TRY(leaf_cut(tree, at, rules->fitter.axes, plane));
     }
-    sample_split(sample, tree->node[at].axis, tree->node[at].cut, side);
+    runs_split(runs, tree->node[at].axis, tree->node[at].cut, side);
     TRY(finish_node(rules, tree, tree->node[at].child[0], &side[0]));
     return finish_node(rules, tree, tree->node[at].child[1], &side[1]);
 }
@@ -62,9 +61,9 @@ Status classic_finish_tree(const ClassicRules *rules, size_t output, Tree *tree)
     const Design *design = &rules->campaign->design;
     Status status;
     Scratch scratch = {0};
-    Sample sample;
-    TRY_DONE(sample_gather(design, output, design->count, NULL, &scratch, &sample));
-    status = finish_node(rules, tree, 0, &sample);
+    Runs runs;
+    TRY_DONE(runs_gather(design, output, design->count, NULL, &scratch, &runs));
+    status = finish_node(rules, tree, 0, &runs);
 done:
     scratch_free(&scratch);
     return status;

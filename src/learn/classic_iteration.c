@@ -26,11 +26,11 @@ static Status fit_node(const ClassicRules *rules, const Decomposition *d, size_t
 {
     Status status;
     Scratch scratch = {0};
-    Sample sample;
+    Runs runs;
     size_t count, *number;
     TRY_DONE(partition_points(&d->partition, node, &scratch, &count, &number));
-    TRY_DONE(sample_gather(&rules->campaign->design, d->output, count, number, &scratch, &sample));
-    status = leaf_fit(&rules->fitter, d->partition.tree, node, &sample, fit);
+    TRY_DONE(runs_gather(&rules->campaign->design, d->output, count, number, &scratch, &runs));
+    status = leaf_fit(&rules->fitter, d->partition.tree, node, &runs, fit);
 done:
     scratch_free(&scratch);
     return status;

@@ -15,12 +15,12 @@ static Status least_runs(const LearnerSettings *settings, size_t dim, size_t *ru
     return fit_check_degree(dim, settings->degree);
 }
 
-static Status build(const Campaign *campaign, const Sample *sample, Tree *tree)
+static Status build(const Campaign *campaign, const Runs *runs, Tree *tree)
 {
-    const size_t highest = one_shot_degree(campaign, sample->count, HIGHEST_DEGREE);
+    const size_t highest = one_shot_degree(campaign, runs->count, HIGHEST_DEGREE);
     const Fitter fitter = fitter_for(campaign, 1, highest);
     Fit fit;
-    TRY(leaf_fit(&fitter, tree, 0, sample, &fit));
+    TRY(leaf_fit(&fitter, tree, 0, runs, &fit));
     leaf_adopt(&tree->node[0], &fit);
     return DALPCE_OK;
 }

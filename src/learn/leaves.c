@@ -10,19 +10,19 @@ static const double default_oversampling = 1.5;
 /* No leaf is cut along an input of which it has less than this share. */
 static const double narrowest = 0x1p-36;
 
-Status sample_gather(const Design *design, size_t output, size_t count, const size_t *number,
-                     Scratch *scratch, Sample *sample)
+Status runs_gather(const Design *design, size_t output, size_t count, const size_t *number,
+                   Scratch *scratch, Runs *runs)
 {
     const size_t dim = design->dim;
-    *sample = (Sample){.dim = dim};
-    TRY(SCRATCH(scratch, sample->t, count * dim));
-    TRY(SCRATCH(scratch, sample->y, count));
+    *runs = (Runs){.dim = dim};
+    TRY(SCRATCH(scratch, runs->t, count * dim));
+    TRY(SCRATCH(scratch, runs->y, count));
     for (size_t i = 0; i < count; i++) {
         const size_t point = number ? number[i] : i;
         if (design->state[point] != POINT_OK)
             continue;
-        memcpy(sample->t + sample->count * dim, design->t + point * dim, dim * sizeof(double));
-        sample->y[sample->count++] = design->y[point * design->outputs + output];
+        memcpy(runs->t + runs->count * dim, design->t + point * dim, dim * sizeof(double));
+        runs->y[runs->count++] = design->y[point * design->outputs + output];
     }
     return DALPCE_OK;
 }
@@ -34,19 +34,19 @@ static void swap(double *a, double *b)
     *b = kept;
 }
 
-void sample_split(const Sample *sample, size_t axis, double cut, Sample side[2])
+void runs_split(const Runs *runs, size_t axis, double cut, Runs side[2])
 {
-    const size_t dim = sample->dim;
+    const size_t dim = runs->dim;
     size_t below = 0;
-    for (size_t i = 0; i < sample->count; i++) {
-        if (sample->t[i * dim + axis] >= cut)
+    for (size_t i = 0; i < runs->count; i++) {
+        if (runs->t[i * dim + axis] >= cut)
             continue;
         for (size_t j = 0; j < dim; j++)
-            swap(&sample->t[i * dim + j], &sample->t[below * dim + j]);
-        swap(&sample->y[i], &sample->y[below++]);
+            swap(&runs->t[i * dim + j], &runs->t[below * dim + j]);
+        swap(&runs->y[i], &runs->y[below++]);
     }
-    side[0] = (Sample){below, dim, sample->t, sample->y};
-    side[1] = (Sample){sample->count - below, dim, sample->t + below * dim, sample->y + below};
+    side[0] = (Runs){below, dim, runs->t, runs->y};
+    side[1] = (Runs){runs->count - below, dim, runs->t + below * dim, runs->y + below};
 }
 
 Fitter fitter_for(const Campaign *campaign, size_t lowest, size_t highest)
@@ -79,13 +79,13 @@ Status runs_for_local_fit(const LearnerSettings *settings, size_t dim, size_t de
     return DALPCE_OK;
 }
 
-Status leaf_fit(const Fitter *fitter, const Tree *tree, size_t node, const Sample *sample, Fit *fit)
+Status leaf_fit(const Fitter *fitter, const Tree *tree, size_t node, const Runs *runs, Fit *fit)
 {
     const size_t dim = tree->dim;
     Pce *basis;
     TRY(pce_total_degree(dim, fitter->highest, fitter->axes, tree->lower + node * dim,
                          tree->upper + node * dim, &basis));
-    const LeastSquares problem = {basis, sample->count, sample->t, sample->y};
+    const LeastSquares problem = {basis, runs->count, runs->t, runs->y};
     const Status status = fit_adaptive(&problem, fitter->lowest, &fitter->options, fit);
     pce_free(basis);
     return status;

@@ -6,18 +6,18 @@
 #include "pce/fit.h"
 
 /* Successful runs of one output. */
-typedef struct Sample {
+typedef struct Runs {
     size_t count, dim;
     double *t, *y;
-} Sample;
+} Runs;
 
 /* Those among the points `number` of the design, or among all its points if that is NULL. They are
  * copied into `scratch`. */
-Status sample_gather(const Design *design, size_t output, size_t count, const size_t *number,
-                     Scratch *scratch, Sample *sample);
+Status runs_gather(const Design *design, size_t output, size_t count, const size_t *number,
+                   Scratch *scratch, Runs *runs);
 
 /* Reorders the runs, and gives those on each side of a plane. */
-void sample_split(const Sample *sample, size_t axis, double cut, Sample side[2]);
+void runs_split(const Runs *runs, size_t axis, double cut, Runs side[2]);
 
 /* How leaves are fitted. */
 typedef struct Fitter {
@@ -34,8 +34,7 @@ Fitter fitter_for(const Campaign *campaign, size_t lowest, size_t highest);
 Status runs_for_local_fit(const LearnerSettings *settings, size_t dim, size_t degree, size_t *runs);
 
 /* On the box of a node. */
-Status leaf_fit(const Fitter *fitter, const Tree *tree, size_t node, const Sample *sample,
-                Fit *fit);
+Status leaf_fit(const Fitter *fitter, const Tree *tree, size_t node, const Runs *runs, Fit *fit);
 
 /* The leaf takes over the expansion. */
 void leaf_adopt(Node *leaf, const Fit *fit);

@@ -45,11 +45,11 @@ static Status build_tree(const OneShot *shot, size_t output, Tree **built)
     Status status;
     const Design *design = &shot->campaign->design;
     Scratch scratch = {0};
-    Sample sample;
+    Runs runs;
     Tree *tree;
     TRY(tree_create(design->dim, design->space->axis[design->chart], &tree));
-    TRY_DONE(sample_gather(design, output, design->count, NULL, &scratch, &sample));
-    TRY_DONE(shot->build(shot->campaign, &sample, tree));
+    TRY_DONE(runs_gather(design, output, design->count, NULL, &scratch, &runs));
+    TRY_DONE(shot->build(shot->campaign, &runs, tree));
     TRY_DONE(leaves_assess(tree, design, output));
     tree_free(*built);
     *built = tree;

@@ -5,8 +5,8 @@
 #include "learn/candidates.h"
 #include "learn/leaves.h"
 
-/* Grows a tree from its bare root. It may reorder and overwrite the sample. */
-typedef Status TreeBuilder(const Campaign *campaign, const Sample *sample, Tree *tree);
+/* Grows a tree from its bare root. It may reorder and overwrite the runs. */
+typedef Status TreeBuilder(const Campaign *campaign, const Runs *runs, Tree *tree);
 
 typedef struct OneShot {
     Campaign *campaign;

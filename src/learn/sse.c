@@ -41,20 +41,20 @@ done:
     return status;
 }
 
-static Status subtract(const Pce *pce, const Sample *sample)
+static Status subtract(const Pce *pce, const Runs *runs)
 {
     double *value;
-    TRY(ALLOC(value, sample->count));
-    const Status status = pce_evaluate(pce, sample->count, sample->t, value);
-    for (size_t i = 0; i < sample->count; i++)
-        sample->y[i] -= value[i];
+    TRY(ALLOC(value, runs->count));
+    const Status status = pce_evaluate(pce, runs->count, runs->t, value);
+    for (size_t i = 0; i < runs->count; i++)
+        runs->y[i] -= value[i];
     free(value);
     return status;
 }
 
-/* Fits the residual in a leaf and moves it from the sample to the leaf. Its Sobol' indices choose
+/* Fits the residual in a leaf and moves it from the runs to the leaf. Its Sobol' indices choose
  * the plane. */
-static Status add_level(Embedding *e, size_t leaf, const Sample *residual, Plane *plane)
+static Status add_level(Embedding *e, size_t leaf, const Runs *residual, Plane *plane)
 {
     Status status;
     const size_t highest = one_shot_degree(e->campaign, residual->count, HIGHEST_DEGREE);
@@ -75,17 +75,17 @@ done:
     return status;
 }
 
-static Status embed(Embedding *e, size_t leaf, const Sample *residual)
+static Status embed(Embedding *e, size_t leaf, const Runs *residual)
 {
     const Design *design = &e->campaign->design;
     Plane plane;
-    Sample side[2];
+    Runs side[2];
     if (residual->count < e->local_runs)
         return DALPCE_OK;
     TRY(add_level(e, leaf, residual, &plane));
     if (!plane.found || e->tree->node[leaf].error <= e->round_off)
         return DALPCE_OK;
-    sample_split(residual, plane.axis, plane.cut, side);
+    runs_split(residual, plane.axis, plane.cut, side);
     if (size_max(side[0].count, side[1].count) < e->local_runs)
         return DALPCE_OK;
     TRY(leaf_cut(e->tree, leaf, design->space->axis[design->chart], plane));
@@ -93,11 +93,11 @@ static Status embed(Embedding *e, size_t leaf, const Sample *residual)
     return embed(e, e->tree->node[leaf].child[1], &side[1]);
 }
 
-static Status build(const Campaign *campaign, const Sample *sample, Tree *tree)
+static Status build(const Campaign *campaign, const Runs *runs, Tree *tree)
 {
     Embedding embedding = {.campaign = campaign, .tree = tree};
     TRY(least_runs(&campaign->settings, tree->dim, &embedding.local_runs));
-    return embed(&embedding, 0, sample);
+    return embed(&embedding, 0, runs);
 }
 
 static Status create(Campaign *campaign, void **state)
