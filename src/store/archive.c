@@ -7,7 +7,6 @@
 #include <fcntl.h>
 #include <hdf5.h>
 #include <pthread.h>
-#include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -17,6 +16,7 @@
 
 struct Archive {
     hid_t file;
+    void *image; /* of a new file */
     size_t file_size;
     Status status;
     Scratch memory;
@@ -55,6 +55,7 @@ void archive_close(Archive *archive)
     H5Eclear2(H5E_DEFAULT);
     pthread_mutex_unlock(&hdf5_mutex);
     scratch_free(&archive->memory);
+    free(archive->image);
     free(archive);
 }
 
@@ -115,14 +116,51 @@ static bool get_attribute(hid_t object, const char *name, uint32_t *value)
     return read;
 }
 
+/* The memory of a new file is ours, so that it outlives the closing of the file. The copy that
+ * H5Fget_file_image makes of an open file has a wrong checksum in HDF5 1.10. */
+static void *resize_image(void *old, size_t size, H5FD_file_image_op_t operation, void *context)
+{
+    (void)operation;
+    Archive *archive = context;
+    void *image = old == archive->image ? realloc(old, size_max(size, 1)) : NULL;
+    if (image) {
+        archive->image = image;
+        archive->file_size = size;
+    }
+    return image;
+}
+
+static herr_t keep_image(void *image, H5FD_file_image_op_t operation, void *context)
+{
+    (void)image, (void)operation, (void)context;
+    return 0;
+}
+
+static void *share_context(void *context)
+{
+    return context;
+}
+
+static herr_t keep_context(void *context)
+{
+    (void)context;
+    return 0;
+}
+
 /* The layout of HDF5 1.8 is the first with checksums on its metadata, and every reader has it. The
  * name is one that cannot exist, since HDF5 would first read a file of that name. */
-static hid_t create_in_memory(void)
+static hid_t create_in_memory(Archive *archive)
 {
     enum { GROWTH = 1 << 20 };
+    H5FD_file_image_callbacks_t memory = {.image_realloc = resize_image,
+                                          .image_free = keep_image,
+                                          .udata_copy = share_context,
+                                          .udata_free = keep_context,
+                                          .udata = archive};
     hid_t file = -1;
     const hid_t access = H5Pcreate(H5P_FILE_ACCESS);
     if (H5Pset_fapl_core(access, GROWTH, false) >= 0 &&
+        H5Pset_file_image_callbacks(access, &memory) >= 0 &&
         H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18) >= 0)
         file = H5Fcreate("/dev/null/dalpce", H5F_ACC_TRUNC, H5P_DEFAULT, access);
     release(access);
@@ -132,7 +170,7 @@ static hid_t create_in_memory(void)
 Status archive_create(Archive **archive)
 {
     TRY(begin(archive));
-    (*archive)->file = create_in_memory();
+    (*archive)->file = create_in_memory(*archive);
     if (put_attribute((*archive)->file, VERSION_ATTRIBUTE, FORMAT_VERSION))
         return DALPCE_OK;
     return keep_if(FAIL(DALPCE_FAILED, "HDF5 cannot make a file in memory"), archive);
@@ -261,15 +299,13 @@ void archive_put_texts(Archive *archive, const char *name, size_t rows, const ch
 Status archive_image(Archive *archive, const void **bytes, size_t *size)
 {
     TRY(archive->status);
-    scratch_free(&archive->memory);
-    const ssize_t length = H5Fflush(archive->file, H5F_SCOPE_LOCAL) < 0
-                               ? -1
-                               : H5Fget_file_image(archive->file, NULL, 0);
-    void *image = archive_room(archive, length > 0 ? (size_t)length : 0, 1);
-    TRY(archive->status);
-    if (length <= 0 || H5Fget_file_image(archive->file, image, (size_t)length) != length)
+    const bool flushed = H5Fflush(archive->file, H5F_SCOPE_LOCAL) >= 0;
+    const ssize_t length = H5Fget_file_image(archive->file, NULL, 0);
+    const bool closed = H5Fclose(archive->file) >= 0;
+    archive->file = -1;
+    if (!flushed || !closed || length <= 0 || (size_t)length > archive->file_size)
         return FAIL(DALPCE_FAILED, "HDF5 cannot finish the file in memory");
-    *bytes = image;
+    *bytes = archive->image;
     *size = (size_t)length;
     return DALPCE_OK;
 }

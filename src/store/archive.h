@@ -38,7 +38,7 @@ void archive_put_texts(Archive *archive, const char *name, size_t rows, const ch
 void archive_put_fields(Archive *archive, const char *group, const Field *fields, size_t rows,
                         size_t size, const void *records);
 
-/* The bytes of the whole file, which live until the archive is closed. */
+/* Ends the writing. The bytes of the whole file live until the archive is closed. */
 Status archive_image(Archive *archive, const void **bytes, size_t *size);
 
 bool archive_has(Archive *archive, const char *name);

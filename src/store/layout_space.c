@@ -70,8 +70,6 @@ Status layout_get_space(Archive *archive, Space **space)
     const double *correlation = get_matrix(archive, "inputs/correlation", correlated, dim);
     const double *cholesky = get_matrix(archive, "inputs/cholesky", correlated, dim);
     TRY(archive_status(archive));
-    const Status status = space_create(dim, names, marginals, correlation, space);
-    if (status == DALPCE_OK && cholesky && (*space)->cholesky)
-        memcpy((*space)->cholesky, cholesky, dim * dim * sizeof *cholesky);
+    const Status status = space_restore(dim, names, marginals, correlation, cholesky, space);
     return status == DALPCE_INVALID ? DALPCE_DAMAGED : status;
 }
