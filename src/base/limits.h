@@ -5,6 +5,7 @@
 enum {
     LIMIT_INPUTS = 200,
     LIMIT_OUTPUTS = 1000,
+    LIMIT_QUANTILES = 1000, /* levels in one call of stats */
     LIMIT_DEGREE = 30,
     LIMIT_TERMS = 10000, /* candidate terms of one expansion */
     LIMIT_RUNS = 2000000,

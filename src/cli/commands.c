@@ -6,6 +6,7 @@ extern const Command run_command, resume_command, status_command;
 extern const Command check_command, submit_command;
 
 /* Reading one */
+extern const Command stats_command, export_command;
 
 /* Tables */
 extern const Command predict_command, validate_command, runs_command, subdomains_command;
@@ -19,6 +20,8 @@ const Command *const commands[] = {
     &status_command,
 
     /* Reading one */
+    &stats_command,
+    &export_command,
 
     /* Tables */
     &predict_command,

@@ -13,6 +13,7 @@ void box_init(Box *box, const Tree *tree, size_t node, const Distribution *axes)
     box->lower = tree->lower + node * tree->dim;
     box->upper = tree->upper + node * tree->dim;
     box->mass = 1;
+    box->table = NULL;
     for (size_t j = 0; j < tree->dim; j++) {
         box->last[j] = nextafter(box->upper[j], box->lower[j]);
         box->below[j] = distribution_cdf(&axes[j], box->lower[j]);
@@ -30,11 +31,13 @@ static double held(double value, double lowest, double highest)
 double box_quantile(const Box *box, size_t axis, double v)
 {
     const Distribution *d = &box->axes[axis];
-    const double lower = box->lower[axis], u = box->below[axis] + v * box->share[axis];
-    const double t = d->family == FAMILY_UNIFORM
-                         ? lower + v * (box->upper[axis] - lower)
-                         : distribution_quantile(d, held(u, least_share, 1 - least_share));
-    return held(t, lower, box->last[axis]);
+    const double lower = box->lower[axis], last = box->last[axis];
+    if (d->family == FAMILY_UNIFORM)
+        return held(lower + v * (box->upper[axis] - lower), lower, last);
+    const double u = held(box->below[axis] + v * box->share[axis], least_share, 1 - least_share);
+    if (box->table && box->table[axis] && box->share[axis] > 1e-3)
+        return held(quantile_table_read(box->table[axis], u), lower, last);
+    return held(distribution_quantile(d, u), lower, last);
 }
 
 double box_from_score(const Box *box, size_t axis, double z)

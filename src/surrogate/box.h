@@ -3,6 +3,7 @@
 #define SURROGATE_BOX_H
 
 #include "base/limits.h"
+#include "inputs/quantile_table.h"
 #include "surrogate/tree.h"
 
 /* Borrows from the tree and the axes. */
@@ -14,6 +15,7 @@ typedef struct Box {
     double below[LIMIT_INPUTS], share[LIMIT_INPUTS]; /* the probability below it and inside it */
     double middle[LIMIT_INPUTS];                     /* the median */
     double mass;
+    QuantileTable *const *table; /* NULL, or for each axis a table or NULL */
 } Box;
 
 void box_init(Box *box, const Tree *tree, size_t node, const Distribution *axes);

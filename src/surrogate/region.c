@@ -38,7 +38,7 @@ void region_set(Region *region, size_t leaf, double lower, double upper)
 {
     const Tree *tree = region->sampler->tree;
     const Node *node = &tree->node[leaf];
-    box_init(&region->box, tree, leaf, region->sampler->axes);
+    sampler_box(region->sampler, leaf, &region->box);
     region->leaf = leaf;
     region->conditions = 0;
     region->empty = !(region->box.mass > 0) || lower >= node->ceiling || upper <= node->floor;

@@ -35,8 +35,11 @@ static size_t affordable_points(const Sampler *sampler)
 {
     const Tree *tree = sampler->tree;
     double work = 100 + 4 * (double)tree->dim;
-    for (size_t a = 0; a < sampler->active.count; a++)
-        work += sampler->axes[sampler->active.axis[a]].family == FAMILY_UNIFORM ? 10 : 60;
+    for (size_t a = 0; a < sampler->active.count; a++) {
+        const Distribution *d = &sampler->axes[sampler->active.axis[a]];
+        const bool slow = quantile_is_slow(d) && !quantile_table_helps(d);
+        work += d->family == FAMILY_UNIFORM ? 10 : slow ? 2000 : 60;
+    }
     for (size_t i = 0; i < tree->count; i++)
         if (tree->node[i].kind != NODE_PLANE)
             work += 2 * tree_box_mass(tree, i, sampler->axes) * (double)tree->node[i].pce->terms;
@@ -53,6 +56,13 @@ Status sampler_init(Sampler *sampler, const Surrogate *surrogate, size_t output)
     TRY(SCRATCH(&sampler->scratch, sampler->t, dim * BATCH));
     quasi_init(2 * dim, sampler->quasi);
     find_active_axes(sampler);
+    for (size_t a = 0; a < sampler->active.count; a++) {
+        const size_t j = sampler->active.axis[a];
+        if (!quantile_table_helps(&sampler->axes[j]))
+            continue;
+        TRY(SCRATCH(&sampler->scratch, sampler->table[j], 1));
+        quantile_table_init(sampler->table[j], &sampler->axes[j]);
+    }
     sampler->points = affordable_points(sampler);
     return DALPCE_OK;
 }
@@ -60,6 +70,12 @@ Status sampler_init(Sampler *sampler, const Surrogate *surrogate, size_t output)
 void sampler_free(Sampler *sampler)
 {
     scratch_free(&sampler->scratch);
+}
+
+void sampler_box(const Sampler *sampler, size_t node, Box *box)
+{
+    box_init(box, sampler->tree, node, sampler->axes);
+    box->table = sampler->table;
 }
 
 Random sample_key(SampleUse use, size_t node)
@@ -98,7 +114,7 @@ static Status draw_cell(const Sampler *sampler, size_t cell, size_t batches, Dra
 {
     const size_t columns = sampler->active.count;
     Box box;
-    box_init(&box, sampler->tree, cell, sampler->axes);
+    sampler_box(sampler, cell, &box);
     const double weight = box.mass / (double)(batches * REPLICATE_POINTS);
     for (size_t batch = 0; batch < batches; batch++) {
         double y[BATCH];

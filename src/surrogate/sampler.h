@@ -25,14 +25,17 @@ typedef struct Sampler {
     const Distribution *axes;
     ActiveAxes active;
     size_t points; /* how many a pass over the tree can afford; fixed by the tree, not by a clock */
-    QuasiAxis *quasi; /* 2 × dim */
-    double *u, *t;    /* room for a batch: BATCH × 2 dim, and BATCH × dim */
-    Scratch scratch;  /* for these arrays and the caller's */
+    QuantileTable *table[LIMIT_INPUTS]; /* NULL for most axes */
+    QuasiAxis *quasi;                   /* 2 × dim */
+    double *u, *t;                      /* room for a batch: BATCH × 2 dim, and BATCH × dim */
+    Scratch scratch;                    /* for these arrays and the caller's */
 } Sampler;
 
 /* Call sampler_free after a failure too. */
 Status sampler_init(Sampler *sampler, const Surrogate *surrogate, size_t output);
 void sampler_free(Sampler *sampler);
+
+void sampler_box(const Sampler *sampler, size_t node, Box *box);
 
 /* The key of one use of random numbers in one node. */
 typedef enum SampleUse {

@@ -31,7 +31,7 @@ typedef struct Trial {
 static Status trial_init(Trial *trial, Sampler *sampler, size_t leaf)
 {
     *trial = (Trial){.sampler = sampler, .leaf = leaf};
-    box_init(&trial->box, sampler->tree, leaf == ANY_LEAF ? 0 : leaf, sampler->axes);
+    sampler_box(sampler, leaf == ANY_LEAF ? 0 : leaf, &trial->box);
     TRY(SCRATCH(&sampler->scratch, trial->b, BATCH * sampler->tree->dim));
     TRY(SCRATCH(&sampler->scratch, trial->first, sampler->tree->dim));
     return SCRATCH(&sampler->scratch, trial->total, sampler->tree->dim);
@@ -198,11 +198,6 @@ static Status find_indices(Sampler *sampler, const Moments *moments, Estimate *f
     return done ? DALPCE_OK : sample_indices(sampler, true, first, total);
 }
 
-static bool is_correlated(const Space *space, size_t input)
-{
-    return space->correlation && space->correlated[input];
-}
-
 Status statistics_sobol(const Surrogate *surrogate, size_t output, Estimate *first, Estimate *total)
 {
     Status status;
@@ -216,7 +211,7 @@ Status statistics_sobol(const Surrogate *surrogate, size_t output, Estimate *fir
     if (!moments.constant)
         TRY_DONE(find_indices(&sampler, &moments, first, total));
     for (size_t j = 0; j < dim; j++)
-        if (moments.constant || is_correlated(surrogate->space, j))
+        if (moments.constant || surrogate->space->correlated[j])
             first[j] = total[j] = (Estimate){NAN, 0};
 done:
     sampler_free(&sampler);
@@ -275,7 +270,7 @@ Status statistics_leaf(const Surrogate *surrogate, size_t output, size_t node, d
     if (is_round_off(sqrt(*variance), *mean))
         *variance = 0;
     for (size_t j = 0; j < tree->dim; j++)
-        if (!(*variance > 0) || is_correlated(surrogate->space, j))
+        if (!(*variance > 0) || surrogate->space->correlated[j])
             first[j] = total[j] = NAN;
     return DALPCE_OK;
 }

@@ -1,0 +1,97 @@
+#include "report/summary.h"
+
+#include "learn/failures.h"
+
+#include <math.h>
+#include <stdio.h>
+
+bool asks_probability(const Questions *questions)
+{
+    return !isnan(questions->below) || !isnan(questions->above);
+}
+
+static Status find_probability(const Surrogate *surrogate, size_t output, const Questions *asked,
+                               Estimate *probability)
+{
+    const double above = isnan(asked->above) ? -INFINITY : asked->above;
+    const double below = isnan(asked->below) ? INFINITY : asked->below;
+    if (above < below)
+        return statistics_probability(surrogate, output, above, below, probability);
+    Estimate low, high;
+    TRY(statistics_probability(surrogate, output, -INFINITY, below, &low));
+    TRY(statistics_probability(surrogate, output, above, INFINITY, &high));
+    *probability = (Estimate){fmin(low.value + high.value, 1), hypot(low.error, high.error)};
+    return DALPCE_OK;
+}
+
+static Status find_answers(Summary *summary, size_t output)
+{
+    const Surrogate *surrogate = summary->checkpoint->surrogate;
+    const Questions *asked = &summary->questions;
+    Answers *answers = &summary->output[output];
+    TRY(SCRATCH(&summary->scratch, answers->quantile, asked->levels));
+    TRY(SCRATCH(&summary->scratch, answers->first, surrogate->space->dim));
+    TRY(SCRATCH(&summary->scratch, answers->total, surrogate->space->dim));
+    TRY(statistics_quantiles(surrogate, output, asked->levels, asked->level, answers->quantile));
+    TRY(statistics_moments(surrogate, output, &answers->moments));
+    TRY(statistics_sobol(surrogate, output, answers->first, answers->total));
+    if (asks_probability(asked))
+        TRY(find_probability(surrogate, output, asked, &answers->probability));
+    return DALPCE_OK;
+}
+
+static Status find_failure_mass(Summary *summary)
+{
+    const Ledger *ledger = &summary->checkpoint->ledger;
+    bool *failed;
+    TRY(SCRATCH(&summary->scratch, failed, ledger->count));
+    for (size_t i = 0; i < ledger->count; i++)
+        failed[i] = ledger->run[i].failed;
+    return failure_region_mass(summary->checkpoint->space, ledger->count, ledger->x, failed,
+                               &summary->failure_mass);
+}
+
+Status summary_init(Summary *summary, const Checkpoint *checkpoint, const Questions *questions)
+{
+    *summary = (Summary){.checkpoint = checkpoint, .questions = *questions};
+    TRY(find_failure_mass(summary));
+    if (!checkpoint->surrogate)
+        return DALPCE_OK;
+    TRY(SCRATCH(&summary->scratch, summary->output, checkpoint->outputs));
+    for (size_t k = 0; k < checkpoint->outputs; k++)
+        TRY(find_answers(summary, k));
+    return DALPCE_OK;
+}
+
+void summary_free(Summary *summary)
+{
+    scratch_free(&summary->scratch);
+}
+
+const char *summary_caveat(const Summary *summary, size_t output)
+{
+    if (summary->output[output].moments.constant)
+        return "The output is constant, so its skewness, kurtosis and Sobol' indices are "
+               "undefined.";
+    if (summary->checkpoint->space->correlation)
+        return "Sobol' indices are undefined for correlated inputs.";
+    return NULL;
+}
+
+Estimate estimate_root(Estimate square)
+{
+    const double root = sqrt(square.value);
+    return (Estimate){root, root > 0 ? square.error / (2 * root) : 0};
+}
+
+NumberText estimate_text(Estimate estimate)
+{
+    NumberText number = {"undefined"};
+    double digits = 7;
+    if (estimate.error > 0 && estimate.value != 0)
+        digits = floor(log10(fabs(estimate.value))) - floor(log10(estimate.error)) + 1;
+    if (!isnan(estimate.value))
+        snprintf(number.text, sizeof number.text, "%.*g", (int)fmin(fmax(digits, 2), 15),
+                 estimate.value);
+    return number;
+}

@@ -1,0 +1,52 @@
+/* The answers of a study, as `stats` and the report give them. */
+#ifndef REPORT_SUMMARY_H
+#define REPORT_SUMMARY_H
+
+#include "base/memory.h"
+#include "base/number.h"
+#include "base/text.h"
+#include "store/checkpoint.h"
+#include "surrogate/statistics.h"
+
+/* With both thresholds the event is above < y < below or, if that is impossible, either tail. */
+typedef struct Questions {
+    size_t levels;
+    const double *level; /* of quantiles */
+    double below, above; /* NaN if not asked */
+} Questions;
+
+typedef struct Answers {
+    Moments moments;
+    Estimate *quantile;      /* for each level */
+    Estimate *first, *total; /* for each input */
+    Estimate probability;    /* if asked */
+} Answers;
+
+typedef struct Summary {
+    const Checkpoint *checkpoint;
+    Questions questions;
+    double failure_mass; /* the probability of the region where the model fails */
+    Answers *output;     /* NULL if there is no surrogate */
+    Scratch scratch;
+} Summary;
+
+/* Borrows the checkpoint and the levels. Call summary_free after a failure too. */
+Status summary_init(Summary *summary, const Checkpoint *checkpoint, const Questions *questions);
+void summary_free(Summary *summary);
+
+bool asks_probability(const Questions *questions);
+
+/* Why some answers for an output are undefined, as a sentence; NULL if none is. */
+const char *summary_caveat(const Summary *summary, size_t output);
+
+/* A standard deviation from a variance. */
+Estimate estimate_root(Estimate square);
+
+/* With the digits that its error leaves, or 7. */
+NumberText estimate_text(Estimate estimate);
+
+/* Both need a surrogate. The caller frees `json`. */
+Status summary_text(const Summary *summary, Text *text);
+Status summary_json(const Summary *summary, char **json);
+
+#endif

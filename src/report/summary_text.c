@@ -1,0 +1,125 @@
+#include "report/summary.h"
+
+#include <math.h>
+
+enum { LABEL_WIDTH = 22, VALUE_WIDTH = 20 };
+
+/* Fills the column that began at `start`, leaving at least two blanks. */
+static void end_column(Text *text, size_t start, size_t width)
+{
+    size_t characters = 0;
+    for (const char *c = text_string(text) + start; *c; c++)
+        characters += (*c & 0xc0) != 0x80;
+    text_format(text, "%*s", (int)(characters + 2 < width ? width - characters : 2), "");
+}
+
+static void add_error(Text *text, Estimate estimate)
+{
+    if (estimate.error > 0 && !isnan(estimate.value))
+        text_format(text, " +- %.1g", estimate.error);
+}
+
+static void end_row(Text *text, size_t start, Estimate estimate)
+{
+    end_column(text, start, LABEL_WIDTH);
+    text_add(text, estimate_text(estimate).text);
+    add_error(text, estimate);
+    text_add_char(text, '\n');
+}
+
+static void add_row(Text *text, const char *label, Estimate estimate)
+{
+    const size_t start = text->length;
+    text_format(text, "  %s", label);
+    end_row(text, start, estimate);
+}
+
+static void add_probability(Text *text, const Questions *asked, const char *name, Estimate estimate)
+{
+    const size_t start = text->length;
+    const NumberText below = number_text(asked->below), above = number_text(asked->above);
+    if (isnan(asked->above))
+        text_format(text, "  P(%s < %s)", name, below.text);
+    else if (isnan(asked->below))
+        text_format(text, "  P(%s > %s)", name, above.text);
+    else if (asked->above < asked->below)
+        text_format(text, "  P(%s < %s < %s)", above.text, name, below.text);
+    else
+        text_format(text, "  P(%s < %s or %s > %s)", name, below.text, name, above.text);
+    end_row(text, start, estimate);
+}
+
+static void add_index(Text *text, Estimate index)
+{
+    if (isnan(index.value))
+        text_add(text, "undefined");
+    else
+        text_format(text, "%.6f", index.value);
+    add_error(text, index);
+}
+
+static void add_indices(Text *text, const Space *space, const Answers *answers)
+{
+    text_format(text, "\n%-*s%-*stotal\n", LABEL_WIDTH, "  Sobol' index", VALUE_WIDTH,
+                "first order");
+    for (size_t j = 0; j < space->dim; j++) {
+        size_t start = text->length;
+        text_format(text, "  %s", space->name[j]);
+        end_column(text, start, LABEL_WIDTH);
+        start = text->length;
+        add_index(text, answers->first[j]);
+        end_column(text, start, VALUE_WIDTH);
+        add_index(text, answers->total[j]);
+        text_add_char(text, '\n');
+    }
+}
+
+static void add_output(Text *text, const Summary *summary, size_t output)
+{
+    const Tree *tree = summary->checkpoint->surrogate->tree[output];
+    const Answers *answers = &summary->output[output];
+    const Questions *asked = &summary->questions;
+    const char *name = summary->checkpoint->name[output];
+    const size_t leaves = tree_count_leaves(tree);
+    text_format(text, "\n%s: %zu subdomain%s, ", name, leaves, leaves == 1 ? "" : "s");
+    if (isfinite(tree->error))
+        text_format(text, "estimated error %.2g of the variance\n", tree->error);
+    else
+        text_add(text, "too few runs to estimate the error\n");
+    add_row(text, "mean", answers->moments.mean);
+    add_row(text, "std", estimate_root(answers->moments.variance));
+    add_row(text, "variance", answers->moments.variance);
+    add_row(text, "skewness", answers->moments.skewness);
+    add_row(text, "kurtosis", answers->moments.kurtosis);
+    for (size_t i = 0; i < asked->levels; i++) {
+        const size_t start = text->length;
+        text_format(text, "  quantile %s", number_text(asked->level[i]).text);
+        end_row(text, start, answers->quantile[i]);
+    }
+    if (asks_probability(asked))
+        add_probability(text, asked, name, answers->probability);
+    if (!answers->moments.constant)
+        add_indices(text, summary->checkpoint->space, answers);
+    if (summary_caveat(summary, output))
+        text_format(text, "  %s\n", summary_caveat(summary, output));
+}
+
+Status summary_text(const Summary *summary, Text *text)
+{
+    const Checkpoint *checkpoint = summary->checkpoint;
+    const Ledger *ledger = &checkpoint->ledger;
+    text_format(text, "State: %s. Runs: %zu ok, %zu failed.\n",
+                state_name(checkpoint_job(checkpoint)->state), ledger->count - ledger->failed,
+                ledger->failed);
+    if (checkpoint->saved_runs < ledger->count)
+        text_format(text, "The surrogate was saved after %zu runs.\n", checkpoint->saved_runs);
+    if (ledger->failed > 0)
+        text_format(text,
+                    "The model fails in a region with a probability of about %.2g.\n"
+                    "The figures cover that region too, where the surrogate extrapolates.\n",
+                    summary->failure_mass);
+    for (size_t k = 0; k < checkpoint->outputs; k++)
+        add_output(text, summary, k);
+    text_add(text, "\nThese are the surrogate's figures: exact, or sampled +- a standard error.\n");
+    return text_status(text);
+}
