@@ -6,7 +6,7 @@ extern const Command run_command, resume_command, status_command;
 extern const Command check_command, submit_command;
 
 /* Reading one */
-extern const Command stats_command, export_command;
+extern const Command stats_command, report_command, export_command;
 
 /* Tables */
 extern const Command predict_command, validate_command, runs_command, subdomains_command;
@@ -21,6 +21,7 @@ const Command *const commands[] = {
 
     /* Reading one */
     &stats_command,
+    &report_command,
     &export_command,
 
     /* Tables */

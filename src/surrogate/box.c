@@ -86,6 +86,13 @@ double box_reach(const Box *box, const Pce *pce)
     return reach;
 }
 
+void tree_parents(const Tree *tree, size_t *parent)
+{
+    for (size_t i = 0; i < tree->count; i++)
+        for (size_t side = 0; tree->node[i].kind != NODE_LEAF && side < 2; side++)
+            parent[tree->node[i].child[side]] = i;
+}
+
 bool is_plain_leaf(const Tree *tree, size_t node, const Distribution *axes)
 {
     const Node *leaf = &tree->node[node];

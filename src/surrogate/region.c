@@ -12,9 +12,7 @@ Status region_init(Region *region, Sampler *sampler)
     *region = (Region){.sampler = sampler};
     TRY(SCRATCH(&sampler->scratch, region->condition, tree->count + 2));
     TRY(SCRATCH(&sampler->scratch, region->parent, tree->count));
-    for (size_t i = 0; i < tree->count; i++)
-        for (size_t side = 0; tree->node[i].kind != NODE_LEAF && side < 2; side++)
-            region->parent[tree->node[i].child[side]] = i;
+    tree_parents(tree, region->parent);
     return DALPCE_OK;
 }
 

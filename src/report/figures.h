@@ -1,0 +1,69 @@
+/* The figures of the report. Each appends one or more <figure> elements. */
+#ifndef REPORT_FIGURES_H
+#define REPORT_FIGURES_H
+
+#include "base/limits.h"
+#include "report/plot.h"
+#include "report/summary.h"
+
+/* One output, as its figures show it. */
+typedef struct View {
+    Text *page;
+    const Surrogate *surrogate;
+    const Ledger *ledger;
+    const Tree *tree;
+    const Answers *answers;
+    size_t output;
+    const char *name;
+    Scale range;                 /* where the runs and nearly all of the probability lie */
+    size_t order[LIMIT_INPUTS];  /* the inputs, the most influential first */
+    double median[LIMIT_INPUTS]; /* where a slice holds the inputs that it does not show */
+} View;
+
+/* `lower` and `upper` are quantiles far out in the tails. */
+Status view_init(View *view, Text *page, const Summary *summary, size_t output, double lower,
+                 double upper);
+
+/* The values and the leaves at physical points. */
+Status view_evaluate(const View *view, size_t count, const double *x, double *y, size_t *leaf);
+
+/* The range of an input that is worth showing. */
+Scale input_scale(const Space *space, size_t input);
+
+/* A logarithmic scale over the root mean squared errors of some leaves. */
+Scale error_scale(const View *view, size_t count, const size_t *leaf);
+
+/* What parts two leaves: NODE_PLANE or NODE_FRONT. `parent` comes from tree_parents. */
+NodeKind border_kind(const Tree *tree, const size_t *parent, size_t leaf, size_t other);
+
+enum { MOST_MARKS = 3000 };
+
+/* Whether to mark the one at `place` of `count` runs, so that about MOST_MARKS are. */
+bool is_marked(size_t place, size_t count);
+
+/* Dots and crosses for the runs over two inputs, and their legend. */
+void draw_runs(const Plot *plot, const Ledger *ledger, size_t across, size_t up, const char *class);
+void add_run_keys(Text *page, const Ledger *ledger, const char *class);
+
+/* The surrogate and its local error, for one input. */
+Status draw_curve(const View *view);
+
+/* The same over the two leading inputs. */
+Status draw_maps(const View *view);
+
+/* The surrogate along each of the leading inputs. */
+Status draw_slices(const View *view);
+
+/* The surrogate against the model, at the runs. */
+Status draw_parity(const View *view);
+
+Status draw_histogram(const View *view, double lower, double upper);
+void draw_indices(const View *view);
+
+void draw_history(Text *page, const Checkpoint *checkpoint);
+Status draw_timeline(Text *page, const Checkpoint *checkpoint);
+
+/* Where the failed runs lie, and why they failed. */
+Status draw_failures(Text *page, const Checkpoint *checkpoint);
+
+#endif

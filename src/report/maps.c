@@ -1,0 +1,227 @@
+/* The surrogate and its local error over two inputs, with the borders of its subdomains. */
+#include "report/figures.h"
+
+#include "surrogate/box.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { PIXELS = 380, HALVINGS = 4 };
+
+/* Correlated inputs all but never come where a coordinate leaves so little beyond it. */
+static const double unlikely = 1e-5;
+
+/* Pixels go by rows from the top. A place is in pixels from the top left corner. */
+typedef struct Map {
+    const View *view;
+    size_t across, up; /* the inputs */
+    Plot plot;
+    double *y; /* NaN where the inputs do not come */
+    size_t *leaf, *parent;
+    uint8_t *shade;
+    bool masked;
+    Text planes, fronts; /* as SVG paths */
+} Map;
+
+typedef struct Place {
+    double column, row;
+} Place;
+
+static void point_at(const Map *map, Place place, double *x)
+{
+    memcpy(x, map->view->median, map->view->tree->dim * sizeof *x);
+    x[map->across] = scale_value(map->plot.x, place.column / PIXELS);
+    x[map->up] = scale_value(map->plot.y, 1 - place.row / PIXELS);
+}
+
+static Place center_of(size_t pixel)
+{
+    const size_t row = pixel / PIXELS, column = pixel % PIXELS;
+    return (Place){(double)column + 0.5, (double)row + 0.5};
+}
+
+static bool is_unlikely(const Map *map, const double *t)
+{
+    const Surrogate *surrogate = map->view->surrogate;
+    const Space *space = surrogate->space;
+    for (size_t j = 0; j < space->dim; j++)
+        if (space->correlated[j] &&
+            fabs(distribution_cdf(&space->axis[surrogate->chart][j], t[j]) - 0.5) > 0.5 - unlikely)
+            return true;
+    return false;
+}
+
+static Status evaluate_map(Map *map, Scratch *scratch)
+{
+    const Surrogate *surrogate = map->view->surrogate;
+    const size_t dim = surrogate->space->dim;
+    double *x, *t;
+    TRY(SCRATCH(scratch, x, PIXELS * dim));
+    TRY(SCRATCH(scratch, t, PIXELS * dim));
+    for (size_t first = 0; first < (size_t)PIXELS * PIXELS; first += PIXELS) {
+        for (size_t i = 0; i < PIXELS; i++)
+            point_at(map, center_of(first + i), x + i * dim);
+        space_to_chart(surrogate->space, surrogate->chart, PIXELS, x, t);
+        TRY(tree_evaluate(map->view->tree, PIXELS, t, map->y + first, map->leaf + first));
+        for (size_t i = 0; i < PIXELS; i++)
+            if (is_unlikely(map, t + i * dim)) {
+                map->y[first + i] = NAN;
+                map->masked = true;
+            }
+    }
+    return DALPCE_OK;
+}
+
+static bool is_border(const Map *map, size_t pixel, size_t other, NodeKind kind)
+{
+    return !isnan(map->y[pixel]) && !isnan(map->y[other]) &&
+           border_kind(map->view->tree, map->parent, map->leaf[pixel], map->leaf[other]) == kind;
+}
+
+/* Along the edges of pixels, each straight run as one line. */
+static void trace_planes(Map *map, bool upright)
+{
+    const size_t along = upright ? PIXELS : 1, over = upright ? 1 : PIXELS;
+    for (size_t line = 1; line < PIXELS; line++)
+        for (size_t i = 0, length = 0; i <= PIXELS; i++) {
+            const size_t pixel = line * over + i * along;
+            if (i < PIXELS && is_border(map, pixel - over, pixel, NODE_PLANE)) {
+                length++;
+            } else if (length > 0) {
+                text_format(&map->planes, "M%zu %zu%c%zu", upright ? line : i - length,
+                            upright ? i - length : line, upright ? 'v' : 'h', length);
+                length = 0;
+            }
+        }
+}
+
+static Place middle_of(Place a, Place b)
+{
+    return (Place){(a.column + b.column) / 2, (a.row + b.row) / 2};
+}
+
+static Place find_crossing(const Map *map, size_t pixel, size_t other)
+{
+    const Surrogate *surrogate = map->view->surrogate;
+    Place own = center_of(pixel), beyond = center_of(other);
+    for (int halving = 0; halving < HALVINGS; halving++) {
+        double x[LIMIT_INPUTS], t[LIMIT_INPUTS];
+        const Place middle = middle_of(own, beyond);
+        point_at(map, middle, x);
+        space_to_chart(surrogate->space, surrogate->chart, 1, x, t);
+        const size_t leaf = tree_locate(map->view->tree, t);
+        const NodeKind kind = border_kind(map->view->tree, map->parent, leaf, map->leaf[pixel]);
+        *(kind == NODE_FRONT ? &beyond : &own) = middle;
+    }
+    return middle_of(own, beyond);
+}
+
+/* Marching squares: a front is joined up where it crosses the sides of a square of four pixels. */
+static void trace_fronts(Map *map)
+{
+    for (size_t pixel = 0; pixel + PIXELS + 1 < (size_t)PIXELS * PIXELS; pixel++) {
+        if (pixel % PIXELS == PIXELS - 1)
+            continue;
+        const size_t corner[] = {pixel, pixel + 1, pixel + PIXELS + 1, pixel + PIXELS, pixel};
+        size_t crossings = 0;
+        for (size_t side = 0; side < 4; side++) {
+            if (!is_border(map, corner[side], corner[side + 1], NODE_FRONT))
+                continue;
+            const Place place = find_crossing(map, corner[side], corner[side + 1]);
+            text_format(&map->fronts, "%c%.1f %.1f", crossings++ ? 'L' : 'M', place.column,
+                        place.row);
+        }
+    }
+}
+
+static void begin_map(const Map *map, Plot *plot, const char *title)
+{
+    plot_begin(plot, title);
+    image_draw(plot->page, (Image){PIXELS, PIXELS, map->shade, plot->palette},
+               (Area){0, 0, plot->area.width, plot->area.height});
+    text_format(plot->page,
+                "<g class='%s' transform='scale(%g %g)'><path class='plane' d='%s'/>"
+                "<path class='front' d='%s'/></g>",
+                plot->palette == PALETTE_VALUE ? "on-dark" : "on-light", plot->area.width / PIXELS,
+                plot->area.height / PIXELS, text_string(&map->planes), text_string(&map->fronts));
+}
+
+static void draw_values(const Map *map)
+{
+    const View *view = map->view;
+    Scale colour = {view->range.upper, view->range.lower, .name = view->name};
+    for (size_t i = 0; i < (size_t)PIXELS * PIXELS; i++) {
+        colour.lower = fmax(fmin(colour.lower, map->y[i]), view->range.lower);
+        colour.upper = fmin(fmax(colour.upper, map->y[i]), view->range.upper);
+    }
+    colour = scale_padded(colour, 0);
+    for (size_t i = 0; i < (size_t)PIXELS * PIXELS; i++)
+        map->shade[i] = shade_of(scale_along(colour, map->y[i]));
+    Plot plot = map->plot;
+    plot.colour = &colour;
+    plot.palette = PALETTE_VALUE;
+    begin_map(map, &plot, view->tree->dim > 2 ? "Surrogate, in a slice" : "Surrogate");
+    draw_runs(&plot, view->ledger, map->across, map->up, "run-on-map");
+    plot_end(&plot);
+    add_run_keys(view->page, view->ledger, "run-on-map");
+    if (map->planes.length)
+        figure_key(view->page, "plane", "cut");
+    if (map->fronts.length)
+        figure_key(view->page, "front", "front");
+    if (view->tree->dim > 2)
+        text_add(view->page, "The other inputs are at their medians; runs are projected. ");
+    if (map->masked)
+        text_add(view->page, "Grey: where the correlated inputs all but never come.");
+    figure_end(view->page);
+}
+
+static void draw_errors(const Map *map)
+{
+    const View *view = map->view;
+    const Scale colour = error_scale(view, (size_t)PIXELS * PIXELS, map->leaf);
+    for (size_t i = 0; i < (size_t)PIXELS * PIXELS; i++) {
+        const double error = sqrt(view->tree->node[map->leaf[i]].error);
+        map->shade[i] = isnan(map->y[i]) ? SHADE_NONE : shade_of(scale_along(colour, error));
+    }
+    Plot plot = map->plot;
+    plot.colour = &colour;
+    plot.palette = PALETTE_ERROR;
+    begin_map(map, &plot, "Local error");
+    plot_end(&plot);
+    text_add(view->page, "The estimated root mean squared error of each subdomain.");
+    figure_end(view->page);
+}
+
+/* A single subdomain has one error all over, which makes no map. */
+Status draw_maps(const View *view)
+{
+    Status status;
+    Scratch scratch = {0};
+    const Space *space = view->surrogate->space;
+    Map map = {.view = view,
+               .across = size_min(view->order[0], view->order[1]),
+               .up = size_max(view->order[0], view->order[1])};
+    map.plot = (Plot){view->page, PLOT_MAP, .x = input_scale(space, map.across),
+                      .y = input_scale(space, map.up)};
+    TRY_DONE(SCRATCH(&scratch, map.y, (size_t)PIXELS * PIXELS));
+    TRY_DONE(SCRATCH(&scratch, map.leaf, (size_t)PIXELS * PIXELS));
+    TRY_DONE(SCRATCH(&scratch, map.shade, (size_t)PIXELS * PIXELS));
+    TRY_DONE(SCRATCH(&scratch, map.parent, view->tree->count));
+    tree_parents(view->tree, map.parent);
+    TRY_DONE(evaluate_map(&map, &scratch));
+    trace_planes(&map, true);
+    trace_planes(&map, false);
+    trace_fronts(&map);
+    TRY_DONE(text_status(&map.planes));
+    TRY_DONE(text_status(&map.fronts));
+    draw_values(&map);
+    if (view->tree->count > 1)
+        draw_errors(&map);
+    else
+        status = draw_parity(view);
+done:
+    text_free(&map.planes);
+    text_free(&map.fronts);
+    scratch_free(&scratch);
+    return status;
+}

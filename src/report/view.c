@@ -1,0 +1,144 @@
+/* What the figures of an output share. */
+#include "report/figures.h"
+
+#include "base/random.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { SWEEP_POINTS = 32 };
+
+Scale input_scale(const Space *space, size_t input)
+{
+    const Distribution *d = &space->marginal[input];
+    Scale scale = {distribution_quantile(d, 1e-3), distribution_quantile(d, 1 - 1e-3),
+                   .name = space->name[input]};
+    scale.log = (d->family == FAMILY_LOGUNIFORM || d->family == FAMILY_LOGNORMAL) &&
+                scale.upper > 50 * scale.lower;
+    const Scale wider = scale_padded(scale, 0.1);
+    scale.lower = d->lower >= wider.lower && d->family != FAMILY_LOGNORMAL ? d->lower : scale.lower;
+    scale.upper = d->upper <= wider.upper ? d->upper : scale.upper;
+    return scale_padded(scale, 0);
+}
+
+Status view_evaluate(const View *view, size_t count, const double *x, double *y, size_t *leaf)
+{
+    double *t;
+    TRY(ALLOC(t, count * view->tree->dim));
+    space_to_chart(view->surrogate->space, view->surrogate->chart, count, x, t);
+    const Status status = tree_evaluate(view->tree, count, t, y, leaf);
+    free(t);
+    return status;
+}
+
+/* In place of a total index: the share of the variance that an input gives alone, with the others
+ * at their medians. */
+static Status sweep(const View *view, size_t input, double *share)
+{
+    const size_t dim = view->tree->dim;
+    double x[SWEEP_POINTS * LIMIT_INPUTS], y[SWEEP_POINTS], mean = 0;
+    for (size_t i = 0; i < SWEEP_POINTS; i++) {
+        memcpy(x + i * dim, view->median, dim * sizeof *x);
+        x[i * dim + input] = distribution_quantile(&view->surrogate->space->marginal[input],
+                                                   ((double)i + 0.5) / SWEEP_POINTS);
+    }
+    TRY(view_evaluate(view, SWEEP_POINTS, x, y, NULL));
+    for (size_t i = 0; i < SWEEP_POINTS; i++)
+        mean += y[i] / SWEEP_POINTS;
+    *share = 0;
+    for (size_t i = 0; i < SWEEP_POINTS && !view->answers->moments.constant; i++)
+        *share += pow(y[i] - mean, 2) / SWEEP_POINTS / view->answers->moments.variance.value;
+    return DALPCE_OK;
+}
+
+static Status order_inputs(View *view)
+{
+    double influence[LIMIT_INPUTS];
+    for (size_t j = 0; j < view->tree->dim; j++) {
+        influence[j] = view->answers->total[j].value;
+        if (isnan(influence[j]))
+            TRY(sweep(view, j, &influence[j]));
+        size_t place = j;
+        for (; place > 0 && influence[view->order[place - 1]] < influence[j]; place--)
+            view->order[place] = view->order[place - 1];
+        view->order[place] = j;
+    }
+    return DALPCE_OK;
+}
+
+Status view_init(View *view, Text *page, const Summary *summary, size_t output, double lower,
+                 double upper)
+{
+    const Surrogate *surrogate = summary->checkpoint->surrogate;
+    const Ledger *ledger = &summary->checkpoint->ledger;
+    *view = (View){.page = page,
+                   .surrogate = surrogate,
+                   .ledger = ledger,
+                   .tree = surrogate->tree[output],
+                   .answers = &summary->output[output],
+                   .output = output,
+                   .name = surrogate->name[output],
+                   .range = {lower, upper, .name = surrogate->name[output]}};
+    for (size_t i = 0; i < ledger->count; i++) {
+        view->range.lower = fmin(view->range.lower, ledger->y[i * ledger->outputs + output]);
+        view->range.upper = fmax(view->range.upper, ledger->y[i * ledger->outputs + output]);
+    }
+    for (size_t j = 0; j < surrogate->space->dim; j++)
+        view->median[j] = distribution_quantile(&surrogate->space->marginal[j], 0.5);
+    return order_inputs(view);
+}
+
+/* An error below the round-off of the values counts as that. */
+Scale error_scale(const View *view, size_t count, const size_t *leaf)
+{
+    const double size = fmax(fabs(view->range.lower), fabs(view->range.upper));
+    const double least = size > 0 ? 1e-16 * size : 1e-16;
+    Scale scale = {INFINITY, least, .log = true, .before = "error of ", .name = view->name};
+    for (size_t i = 0; i < count; i++) {
+        const double error = sqrt(view->tree->node[leaf[i]].error);
+        scale.lower = fmin(scale.lower, error);
+        scale.upper = isfinite(error) ? fmax(scale.upper, error) : scale.upper;
+    }
+    scale.lower = pow(10, ceil(log10(fmax(fmin(scale.lower, scale.upper), least))) - 1);
+    scale.upper = pow(10, floor(log10(scale.upper)) + 1);
+    return scale;
+}
+
+/* A child's number is above its parent's, so the two climb until they meet. */
+NodeKind border_kind(const Tree *tree, const size_t *parent, size_t leaf, size_t other)
+{
+    while (leaf != other) {
+        size_t *later = leaf > other ? &leaf : &other;
+        *later = parent[*later];
+    }
+    return tree->node[leaf].kind;
+}
+
+bool is_marked(size_t place, size_t count)
+{
+    return count <= MOST_MARKS || random_permute(1, count, place) < MOST_MARKS;
+}
+
+void draw_runs(const Plot *plot, const Ledger *ledger, size_t across, size_t up, const char *class)
+{
+    for (int failed = 0; failed < 2; failed++) {
+        const size_t count = failed ? ledger->failed : ledger->count - ledger->failed;
+        path_begin(plot, failed ? "failed" : class);
+        for (size_t i = 0, place = 0; i < ledger->count; i++) {
+            const double *x = ledger->x + i * ledger->dim;
+            if (ledger->run[i].failed == failed && is_marked(place++, count))
+                (failed ? path_cross : path_dot)(plot, x[across], x[up]);
+        }
+        path_end(plot);
+    }
+}
+
+void add_run_keys(Text *page, const Ledger *ledger, const char *class)
+{
+    const size_t ok = ledger->count - ledger->failed;
+    if (ok > 0)
+        figure_key(page, class, ok > MOST_MARKS ? "run (a sample)" : "run");
+    if (ledger->failed > 0)
+        figure_key(page, "failed",
+                   ledger->failed > MOST_MARKS ? "failed run (a sample)" : "failed run");
+}
