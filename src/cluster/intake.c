@@ -71,9 +71,12 @@ static Status check_size(Intake *intake, const Checkpoint *checkpoint)
     TRY(learner_least_runs(&study->learner, study->space->dim, &intake->least));
     const size_t stored = checkpoint ? checkpoint->ledger.count - checkpoint->ledger.failed : 0;
     const size_t held = stored + intake->imports.count - intake->imports.failed;
+    const bool has_model = request_has_model(&intake->request, study);
+    if (!has_model && study->imports.count == 0 && !checkpoint)
+        return FAIL(DALPCE_INVALID, "the study has neither a `model` to run nor runs to `import`");
     if (held >= intake->least)
         return DALPCE_OK;
-    if (!request_has_model(&intake->request, study))
+    if (!has_model)
         return FAIL(DALPCE_INVALID,
                     "%zu imported runs are too few: method %s needs %zu, and the study has no "
                     "model to make more",

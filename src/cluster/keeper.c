@@ -4,6 +4,7 @@
 
 #include <math.h>
 #include <stdio.h>
+#include <string.h>
 
 /* A checkpoint only spares thinking: the journal has the runs. So it may wait. */
 static const double LEAST_INTERVAL = 10, INTERVAL_OVER_COST = 50;
@@ -87,9 +88,39 @@ Status keeper_save(Keeper *keeper, double *seconds)
     return status;
 }
 
-void keeper_set_state(Keeper *keeper, StudyState state, const char *note)
+static void set_state(Job *job, StudyState state, const char *note)
 {
-    keeper->job.state = state;
-    keeper->job.seconds_left = state == STATE_FINISHED ? 0 : keeper->job.seconds_left;
-    snprintf(keeper->job.note, sizeof keeper->job.note, "%s", note);
+    job->state = state;
+    job->seconds_left = state == STATE_FINISHED ? 0 : job->seconds_left;
+    snprintf(job->note, sizeof job->note, "%.*s", (int)strcspn(note, "\n"), note);
+}
+
+Status keeper_save_as(Keeper *keeper, StudyState state, const char *note)
+{
+    double seconds = 0;
+    set_state(&keeper->job, state, note);
+    return keeper_save(keeper, &seconds);
+}
+
+Status keeper_finish(Keeper *keeper, const char *reason, RunProgress *progress)
+{
+    const Surrogate *surrogate = keeper->surrogate;
+    progress->error = 0;
+    progress->subdomains = 0;
+    for (size_t k = 0; k < surrogate->outputs; k++) {
+        const Tree *tree = surrogate->tree[k];
+        progress->error = fmax(progress->error, tree->error);
+        progress->subdomains = size_max(progress->subdomains, tree_count_leaves(tree));
+    }
+    const HistoryEntry last = {progress->ok + progress->failed, progress->subdomains,
+                               progress->error};
+    TRY(keeper_add_history(keeper, last, true));
+    TRY(keeper_report(keeper, progress));
+    return keeper_save_as(keeper, STATE_FINISHED, reason);
+}
+
+Status keeper_report_failure(Keeper *keeper, const char *note)
+{
+    set_state(&keeper->job, STATE_FAILED, note);
+    return store_report(keeper->store, &keeper->job);
 }

@@ -38,7 +38,14 @@ Status keeper_snapshot(void *context);
 /* Writes the snapshot, which took `*seconds`, and adds the time that this takes. */
 Status keeper_save(Keeper *keeper, double *seconds);
 
-/* For the last save, or the last report. */
-void keeper_set_state(Keeper *keeper, StudyState state, const char *note);
+/* Writes the snapshot as the job's last word. Only the note's first line is kept. */
+Status keeper_save_as(Keeper *keeper, StudyState state, const char *note);
+
+/* The same for a finished study, whose snapshot has a surrogate. It first sets the error and the
+ * subdomains in `progress` to those of that surrogate. */
+Status keeper_finish(Keeper *keeper, const char *reason, RunProgress *progress);
+
+/* The job's last word, if no checkpoint can be written. */
+Status keeper_report_failure(Keeper *keeper, const char *note);
 
 #endif

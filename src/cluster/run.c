@@ -11,7 +11,6 @@
 
 #include <math.h>
 #include <stdio.h>
-#include <string.h>
 #include <unistd.h>
 
 /* After a stop, quick runs get this many seconds to end before the checkpoint. It must be well
@@ -33,13 +32,6 @@ static Status settle(Coordinator *c, double deadline)
         }
     }
     return first == DALPCE_OK ? first : FAIL(first, "%s", message);
-}
-
-static Status save(Coordinator *c, StudyState state, const char *note)
-{
-    double seconds = 0;
-    keeper_set_state(&c->keeper, state, note);
-    return keeper_save(&c->keeper, &seconds);
 }
 
 static Status update_figures(Coordinator *c)
@@ -65,7 +57,7 @@ static Status save_stopped(Coordinator *c, const char *reason)
 {
     TRY(update_figures(c));
     TRY(coordinator_snapshot(c, false));
-    return save(c, STATE_STOPPED, reason);
+    return keeper_save_as(&c->keeper, STATE_STOPPED, reason);
 }
 
 static Status stop(Coordinator *c, const char *reason)
@@ -92,22 +84,10 @@ static Status finish(Coordinator *c, const char *reason, RunProgress *progress)
 {
     TRY(planner_flush(c->planner));
     TRY(coordinator_snapshot(c, true));
-    const Surrogate *surrogate = c->keeper.surrogate;
-    if (!surrogate)
+    if (!c->keeper.surrogate)
         return fail_for_lack_of_runs(c);
     *progress = coordinator_progress(c);
-    progress->error = 0;
-    progress->subdomains = 0;
-    for (size_t k = 0; k < surrogate->outputs; k++) {
-        progress->error = fmax(progress->error, surrogate->tree[k]->error);
-        progress->subdomains =
-            size_max(progress->subdomains, tree_count_leaves(surrogate->tree[k]));
-    }
-    const HistoryEntry last = {progress->ok + progress->failed, progress->subdomains,
-                               progress->error};
-    TRY(keeper_add_history(&c->keeper, last, true));
-    TRY(keeper_report(&c->keeper, progress));
-    return save(c, STATE_FINISHED, reason);
+    return keeper_finish(&c->keeper, reason, progress);
 }
 
 /* Keeps what can be kept. Further trouble is not reported, so that the first cause stands. */
@@ -120,12 +100,10 @@ static Status give_up(Coordinator *c, Status status)
     (void)crew_cancel(c->crew);
     (void)settle(c, deadline);
     (void)withdraw_unanswered(c);
-    keeper_set_state(&c->keeper, STATE_FAILED, message ? message : "");
-    c->keeper.job.note[strcspn(c->keeper.job.note, "\n")] = '\0';
-    double seconds = 0;
+    const char *note = message ? message : "";
     if (status == DALPCE_IO || c->unsound || coordinator_snapshot(c, false) != DALPCE_OK ||
-        keeper_save(&c->keeper, &seconds) != DALPCE_OK)
-        (void)store_report(c->store, &c->keeper.job);
+        keeper_save_as(&c->keeper, STATE_FAILED, note) != DALPCE_OK)
+        (void)keeper_report_failure(&c->keeper, note);
     if (message)
         status_record("%s", message);
     free(message);
@@ -179,21 +157,14 @@ static Job describe_job(const Coordinator *c)
     return job;
 }
 
-static double seconds_of_jobs(const Checkpoint *checkpoint)
-{
-    double seconds = 0;
-    for (size_t j = 0; checkpoint && j < checkpoint->jobs; j++)
-        seconds += fmax(checkpoint->job[j].end - checkpoint->job[j].start, 0);
-    return seconds;
-}
-
 static Status begin(Coordinator *c)
 {
     Station *station = c->crew->station;
     const Study *study = c->study;
     const bool alone = station->cluster->size == 1;
     const Job job = describe_job(c);
-    c->earlier_seconds = seconds_of_jobs(store_checkpoint(c->store));
+    const Checkpoint *earlier = store_checkpoint(c->store);
+    c->earlier_seconds = earlier ? checkpoint_seconds(earlier) : 0;
     c->curfew = curfew_begin(station->cluster);
     TRY(ALLOC(c->x, study->space->dim));
     TRY(thinker_create(!alone, &c->thinker));

@@ -1,0 +1,61 @@
+/* Simulates 1,000 workers with runs of 10 minutes on average, lognormal with log_std 0.5. The
+ * learner is real, and each of its steps lasts as long as it took on one core here.
+ *
+ *     bench_thousand_workers [METHOD [PROBLEM [RUNS [WORKERS]]]]       hp front 10000 1000 */
+#include "model/builtin.h"
+#include "support/simulation.h"
+
+#include <cblas.h>
+#include <stdio.h>
+
+static double call_builtin(const void *context, size_t dim, const double *x)
+{
+    double y;
+    builtin_function(context)(dim, x, &y);
+    return y;
+}
+
+static Status measure(const Study *study, size_t workers)
+{
+    Status status;
+    const Simulation simulation = {.problem = {study->space, call_builtin, study->model.builtin},
+                                   .settings = study->learner,
+                                   .workers = workers,
+                                   .run_seconds = 600,
+                                   .spread = 0.5};
+    Simulated outcome;
+    Surrogate *surrogate = NULL;
+    Validation validation = {0};
+    double error;
+    TRY_DONE(simulate(&simulation, &outcome));
+    TRY_DONE(learner_surrogate(outcome.learner, NULL, true, &surrogate));
+    TRY_DONE(validation_create(&simulation.problem, 200000, &validation));
+    TRY_DONE(validation_error(&validation, surrogate, &error));
+    printf("%s, %s, %zu runs on %zu workers: busy %.2f%% until the last run starts, error %.2g, "
+           "%.2f h in all, thinking %.1f s (at most %.2f s at once), at most %zu points waiting\n",
+           method_name(study->learner.method), study->model.builtin, outcome.runs, workers,
+           100 * outcome.busy_share, error, outcome.seconds / 3600, outcome.thinking,
+           outcome.longest_step, outcome.most_waiting);
+done:
+    validation_free(&validation);
+    surrogate_free(surrogate);
+    learner_free(outcome.learner);
+    return status;
+}
+
+int main(int argc, char **argv)
+{
+    char text[512];
+    snprintf(text, sizeof text, "{method: {name: %s}, model: {builtin: %s}, stop: {runs: %s}}",
+             argc > 1 ? argv[1] : "hp", argc > 2 ? argv[2] : "front", argc > 3 ? argv[3] : "10000");
+    const size_t workers = argc > 4 ? size_max(strtoul(argv[4], NULL, 10), 1) : 1000;
+    openblas_set_num_threads(1);
+    Study *study = NULL;
+    Status status = study_parse(text, "the arguments", "/", 0, NULL, &study);
+    if (status == DALPCE_OK)
+        status = measure(study, workers);
+    if (status != DALPCE_OK)
+        fprintf(stderr, "%s\n", status_message());
+    study_free(study);
+    return status != DALPCE_OK;
+}
