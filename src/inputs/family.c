@@ -7,13 +7,25 @@
 #include <gsl/gsl_sf_gamma.h>
 #include <pthread.h>
 
-/* The shapes for which the special functions and the quadrature are tested. */
-static const double LEAST_SHAPE = 0.05, GREATEST_SHAPE = 1e6;
+/* A shape's range is that in which GSL's functions and the quadrature keep their digits. The
+ * others keep squares of values from overflowing or vanishing. */
+typedef enum Range {
+    ANY,
+    POSITIVE,
+    LOG_MEAN,
+    LOG_STD,
+    WEIBULL_SHAPE,
+    GAMMA_SHAPE,
+    BETA_SHAPE
+} Range;
 
-/* Squares of values must neither overflow nor vanish. */
-static const double LEAST_SCALE = 1e-100, GREATEST_SCALE = 1e100;
-
-typedef enum Range { ANY, POSITIVE, SHAPE } Range;
+static const struct {
+    double least, most;
+} RANGES[] = {
+    [ANY] = {-1e100, 1e100},    [POSITIVE] = {1e-100, 1e100}, [LOG_MEAN] = {-200, 200},
+    [LOG_STD] = {1e-100, 10},   [WEIBULL_SHAPE] = {0.3, 1e6}, [GAMMA_SHAPE] = {0.05, 1e6},
+    [BETA_SHAPE] = {0.05, 1e5},
+};
 
 static const struct {
     const char *name;
@@ -23,11 +35,11 @@ static const struct {
     [FAMILY_UNIFORM] = {"uniform", {"lower", "upper"}, {ANY}},
     [FAMILY_LOGUNIFORM] = {"loguniform", {"lower", "upper"}, {POSITIVE, POSITIVE}},
     [FAMILY_NORMAL] = {"normal", {"mean", "std"}, {ANY, POSITIVE}},
-    [FAMILY_LOGNORMAL] = {"lognormal", {"log_mean", "log_std"}, {ANY, POSITIVE}},
+    [FAMILY_LOGNORMAL] = {"lognormal", {"log_mean", "log_std"}, {LOG_MEAN, LOG_STD}},
     [FAMILY_GUMBEL] = {"gumbel", {"location", "scale"}, {ANY, POSITIVE}},
-    [FAMILY_WEIBULL] = {"weibull", {"shape", "scale"}, {SHAPE, POSITIVE}},
-    [FAMILY_GAMMA] = {"gamma", {"shape", "scale"}, {SHAPE, POSITIVE}},
-    [FAMILY_BETA] = {"beta", {"alpha", "beta", "lower", "upper"}, {SHAPE, SHAPE}},
+    [FAMILY_WEIBULL] = {"weibull", {"shape", "scale"}, {WEIBULL_SHAPE, POSITIVE}},
+    [FAMILY_GAMMA] = {"gamma", {"shape", "scale"}, {GAMMA_SHAPE, POSITIVE}},
+    [FAMILY_BETA] = {"beta", {"alpha", "beta", "lower", "upper"}, {BETA_SHAPE, BETA_SHAPE}},
     [FAMILY_EXPONENTIAL] = {"exponential", {"scale"}, {POSITIVE}},
     [FAMILY_TRIANGULAR] = {"triangular", {"lower", "mode", "upper"}, {ANY}},
 };
@@ -44,23 +56,18 @@ const char *family_parameter_name(Family family, size_t i)
 
 static Status check_range(const char *name, double value, Range range)
 {
-    const NumberText given = number_text(value);
-    if (!(fabs(value) <= GREATEST_SCALE))
-        return FAIL(DALPCE_INVALID, "%s must lie between -1e100 and 1e100, but is %s", name,
-                    given.text);
-    if (range != ANY && value <= 0)
-        return FAIL(DALPCE_INVALID, "%s must be above 0, but is %s", name, given.text);
-    if (range == POSITIVE && value < LEAST_SCALE)
-        return FAIL(DALPCE_INVALID, "%s must be at least 1e-100, but is %s", name, given.text);
-    if (range == SHAPE && (value < LEAST_SHAPE || value > GREATEST_SHAPE))
-        return FAIL(DALPCE_INVALID, "%s must lie between 0.05 and 1e6, but is %s", name,
-                    given.text);
+    const double least = RANGES[range].least, most = RANGES[range].most;
+    if (least > 0 && value <= 0)
+        return FAIL(DALPCE_INVALID, "%s must be above 0, but is %s", name, number_text(value).text);
+    if (!(value >= least && value <= most))
+        return FAIL(DALPCE_INVALID, "%s is %s, but the limits are %s and %s", name,
+                    number_text(value).text, number_text(least).text, number_text(most).text);
     return DALPCE_OK;
 }
 
 static Status check_order(double lower, double upper)
 {
-    if (upper - lower >= LEAST_SCALE)
+    if (upper - lower >= RANGES[POSITIVE].least)
         return DALPCE_OK;
     return FAIL(DALPCE_INVALID, "lower (%s) must be below upper (%s)", number_text(lower).text,
                 number_text(upper).text);
@@ -91,10 +98,6 @@ Status family_check(const Distribution *d)
     if (d->family == FAMILY_TRIANGULAR && (p[1] < lower || p[1] > upper))
         return FAIL(DALPCE_INVALID, "mode (%s) must lie between lower and upper",
                     number_text(p[1]).text);
-    if (d->family == FAMILY_LOGNORMAL && (fabs(p[0]) > 200 || p[1] > 10))
-        return FAIL(DALPCE_INVALID,
-                    "log_mean must lie within ±200 and log_std below 10: they "
-                    "describe the logarithm, while mean and std describe the value");
     return DALPCE_OK;
 }
 
@@ -247,9 +250,9 @@ bool family_has_moments(Family family)
 
 static Status match_weibull(double mean, double std, double *p)
 {
-    double low = LEAST_SHAPE, high = GREATEST_SHAPE;
+    double low = RANGES[WEIBULL_SHAPE].least, high = RANGES[WEIBULL_SHAPE].most;
     if (std / mean > weibull_variation(low) || std / mean < weibull_variation(high))
-        return FAIL(DALPCE_INVALID, "no shape between 0.05 and 1e6 gives this mean and std");
+        return FAIL(DALPCE_INVALID, "no shape between 0.3 and 1e6 gives this mean and std");
     for (int step = 0; step < 64; step++) {
         p[0] = sqrt(low * high);
         *(weibull_variation(p[0]) > std / mean ? &low : &high) = p[0];

@@ -1,8 +1,9 @@
 /* Quadrature for a distribution on an interval: Gauss-Legendre panels, weighted by the density.
  *
  * One panel spans the part of the interval where the density matters. A triangular density gets
- * two, which meet at its mode. Where the density goes as a power of the distance r from an end of
- * the support, a short panel in log r takes that end. */
+ * two, which meet at its mode, and Gumbel's one for its steep side and one for its tail. Where the
+ * density goes as a power of the distance r from an end of the support, a short panel in log r
+ * takes that end. */
 #include "inputs/family.h"
 
 #include <math.h>
@@ -145,10 +146,13 @@ static double find_bulk(const Distribution *d, double *lower, double *upper)
 static void add_panels(Rule *rule, const Distribution *d, double lower, double upper)
 {
     rule->level = find_bulk(d, &lower, &upper);
-    const double mode = d->parameter[1];
-    if (d->family == FAMILY_TRIANGULAR && lower < mode && mode < upper) {
-        add_panel(rule, d, &gauss[GAUSS_HALF], lower, mode);
-        add_panel(rule, d, &gauss[GAUSS_HALF], mode, upper);
+    const double *p = d->parameter;
+    const double joint = d->family == FAMILY_TRIANGULAR ? p[1]
+                         : d->family == FAMILY_GUMBEL   ? p[0] + 10 * p[1]
+                                                        : NAN;
+    if (lower < joint && joint < upper) {
+        add_panel(rule, d, &gauss[GAUSS_HALF], lower, joint);
+        add_panel(rule, d, &gauss[GAUSS_HALF], joint, upper);
         return;
     }
     double first, last;

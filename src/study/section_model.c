@@ -1,8 +1,6 @@
 /* The `model` of a study. */
 #include "study/sections.h"
 
-#include <string.h>
-
 enum { MOST_RANKS = 1000000, MOST_RETRIES = 100 };
 
 static const char *const KIND_KEYS[] = {
@@ -41,14 +39,6 @@ static Status read_kind(const Item *map, ModelKind *kind)
     return DALPCE_OK;
 }
 
-static bool leaves_its_folder(const char *name)
-{
-    for (const char *at = name; (at = strstr(at, "..")); at += 2)
-        if ((at == name || at[-1] == '/') && (at[2] == '/' || !at[2]))
-            return true;
-    return name[0] == '/' || !name[0];
-}
-
 static Status read_pairs(Study *study, const Item *map, bool templates, Pairs *pairs)
 {
     if (!map)
@@ -65,8 +55,6 @@ static Status read_pairs(Study *study, const Item *map, bool templates, Pairs *p
             return FAIL_AT(entry, "expected a single value");
         pairs->key[pairs->count] = entry->key;
         pairs->value[pairs->count] = entry->text ? entry->text : "";
-        if (templates && leaves_its_folder(entry->key))
-            return FAIL_AT(entry, "the file to write must lie inside the run's folder");
         if (templates)
             TRY(field_path(study, entry, &pairs->value[pairs->count]));
         pairs->count++;
