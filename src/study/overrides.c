@@ -127,7 +127,7 @@ static Status apply(Study *study, Item *root, const char *origin)
     }
     TRY(read_value(study, equals + 1, origin, &value));
     item_assign(item, value);
-    if (item->kind == ITEM_NULL && item->parent && item->parent->kind == ITEM_LIST)
+    if (item->kind == ITEM_NULL && item->parent)
         item_remove(item);
     return DALPCE_OK;
 }

@@ -49,8 +49,7 @@ static Status read_pairs(Study *study, const Item *map, bool templates, Pairs *p
     TRY(SCRATCH(&study->memory, pairs->key, map->count + 1));
     TRY(SCRATCH(&study->memory, pairs->value, map->count + 1));
     for (const Item *entry = map->first; entry; entry = entry->next) {
-        if (entry->kind == ITEM_NULL && is_overridden(entry))
-            continue;
+
         if (entry->kind != ITEM_SCALAR && !(entry->kind == ITEM_NULL && !templates))
             return FAIL_AT(entry, "expected a single value");
         pairs->key[pairs->count] = entry->key;

@@ -1,4 +1,5 @@
-/* Distributions against SciPy's values, and their quadrature against known recurrences. */
+/* Distributions against closed forms and values from SciPy, and their quadrature against known
+ * recurrences. */
 #include "inputs/family.h"
 #include "support/unit.h"
 
@@ -32,7 +33,7 @@ static const struct {
      2.56509966032373},
     {FAMILY_WEIBULL,
      {1.5, 3},
-     {3.000000000001e-08, 1.50881614474716, 27.4190735387686},
+     {3.000000000001e-08, 1.50881614474716, 27.4190589039282},
      2.7082358788528,
      1.83880737526403},
     {FAMILY_GAMMA,
