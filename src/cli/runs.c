@@ -1,37 +1,68 @@
+#include "base/memory.h"
 #include "cli/cli.h"
 #include "store/checkpoint.h"
 #include "study/csv.h"
 
 #include <math.h>
 
-static Status write_header(Csv *csv, const Checkpoint *checkpoint)
+static Status write_header(Csv *csv, const Checkpoint *checkpoint, bool times)
 {
-    static const char *const OWN[] = {"run", "status", "source", "attempts", "seconds", "reason"};
+    static const char *const OWN[] = {"run", "status", "source", "attempts", "reason"};
+    static const char *const TIMES[] = {"job", "worker", "start", "seconds"};
     const TableColumns columns = table_columns(checkpoint->space, checkpoint->outputs,
                                                (const char *const *)checkpoint->name);
     csv_names(csv, columns);
     for (size_t i = 0; i < sizeof OWN / sizeof *OWN; i++)
         csv_own_name(csv, columns, OWN[i], "");
+    for (size_t i = 0; times && i < sizeof TIMES / sizeof *TIMES; i++)
+        csv_own_name(csv, columns, TIMES[i], "");
     return csv_end_row(csv);
 }
 
-static Status write_runs(Csv *csv, const Checkpoint *checkpoint)
+static void write_times(Csv *csv, const Checkpoint *checkpoint, const Run *run)
+{
+    const double figures[] = {(double)run->job, (double)run->worker,
+                              run->start - checkpoint->job[0].start, run->seconds};
+    for (size_t i = 0; i < sizeof figures / sizeof *figures; i++)
+        csv_number(csv, run->imported ? NAN : round(figures[i] * 1e6) / 1e6);
+}
+
+static Status write_run(Csv *csv, const Checkpoint *checkpoint, const Run *run, bool times)
 {
     const Ledger *ledger = &checkpoint->ledger;
-    TRY(write_header(csv, checkpoint));
-    for (size_t i = 0; i < ledger->count; i++) {
-        const Run *run = &ledger->run[i];
-        csv_numbers(csv, ledger->dim, ledger->x + i * ledger->dim);
-        csv_numbers(csv, ledger->outputs, ledger->y + i * ledger->outputs);
-        csv_number(csv, (double)run->id);
-        csv_text(csv, run->failed ? "failed" : "ok");
-        csv_text(csv, run->imported ? "import" : "model");
-        csv_number(csv, (double)run->attempts);
-        csv_number(csv, round(run->seconds * 1e6) / 1e6);
-        csv_text(csv, run->reason);
-        TRY(csv_end_row(csv));
-    }
-    return DALPCE_OK;
+    const size_t row = (size_t)(run - ledger->run);
+    csv_numbers(csv, ledger->dim, ledger->x + row * ledger->dim);
+    csv_numbers(csv, ledger->outputs, ledger->y + row * ledger->outputs);
+    csv_number(csv, (double)run->id);
+    csv_text(csv, run->failed ? "failed" : "ok");
+    csv_text(csv, run->imported ? "import" : "model");
+    csv_number(csv, (double)run->attempts);
+    csv_text(csv, run->reason);
+    if (times)
+        write_times(csv, checkpoint, run);
+    return csv_end_row(csv);
+}
+
+static int compare_runs(const void *first, const void *second)
+{
+    const Run *a = *(const Run *const *)first, *b = *(const Run *const *)second;
+    return a->id != b->id ? (a->id > b->id) - (a->id < b->id) : (a > b) - (a < b);
+}
+
+/* By number, since the order in which runs finish depends on the workers. */
+static Status write_runs(Csv *csv, const Checkpoint *checkpoint, bool times)
+{
+    const Ledger *ledger = &checkpoint->ledger;
+    const Run **order;
+    TRY(ALLOC(order, ledger->count));
+    for (size_t i = 0; i < ledger->count; i++)
+        order[i] = &ledger->run[i];
+    qsort(order, ledger->count, sizeof(const Run *), compare_runs);
+    Status status = write_header(csv, checkpoint, times);
+    for (size_t i = 0; i < ledger->count && status == DALPCE_OK; i++)
+        status = write_run(csv, checkpoint, order[i], times);
+    free(order);
+    return status;
 }
 
 static Status run(const Arguments *arguments)
@@ -39,19 +70,21 @@ static Status run(const Arguments *arguments)
     Checkpoint *checkpoint;
     TRY(checkpoint_open(arguments->operand[0], &checkpoint));
     Csv csv = {.file = stdout, .path = "standard output"};
-    const Status status = csv_finish(&csv, write_runs(&csv, checkpoint));
+    const Status status =
+        csv_finish(&csv, write_runs(&csv, checkpoint, option_given(arguments, "--times")));
     checkpoint_free(checkpoint);
     return status;
 }
 
 const Command runs_command = {
     .name = "runs",
-    .usage = "DIR",
+    .usage = "DIR [--times]",
     .summary = "List every model run as CSV",
-    .details = "A row for each run, in the order in which they finished: the inputs, the outputs\n"
-               "(nan after a failure), then run, status, source, attempts, seconds and reason.\n"
+    .details = "A row for each run, in the order in which they were chosen: the inputs, the\n"
+               "outputs (nan after a failure), then run, status, source, attempts and reason.\n"
                "Another study can import this table.\n",
     .least = 1,
     .most = 1,
+    .option = {{"--times", NULL, "Add job, worker, start and seconds", false}},
     .run = run,
 };
