@@ -28,6 +28,18 @@ file(GLOB cli_sources CONFIGURE_DEPENDS src/cli/*.c)
 add_executable(dalpce ${cli_sources})
 target_link_libraries(dalpce PRIVATE dalpce_core dalpce_warnings)
 
+# The public library. Programs link to it by its major version, which changes only if a call does.
+add_library(dalpce_library SHARED)
+target_link_libraries(dalpce_library PRIVATE dalpce_objects)
+target_link_options(dalpce_library PRIVATE
+  "LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/dalpce.map")
+set_target_properties(dalpce_library PROPERTIES OUTPUT_NAME dalpce EXPORT_NAME dalpce
+  VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}
+  LINK_DEPENDS ${PROJECT_SOURCE_DIR}/cmake/dalpce.map)
+
+include(Install)
+include(Package)
+
 if(DALPCE_TESTS AND PKG_CONFIG_FOUND)
   pkg_check_modules(CHECK IMPORTED_TARGET check)
 endif()

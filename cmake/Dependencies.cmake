@@ -62,12 +62,12 @@ dalpce_find(LAPACKE LIBRARIES lapacke HEADER lapacke.h SUBFOLDER openblas PKG_CO
             PACKAGE liblapacke-dev)
 
 # Debian has a ScaLAPACK for each MPI, and only the matching one works.
-set(flavour openmpi)
+set(mpi_flavour openmpi)
 if("${MPI_C_LIBRARIES}" MATCHES "mpich")
-  set(flavour mpich)
+  set(mpi_flavour mpich)
 endif()
-dalpce_find(SCALAPACK LIBRARIES scalapack scalapack-${flavour}
-            PKG_CONFIG scalapack scalapack-${flavour} PACKAGE libscalapack-${flavour}-dev)
+dalpce_find(SCALAPACK LIBRARIES scalapack scalapack-${mpi_flavour}
+            PKG_CONFIG scalapack scalapack-${mpi_flavour} PACKAGE libscalapack-${mpi_flavour}-dev)
 dalpce_find(GSL LIBRARIES gsl HEADER gsl/gsl_cdf.h PKG_CONFIG gsl PACKAGE libgsl-dev)
 dalpce_find(YAML LIBRARIES yaml HEADER yaml.h PKG_CONFIG yaml-0.1 PACKAGE libyaml-dev)
 dalpce_find(JANSSON LIBRARIES jansson HEADER jansson.h PKG_CONFIG jansson PACKAGE libjansson-dev)

@@ -30,8 +30,9 @@ static void check_repair(const Checkpoint *checkpoint)
     Replay replay;
     Checkpoint *again = empty_checkpoint();
     journal_add_all(&writer, checkpoint);
-    if (journal_replay(writer.bytes.data, writer.bytes.length, again, &replay) || !replay.complete ||
-        replay.damaged || replay.torn || again->ledger.count != checkpoint->ledger.count ||
+    if (journal_replay(writer.bytes.data, writer.bytes.length, again, &replay) ||
+        !replay.complete || replay.damaged || replay.torn ||
+        again->ledger.count != checkpoint->ledger.count ||
         again->open.count != checkpoint->open.count)
         abort();
     checkpoint_free(again);

@@ -1,0 +1,191 @@
+! Prediction from Fortran. Compile this file with your program, and link with -ldalpce.
+!
+! Each subroutine sets `status` to dalpce_ok, to dalpce_wrong_shape if the arrays do not suit the
+! surrogate, or to another value, whose cause is in dalpce_last_error(). Inputs and outputs are
+! numbered from 1. Threads may share a surrogate.
+module dalpce
+    use, intrinsic :: iso_c_binding
+    implicit none
+    private
+    public :: dalpce_surrogate, dalpce_ok, dalpce_load, dalpce_free, dalpce_predict
+    public :: dalpce_inputs, dalpce_outputs, dalpce_input_name, dalpce_output_name
+    public :: dalpce_last_error, dalpce_wrong_shape
+
+    integer, parameter :: dalpce_ok = 0, dalpce_wrong_shape = -1
+
+    type :: dalpce_surrogate
+        private
+        type(c_ptr) :: handle = c_null_ptr
+    end type
+
+    ! One point, x(inputs) to y(outputs), or many, x(inputs, n) to y(outputs, n). The optional
+    ! `error` gets the local estimate of the root mean squared error, in the shape of y.
+    interface dalpce_predict
+        module procedure predict_one, predict_many
+    end interface
+
+    abstract interface
+        function count_function(surrogate) bind(c) result(count)
+            import
+            type(c_ptr), value :: surrogate
+            integer(c_size_t) :: count
+        end function
+
+        function name_function(surrogate, number) bind(c) result(name)
+            import
+            type(c_ptr), value :: surrogate
+            integer(c_size_t), value :: number
+            type(c_ptr) :: name
+        end function
+    end interface
+
+    procedure(count_function), bind(c, name="dalpce_surrogate_inputs") :: c_inputs
+    procedure(count_function), bind(c, name="dalpce_surrogate_outputs") :: c_outputs
+    procedure(name_function), bind(c, name="dalpce_surrogate_input_name") :: c_input_name
+    procedure(name_function), bind(c, name="dalpce_surrogate_output_name") :: c_output_name
+
+    interface
+        function c_load(path, surrogate) bind(c, name="dalpce_surrogate_load") result(status)
+            import
+            character(kind=c_char), intent(in) :: path(*)
+            type(c_ptr), intent(out) :: surrogate
+            integer(c_int) :: status
+        end function
+
+        subroutine c_free(surrogate) bind(c, name="dalpce_surrogate_free")
+            import
+            type(c_ptr), value :: surrogate
+        end subroutine
+
+        function c_predict(surrogate, count, x, y, error) bind(c, name="dalpce_predict") &
+            result(status)
+            import
+            type(c_ptr), value :: surrogate, error
+            integer(c_size_t), value :: count
+            real(c_double), intent(in) :: x(*)
+            real(c_double), intent(out) :: y(*)
+            integer(c_int) :: status
+        end function
+
+        function c_last_error() bind(c, name="dalpce_last_error") result(message)
+            import
+            type(c_ptr) :: message
+        end function
+
+        function c_strlen(text) bind(c, name="strlen") result(length)
+            import
+            type(c_ptr), value :: text
+            integer(c_size_t) :: length
+        end function
+    end interface
+
+contains
+
+    ! `path` is a run directory, or a surrogate.h5 alone. Blanks at its end are dropped.
+    subroutine dalpce_load(path, surrogate, status)
+        character(*), intent(in) :: path
+        type(dalpce_surrogate), intent(out) :: surrogate
+        integer, intent(out) :: status
+        status = c_load(trim(path)//c_null_char, surrogate%handle)
+    end subroutine
+
+    subroutine dalpce_free(surrogate)
+        type(dalpce_surrogate), intent(inout) :: surrogate
+        call c_free(surrogate%handle)
+        surrogate%handle = c_null_ptr
+    end subroutine
+
+    integer function dalpce_inputs(surrogate)
+        type(dalpce_surrogate), intent(in) :: surrogate
+        dalpce_inputs = int(c_inputs(surrogate%handle))
+    end function
+
+    integer function dalpce_outputs(surrogate)
+        type(dalpce_surrogate), intent(in) :: surrogate
+        dalpce_outputs = int(c_outputs(surrogate%handle))
+    end function
+
+    ! Empty for a number that is out of range.
+    function dalpce_input_name(surrogate, input) result(name)
+        type(dalpce_surrogate), intent(in) :: surrogate
+        integer, intent(in) :: input
+        character(:), allocatable :: name
+        call copy_text(c_input_name(surrogate%handle, int(input - 1, c_size_t)), name)
+    end function
+
+    function dalpce_output_name(surrogate, output) result(name)
+        type(dalpce_surrogate), intent(in) :: surrogate
+        integer, intent(in) :: output
+        character(:), allocatable :: name
+        call copy_text(c_output_name(surrogate%handle, int(output - 1, c_size_t)), name)
+    end function
+
+    function dalpce_last_error() result(message)
+        character(:), allocatable :: message
+        call copy_text(c_last_error(), message)
+    end function
+
+    subroutine predict_one(surrogate, x, y, status, error)
+        type(dalpce_surrogate), intent(in) :: surrogate
+        real(c_double), intent(in) :: x(:)
+        real(c_double), intent(out) :: y(:)
+        integer, intent(out) :: status
+        real(c_double), intent(out), optional :: error(:)
+        status = dalpce_wrong_shape
+        if (present(error)) then
+            if (size(error) /= size(y)) return
+        end if
+        call predict(surrogate, size(x), size(y), 1_c_size_t, x, y, status, error)
+    end subroutine
+
+    subroutine predict_many(surrogate, x, y, status, error)
+        type(dalpce_surrogate), intent(in) :: surrogate
+        real(c_double), intent(in) :: x(:, :)
+        real(c_double), intent(out) :: y(:, :)
+        integer, intent(out) :: status
+        real(c_double), intent(out), optional :: error(:, :)
+        status = dalpce_wrong_shape
+        if (size(x, 2) /= size(y, 2)) return
+        if (present(error)) then
+            if (any(shape(error) /= shape(y))) return
+        end if
+        call predict(surrogate, size(x, 1), size(y, 1), size(x, 2, c_size_t), x, y, status, error)
+    end subroutine
+
+    ! A surrogate that is not loaded is left to the library, which says so.
+    subroutine predict(surrogate, inputs, outputs, count, x, y, status, error)
+        type(dalpce_surrogate), intent(in) :: surrogate
+        integer, intent(in) :: inputs, outputs
+        integer(c_size_t), intent(in) :: count
+        real(c_double), intent(in) :: x(*)
+        real(c_double), intent(out) :: y(*)
+        integer, intent(out) :: status
+        real(c_double), intent(out), optional, target :: error(*)
+        type(c_ptr) :: error_address
+        status = dalpce_wrong_shape
+        if (c_associated(surrogate%handle)) then
+            if (inputs /= dalpce_inputs(surrogate)) return
+            if (outputs /= dalpce_outputs(surrogate)) return
+        end if
+        error_address = c_null_ptr
+        if (present(error) .and. count > 0) error_address = c_loc(error)
+        status = c_predict(surrogate%handle, count, x, y, error_address)
+    end subroutine
+
+    subroutine copy_text(address, text)
+        type(c_ptr), intent(in) :: address
+        character(:), allocatable, intent(out) :: text
+        character(kind=c_char), pointer :: letters(:)
+        integer :: i
+        if (.not. c_associated(address)) then
+            text = ""
+            return
+        end if
+        call c_f_pointer(address, letters, [c_strlen(address)])
+        allocate (character(size(letters)) :: text)
+        do i = 1, size(letters)
+            text(i:i) = letters(i)
+        end do
+    end subroutine
+
+end module

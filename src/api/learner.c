@@ -1,0 +1,233 @@
+/* Ask and tell: a job of one rank, turned inside out, so that the caller runs the model. */
+#include "api/handles.h"
+
+#include "base/clock.h"
+#include "cluster/intake.h"
+#include "cluster/keeper.h"
+
+#include <math.h>
+
+struct dalpce_learner {
+    char *directory;
+    Intake intake;
+    Learner *inner;
+    Planner *planner;
+    Keeper keeper;
+    OpenRuns out;     /* asked for and not told; `start` is by clock_wall */
+    double opened;    /* by clock_steady */
+    double time_used; /* by earlier jobs */
+    bool ended;       /* it is saved as finished, or has failed */
+    Status trouble;
+};
+
+static void free_learner(dalpce_learner *l)
+{
+    open_runs_free(&l->out);
+    keeper_free(&l->keeper);
+    planner_free(l->planner);
+    learner_free(l->inner);
+    intake_close(&l->intake);
+    free(l->directory);
+    free(l);
+}
+
+static Status begin(dalpce_learner *l, const dalpce_study *handle, const char *directory,
+                    unsigned flags)
+{
+    RunRequest request = {.external = true};
+    TRY(api_request(handle, directory, flags, &request));
+    TRY(memory_copy_text(directory, &l->directory));
+    request.directory = l->directory;
+    const Study *study = request.study;
+    const Job job = {.start = clock_wall(),
+                     .ranks = 1,
+                     .workers = 1,
+                     .budget = study->stop.runs,
+                     .error = INFINITY,
+                     .busy = NAN,
+                     .seconds_left = NAN};
+    TRY(intake_open(NULL, &request, &l->intake));
+    l->time_used = checkpoint_seconds(store_checkpoint(l->intake.store));
+    l->opened = clock_steady();
+    l->out.dim = study->space->dim;
+    TRY(learner_create(&study->learner, study->space, study->outputs.count, NULL, &l->inner));
+    TRY(intake_begin(&l->intake, directory, &job));
+    TRY(intake_plan(&l->intake, l->inner, 0, &l->planner));
+    l->keeper = keeper_begin(l->intake.store, study, l->inner, &job);
+    return DALPCE_OK;
+}
+
+dalpce_status dalpce_learner_open(const dalpce_study *study, const char *directory, unsigned flags,
+                                  dalpce_learner **learner)
+{
+    NEED(learner);
+    TRY(ALLOC(*learner, 1));
+    const Status status = begin(*learner, study, directory, flags);
+    if (status != DALPCE_OK) {
+        free_learner(*learner);
+        *learner = NULL;
+    }
+    return status;
+}
+
+static Status report(dalpce_learner *l, LearnerProgress fit, bool last)
+{
+    const RunProgress progress = {.iterations = fit.iterations,
+                                  .subdomains = fit.subdomains,
+                                  .error = fit.error,
+                                  .busy_share = NAN,
+                                  .seconds = clock_steady() - l->opened,
+                                  .time_left = NAN};
+    const HistoryEntry entry = {fit.ok + fit.failed, fit.subdomains, fit.error};
+    TRY(keeper_add_history(&l->keeper, entry, last));
+    return keeper_report(&l->keeper, &progress);
+}
+
+static Status save(dalpce_learner *l)
+{
+    const double start = clock_steady();
+    TRY(keeper_snapshot(&l->keeper));
+    return keeper_save(&l->keeper, &(double){clock_steady() - start});
+}
+
+static Status take_step(dalpce_learner *l)
+{
+    const double start = clock_steady();
+    TRY(planner_work(l->planner));
+    TRY(planner_accept(l->planner, clock_steady() - start));
+    const LearnerProgress fit = planner_progress(l->planner);
+    TRY(report(l, fit, false));
+    return keeper_overdue(&l->keeper, &fit) >= 0 ? save(l) : DALPCE_OK;
+}
+
+static Status finish(dalpce_learner *l, const char *reason)
+{
+    TRY(planner_flush(l->planner));
+    l->keeper.thorough = true;
+    TRY(keeper_snapshot(&l->keeper));
+    const Surrogate *surrogate = l->keeper.surrogate;
+    LearnerProgress fit = learner_progress(l->inner);
+    if (!surrogate)
+        return FAIL(DALPCE_FAILED, "there is no surrogate: %zu runs succeeded, and it needs %zu",
+                    fit.ok, l->intake.least);
+    fit.error = 0;
+    fit.subdomains = 0;
+    for (size_t k = 0; k < surrogate->outputs; k++) {
+        fit.error = fmax(fit.error, surrogate->tree[k]->error);
+        fit.subdomains = size_max(fit.subdomains, tree_count_leaves(surrogate->tree[k]));
+    }
+    TRY(report(l, fit, true));
+    keeper_set_state(&l->keeper, STATE_FINISHED, reason);
+    l->ended = true;
+    return keeper_save(&l->keeper, &(double){0});
+}
+
+static bool out_of_time(const dalpce_learner *l)
+{
+    const double limit = l->keeper.study->stop.time;
+    return limit > 0 && l->time_used + clock_steady() - l->opened >= limit;
+}
+
+static Status hand_out(dalpce_learner *l, size_t wanted, double *x, size_t *given)
+{
+    while (*given < wanted && !out_of_time(l)) {
+        OpenRun run = {.start = clock_wall()};
+        double *point = x + *given * l->out.dim;
+        if (planner_take(l->planner, &run.id, point)) {
+            TRY(store_start(l->intake.store, point, run.id, 0));
+            TRY(open_runs_start(&l->out, point, &run));
+            ++*given;
+        } else if (planner_prepare(l->planner, wanted - *given))
+            TRY(take_step(l));
+        else
+            break;
+    }
+    if (l->out.count > 0)
+        return DALPCE_OK;
+    const char *reason = out_of_time(l) ? "stop.time is reached" : planner_verdict(l->planner);
+    return reason ? finish(l, reason) : DALPCE_OK;
+}
+
+/* After trouble of our own, the learner's state is not to be trusted or saved. */
+static Status remember(dalpce_learner *l, Status status)
+{
+    if (status != DALPCE_OK) {
+        l->ended = true;
+        l->trouble = status;
+        keeper_set_state(&l->keeper, STATE_FAILED, status_message());
+    }
+    return status;
+}
+
+static Status check_sound(const dalpce_learner *l)
+{
+    return l->trouble ? FAIL(l->trouble, "the learner has failed before: %s", l->keeper.job.note)
+                      : DALPCE_OK;
+}
+
+dalpce_status dalpce_learner_ask(dalpce_learner *learner, size_t wanted, double *x, size_t *given)
+{
+    NEED(given);
+    *given = 0;
+    NEED(learner);
+    TRY(check_sound(learner));
+    if (wanted == 0 || learner->ended)
+        return DALPCE_OK;
+    NEED(x);
+    return remember(learner, hand_out(learner, wanted, x, given));
+}
+
+static Status record(dalpce_learner *l, OpenRun started, const double *x, const double *y)
+{
+    const Ledger *ledger = &store_checkpoint(l->intake.store)->ledger;
+    Run run = {.failed = !y,
+               .id = started.id,
+               .attempts = 1,
+               .start = started.start,
+               .seconds = fmax(clock_wall() - started.start, 0)};
+    for (size_t k = 0; k < ledger->outputs && !run.failed; k++)
+        run.failed = !isfinite(y[k]);
+    if (run.failed)
+        run.reason = y ? "an output is not finite" : "the caller reported a failure";
+    TRY(store_finish(l->intake.store, x, y, &run));
+    open_runs_remove(&l->out, x);
+    const double *stored = ledger->y + (ledger->count - 1) * ledger->outputs;
+    return planner_give(l->planner, run.id, x, stored, run.seconds);
+}
+
+dalpce_status dalpce_learner_tell(dalpce_learner *learner, const double *x, const double *y)
+{
+    NEED(learner);
+    NEED(x);
+    const size_t place = open_runs_find(&learner->out, x);
+    if (place == learner->out.count)
+        return FAIL(DALPCE_INVALID, "this point was not asked for, or was told before; other runs "
+                                    "go under `import` in the study");
+    /* Even after trouble the journal may take the run, which cannot be had again for free. */
+    return remember(learner, record(learner, learner->out.run[place], x, y));
+}
+
+static Status stop(dalpce_learner *l)
+{
+    for (size_t i = 0; i < l->out.count; i++)
+        TRY(store_withdraw(l->intake.store, l->out.x + i * l->out.dim));
+    if (l->ended)
+        return l->trouble ? store_report(l->intake.store, &l->keeper.job) : DALPCE_OK;
+    /* A caller that has counted its runs may leave without the ask that finds the end. */
+    while (l->out.count == 0 && planner_prepare(l->planner, 0))
+        TRY(take_step(l));
+    const char *reason = planner_verdict(l->planner);
+    if (reason)
+        return finish(l, reason);
+    keeper_set_state(&l->keeper, STATE_STOPPED, "the program closed its learner");
+    return save(l);
+}
+
+dalpce_status dalpce_learner_close(dalpce_learner *learner)
+{
+    if (!learner)
+        return DALPCE_OK;
+    const Status status = stop(learner);
+    free_learner(learner);
+    return status;
+}

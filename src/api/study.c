@@ -1,0 +1,83 @@
+/* The public calls that read a study and run it. */
+#include "api/handles.h"
+
+#include "base/file.h"
+
+static Status wrap(Study *inner, dalpce_study **study)
+{
+    const Status status = ALLOC(*study, 1);
+    if (status == DALPCE_OK)
+        (*study)->inner = inner;
+    else
+        study_free(inner);
+    return status;
+}
+
+dalpce_status dalpce_study_load(const char *path, dalpce_study **study)
+{
+    Study *inner;
+    NEED(study);
+    *study = NULL;
+    NEED(path);
+    TRY(study_load(path, 0, NULL, &inner));
+    return wrap(inner, study);
+}
+
+dalpce_status dalpce_study_parse(const char *text, dalpce_study **study)
+{
+    Study *inner;
+    char *folder;
+    NEED(study);
+    *study = NULL;
+    NEED(text);
+    TRY(path_absolute(".", &folder));
+    const Status status = study_parse(text, "the study", folder, 0, NULL, &inner);
+    free(folder);
+    return status == DALPCE_OK ? wrap(inner, study) : status;
+}
+
+void dalpce_study_free(dalpce_study *study)
+{
+    if (study)
+        study_free(study->inner);
+    free(study);
+}
+
+size_t dalpce_study_inputs(const dalpce_study *study)
+{
+    return study ? study->inner->space->dim : 0;
+}
+
+size_t dalpce_study_outputs(const dalpce_study *study)
+{
+    return study ? study->inner->outputs.count : 0;
+}
+
+Status api_request(const dalpce_study *study, const char *directory, unsigned flags,
+                   RunRequest *request)
+{
+    if (!study || !directory)
+        return FAIL(DALPCE_INVALID, "the %s is NULL", study ? "directory" : "study");
+    if (flags & ~(unsigned)(DALPCE_FRESH | DALPCE_ACCEPT_CHANGE))
+        return FAIL(DALPCE_INVALID, "the flags %#x are not all known to this release", flags);
+    request->study = study->inner;
+    request->directory = directory;
+    request->fresh = flags & DALPCE_FRESH;
+    request->accept_model = flags & DALPCE_ACCEPT_CHANGE;
+    return DALPCE_OK;
+}
+
+dalpce_status dalpce_run(const dalpce_study *study, const char *directory, unsigned flags,
+                         int communicator, dalpce_model model, void *state)
+{
+    Cluster *cluster;
+    RunRequest request = {.callback = model, .state = state};
+    TRY(cluster_join(communicator, &cluster));
+    const bool first = cluster_rank(cluster) == 0;
+    Status status =
+        cluster_agree(cluster, first ? api_request(study, directory, flags, &request) : DALPCE_OK);
+    if (status == DALPCE_OK)
+        status = cluster_run(cluster, &request, NULL);
+    cluster_leave(cluster);
+    return status;
+}

@@ -1,0 +1,30 @@
+! The corners of the Fortran module, on truss.dalpce.
+program module_user
+    use dalpce
+    implicit none
+    type(dalpce_surrogate) :: surrogate
+    character(40) :: padded = "truss.dalpce"
+    double precision :: wide(4, 3), y(1, 3), error(1, 3), one(1), one_error(1)
+    integer :: status
+
+    wide = reshape([1d5, 9d9, 0d0, 9d9, 4d5, 9d9, 0.3d0, 9d9, 7d5, 9d9, -0.1d0, 9d9], [4, 3])
+    call dalpce_load("absent", surrogate, status)
+    if (status == dalpce_ok .or. index(dalpce_last_error(), "absent") == 0) stop 1
+    call dalpce_predict(surrogate, wide(1:3:2, :), y, status)
+    if (status == dalpce_ok) stop 2
+
+    call dalpce_load(padded, surrogate, status)
+    if (dalpce_inputs(surrogate) /= 2) stop 3
+    if (dalpce_input_name(surrogate, 2) /= "delta") stop 4
+    if (dalpce_input_name(surrogate, 0) /= "") stop 5
+    call dalpce_predict(surrogate, wide, y, status)
+    if (status /= dalpce_wrong_shape) stop 6
+
+    ! Rows that are not contiguous, many at once and one alone.
+    error = -1
+    call dalpce_predict(surrogate, wide(1:3:2, :), y, status, error)
+    if (status /= dalpce_ok .or. any(error < 0)) stop 7
+    call dalpce_predict(surrogate, [7d5, -0.1d0], one, status, one_error)
+    if (abs(one(1) - y(1, 3)) > 0 .or. abs(one_error(1) - error(1, 3)) > 0) stop 8
+    call dalpce_free(surrogate)
+end program

@@ -1,0 +1,190 @@
+/* The public interface, through its header alone. */
+#include "support/folder.h"
+#include "support/unit.h"
+
+#include <dalpce/dalpce.h>
+
+#include <math.h>
+#include <pthread.h>
+#include <stdbool.h>
+#include <stdio.h>
+#include <string.h>
+
+enum { RUNS = 40, AT_ONCE = 4 };
+
+static dalpce_study *make_study(const char *more)
+{
+    char text[512];
+    dalpce_study *study;
+    snprintf(text, sizeof text,
+             "inputs:\n"
+             "  - {name: a, distribution: normal, mean: 1, std: 3}\n"
+             "  - {name: b, distribution: normal, mean: 0, std: 2}\n"
+             "outputs: [sum, square]\n"
+             "stop: {runs: %d}\n%s",
+             RUNS, more);
+    ck_ok(dalpce_study_parse(text, &study));
+    return study;
+}
+
+static void model(const double *x, double *y)
+{
+    y[0] = x[0] + 2 * x[1];
+    y[1] = x[1] * x[1];
+}
+
+/* Tells up to `most` results, each group backwards, and leaves the rest out. Run 7 fails. */
+static size_t drive(const dalpce_study *study, const char *directory, size_t told, size_t most,
+                    double *sum)
+{
+    dalpce_learner *learner;
+    double x[AT_ONCE][2], y[2];
+    ck_ok(dalpce_learner_open(study, directory, 0, &learner));
+    for (size_t given = 1; given > 0 && told < most;) {
+        ck_ok(dalpce_learner_ask(learner, AT_ONCE, x[0], &given));
+        for (size_t i = given; i-- > 0 && told < most; told++) {
+            model(x[i], y);
+            ck_ok(dalpce_learner_tell(learner, x[i], told == 7 ? NULL : y));
+            ck_assert_int_eq(dalpce_learner_tell(learner, x[i], y), DALPCE_INVALID);
+            *sum += x[i][0];
+        }
+    }
+    ck_ok(dalpce_learner_close(learner));
+    return told;
+}
+
+static dalpce_surrogate *make_surrogate(void)
+{
+    dalpce_study *study = make_study("");
+    dalpce_surrogate *surrogate;
+    ck_assert(dalpce_study_inputs(study) == 2 && dalpce_study_outputs(study) == 2);
+    ck_assert_uint_eq(drive(study, "run", 0, 1000, &(double){0}), RUNS);
+    dalpce_study_free(study);
+    ck_ok(dalpce_surrogate_load("run", &surrogate));
+    return surrogate;
+}
+
+/* The first output is normal, with mean 1 and variance 9 + 16. */
+START_TEST(statistics_match_the_closed_forms)
+{
+    struct {
+        dalpce_statistics known;
+        double later;
+    } grown = {{.size = sizeof grown}, 7};
+    dalpce_estimate first[2], total[2], estimate;
+    folder_enter();
+    dalpce_surrogate *surrogate = make_surrogate();
+    ck_assert_str_eq(dalpce_surrogate_input_name(surrogate, 1), "b");
+    ck_assert_str_eq(dalpce_surrogate_output_name(surrogate, 1), "square");
+    ck_assert_ptr_null(dalpce_surrogate_output_name(surrogate, 2));
+    ck_ok(dalpce_get_statistics(surrogate, 0, &grown.known));
+    ck_assert(grown.known.size == sizeof grown.known && grown.later == 7);
+    ck_assert_double_eq_tol(grown.known.mean.value, 1, 1e-8);
+    ck_assert_double_eq_tol(grown.known.variance.value, 25, 1e-7);
+    ck_ok(dalpce_get_statistics(surrogate, 1, &grown.known));
+    ck_assert_double_eq_tol(grown.known.mean.value, 4, 1e-8);
+    ck_ok(dalpce_get_sobol(surrogate, 0, first, total));
+    ck_assert_double_eq_tol(first[0].value, 9.0 / 25, 1e-8);
+    ck_assert_double_eq_tol(total[1].value, 16.0 / 25, 1e-8);
+    ck_ok(dalpce_get_probability(surrogate, 0, 6, INFINITY, &estimate));
+    ck_assert_double_eq_tol(estimate.value, 0.158655, 2e-3);
+    ck_ok(dalpce_get_quantiles(surrogate, 0, 1, &(double){0.158655}, &estimate));
+    ck_assert_double_eq_tol(estimate.value, -4, 0.05);
+    dalpce_surrogate_free(surrogate);
+    folder_leave();
+}
+END_TEST
+
+/* Loads a surrogate of its own too, so that loading meets loading. */
+static void *predict_many(void *shared)
+{
+    enum { POINTS = 500 };
+    double x[POINTS][2], y[2][POINTS][2], exact[2];
+    dalpce_surrogate *own;
+    for (size_t i = 0; i < POINTS; i++) {
+        x[i][0] = sin((double)i);
+        x[i][1] = cos((double)i);
+    }
+    bool wrong = dalpce_surrogate_load("run", &own) ||
+                 dalpce_predict(own, POINTS, x[0], y[0][0], NULL) ||
+                 dalpce_predict(shared, POINTS, x[0], y[1][0], NULL);
+    for (size_t i = 0; i < POINTS && !wrong; i++) {
+        model(x[i], exact);
+        for (size_t k = 0; k < 2; k++)
+            wrong = wrong || y[0][i][k] != y[1][i][k] || !(fabs(y[0][i][k] - exact[k]) < 1e-8);
+    }
+    dalpce_surrogate_free(own);
+    return wrong ? NULL : shared;
+}
+
+START_TEST(threads_share_a_surrogate)
+{
+    pthread_t thread[4];
+    folder_enter();
+    dalpce_surrogate *surrogate = make_surrogate();
+    for (size_t i = 0; i < 4; i++)
+        ck_assert_int_eq(pthread_create(&thread[i], NULL, predict_many, surrogate), 0);
+    for (size_t i = 0; i < 4; i++) {
+        void *result;
+        ck_assert(pthread_join(thread[i], &result) == 0 && result == surrogate);
+    }
+    dalpce_surrogate_free(surrogate);
+    folder_leave();
+}
+END_TEST
+
+START_TEST(a_closed_learner_carries_on_with_the_same_points)
+{
+    double whole = 0, pieces = 0;
+    dalpce_study *study = make_study("schedule: {mode: batch, size: 4}\n");
+    folder_enter();
+    ck_assert_uint_eq(drive(study, "whole", 0, 1000, &whole), RUNS);
+    ck_assert_uint_eq(drive(study, "pieces", 0, 22, &pieces), 22);
+    ck_assert_uint_eq(drive(study, "pieces", 22, 1000, &pieces), RUNS);
+    ck_assert_uint_eq(drive(study, "pieces", RUNS, 1000, &pieces), RUNS);
+    ck_assert_double_eq_tol(whole, pieces, 1e-10);
+    dalpce_study_free(study);
+    folder_leave();
+}
+END_TEST
+
+START_TEST(bad_arguments_are_refused)
+{
+    double y[4];
+    dalpce_estimate estimate;
+    dalpce_surrogate *none;
+    dalpce_learner *learner;
+    dalpce_study *study;
+    folder_enter();
+    dalpce_surrogate *surrogate = make_surrogate();
+    ck_assert_int_eq(dalpce_predict(surrogate, 2, (double[]){0, 0, 0, NAN}, y, NULL),
+                     DALPCE_INVALID);
+    ck_assert_str_eq(dalpce_last_error(), "the input b of point 1 is not finite");
+    ck_assert_int_eq(dalpce_predict(NULL, 1, y, y, NULL), DALPCE_INVALID);
+    ck_assert_int_eq(dalpce_get_statistics(surrogate, 0, &(dalpce_statistics){0}), DALPCE_INVALID);
+    ck_assert_int_eq(dalpce_get_probability(surrogate, 2, 0, 1, &estimate), DALPCE_INVALID);
+    ck_assert_int_eq(dalpce_get_probability(surrogate, 0, NAN, 1, &estimate), DALPCE_INVALID);
+    ck_assert_int_eq(dalpce_get_quantiles(surrogate, 0, 1, &(double){1}, &estimate),
+                     DALPCE_INVALID);
+    ck_assert(dalpce_surrogate_load("absent", &none) == DALPCE_INVALID && !none);
+    ck_assert(dalpce_study_parse("input: []", &study) == DALPCE_INVALID && !study);
+
+    study = make_study("correlation: [[a, b, 0.5]]\n");
+    ck_assert(dalpce_learner_open(study, "run", 0, &learner) == DALPCE_INVALID && !learner);
+    ck_assert_ptr_nonnull(strstr(dalpce_last_error(), "another study"));
+    ck_assert_int_eq(dalpce_learner_open(study, "run", 64, &learner), DALPCE_INVALID);
+    ck_assert_int_eq(dalpce_run(study, "run", 0, 0, NULL, NULL), DALPCE_INVALID);
+    ck_assert_ptr_nonnull(strstr(dalpce_last_error(), "MPI is not running"));
+    ck_ok(dalpce_learner_open(study, "run", DALPCE_FRESH, &learner));
+    ck_ok(dalpce_learner_close(learner));
+    dalpce_study_free(study);
+    dalpce_surrogate_free(surrogate);
+    folder_leave();
+}
+END_TEST
+
+int main(void)
+{
+    return RUN_TESTS("api", statistics_match_the_closed_forms, threads_share_a_surrogate,
+                     a_closed_learner_carries_on_with_the_same_points, bad_arguments_are_refused);
+}
