@@ -1,0 +1,56 @@
+# shellcheck shell=bash
+# Sourced by jobs/quickstart, tests/run and .ci/run: gets the packages, and builds.
+
+BUILD_PACKAGES=(gcc libc6-dev make cmake pkg-config openmpi-bin libopenmpi-dev libhdf5-dev
+    libopenblas-dev liblapacke-dev libscalapack-openmpi-dev libgsl-dev libyaml-dev libjansson-dev
+    zlib1g-dev librandom123-dev)
+# shellcheck disable=SC2034 # for the scripts that source this one
+TEST_PACKAGES=(check gfortran g++ binutils dpkg-dev file hdf5-tools python3 python3-numpy
+    python3-h5py libpetsc-real-dev calculix-ccx slurmctld slurmd slurm-client munge iproute2 procps
+    shellcheck)
+
+is_installed() {
+    [ "$(dpkg-query -W -f '${db:Status-Status}' "$1" 2>/dev/null)" = installed ]
+}
+
+# get_packages PACKAGE...: installs those that are missing if it can, and otherwise names them.
+get_packages() {
+    local package missing=()
+    for package; do
+        is_installed "$package" || missing+=("$package")
+    done
+    if [ ${#missing[@]} = 0 ] || ! command -v apt-get >/dev/null; then
+        return
+    elif [ "$(id -u)" = 0 ]; then
+        echo "Installing ${missing[*]}" >&2
+        local apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=300
+            -o Acquire::Retries=3 -o Dpkg::Use-Pty=0)
+        "${apt[@]}" update >&2 || echo "Trying with the package lists as they are" >&2
+        "${apt[@]}" install --no-install-recommends "${missing[@]}" >/dev/null
+    else
+        echo "Some packages are not installed. Unless modules provide them, run:" >&2
+        echo "    sudo apt-get update && sudo apt-get install ${missing[*]}" >&2
+    fi
+}
+
+# configure FOLDER [CMAKE OPTION...]
+configure() {
+    local log
+    log=$(cmake -S . -B "$@" 2>&1) && return
+    cat >&2 <<END
+$log
+
+dalpce cannot be built yet. It needs a C compiler, CMake 3.18, MPI, HDF5, OpenBLAS, ScaLAPACK, GSL,
+libyaml, Jansson, zlib and Random123. On a cluster, load their modules (see docs/install.md).
+On Debian or Ubuntu, the packages are:
+    ${BUILD_PACKAGES[*]}
+END
+    return 1
+}
+
+# A login node has many cores, and many users.
+cores() {
+    local count
+    count=$(env -u OMP_NUM_THREADS nproc)
+    echo $((count < 8 ? count : 8))
+}
