@@ -50,6 +50,8 @@ static const char *hint_for(const char *text, size_t line, const char *problem)
     const size_t length = strcspn(text, "\n");
     if (memchr(text, '\t', strspn(text, " \t")))
         return "indent with spaces, not tabs";
+    if (text[0] == '`')
+        return "remove the ``` lines";
     if (strstr(problem, "escape") || strstr(problem, "hexdecimal"))
         return "put single quotes around a value that holds a backslash";
     if (memmem(text, length, "{{", 2))
@@ -58,7 +60,7 @@ static const char *hint_for(const char *text, size_t line, const char *problem)
         return "check the indentation and the line before, and quote a value that holds ': '";
     if (strstr(problem, "cannot start any token"))
         return "put quotes around the value";
-    return "check the indentation, brackets and quotes";
+    return "check the indentation and brackets; a value that starts with a quote must end with it";
 }
 
 static Status syntax_error(const Loader *loader)

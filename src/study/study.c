@@ -73,21 +73,29 @@ Status study_parse(const char *text, const char *origin, const char *folder, siz
     return status;
 }
 
-/* Text copied from a web page often has no-break spaces, which YAML takes for letters. They
- * become blanks where they indent a line or follow punctuation or a blank. */
-static void mend_spaces(Text *text)
+static bool indents_with_spaces(const char *text)
 {
-    size_t kept = 0;
-    for (size_t i = 0; i < text->length; i++) {
-        char c = text->data[i];
-        if (c == '\xc2' && text->data[i + 1] == '\xa0' &&
-            (kept == 0 || strchr("\n :,-", text->data[kept - 1]))) {
-            c = ' ';
-            i++;
-        }
-        text->data[kept++] = c;
+    for (const char *at = text; (at = strstr(at, "\n ")); at++)
+        if (!strchr("#\n", at[1 + strspn(at + 1, " \t")]))
+            return true;
+    return false;
+}
+
+/* YAML takes the no-break spaces of a web page for letters, and refuses tabs that indent. Those
+ * are clear as long as no line is indented with spaces. */
+static void mend_blanks(const char *saved, Text *text)
+{
+    const bool tabs = !indents_with_spaces(saved);
+    bool indenting = true;
+    for (const char *at = saved; *at; at++) {
+        const bool no_break = at[0] == '\xc2' && at[1] == '\xa0';
+        if (*at == '\t' && tabs && indenting)
+            text_add(text, "  ");
+        else
+            text_add_bytes(text, no_break ? " " : at, 1);
+        indenting = *at == '\n' || (indenting && *at == '\t');
+        at += no_break;
     }
-    text_truncate(text, kept);
 }
 
 static Status read_text(const char *path, Text *text)
@@ -99,13 +107,15 @@ static Status read_text(const char *path, Text *text)
     const Status status = file_read(path, LIMIT_STUDY_BYTES, &bytes, &size);
     if (status != DALPCE_OK)
         return status == DALPCE_IO ? DALPCE_INVALID : status;
-    text_add_decoded(text, bytes, size);
+    Text decoded = {0};
+    text_add_decoded(&decoded, bytes, size);
     free(bytes);
-    TRY(text_status(text));
-    if (strlen(text_string(text)) != text->length)
-        return FAIL(DALPCE_INVALID, "%s is not a text file, so it is no study", path);
-    mend_spaces(text);
-    return DALPCE_OK;
+    const bool binary = strlen(text_string(&decoded)) != decoded.length;
+    text->failed = decoded.failed;
+    mend_blanks(text_string(&decoded), text);
+    text_free(&decoded);
+    return binary ? FAIL(DALPCE_INVALID, "%s is not a text file, so it is no study", path)
+                  : text_status(text);
 }
 
 Status study_load(const char *path, size_t override_count, const char *const *overrides,

@@ -142,6 +142,23 @@ static void allow_row_names(Sheet *sheet, Place data, Layout *layout)
         header->column[k]++;
 }
 
+/* Words, and no cell that starts as a number does. It leaves the line split. */
+static bool holds_units(Sheet *sheet, Place place, char delimiter)
+{
+    if (most_numbers(sheet, place) > 0)
+        return false;
+    row_split(place.at, sheet->end, delimiter, &sheet->row);
+    bool words = false;
+    for (size_t i = 0; i < sheet->row.used; i++) {
+        const Cell cell = sheet->row.cell[i];
+        const char *start = cell.text + strspn(cell.text, "+-.");
+        if (*start >= '0' && *start <= '9' && strncmp(start, "1/", 2) != 0)
+            return false;
+        words |= cell_value(cell).kind == CELL_TEXT;
+    }
+    return words && !sheet->row.fault;
+}
+
 /* Splits the header by one delimiter, and finds the first row, past a line of units. */
 static bool read_header(Sheet *sheet, Candidate line, char delimiter, Layout *layout, Place *data)
 {
@@ -151,20 +168,8 @@ static bool read_header(Sheet *sheet, Candidate line, char delimiter, Layout *la
     if (layout->header.found < wanted)
         return false;
     *data = next_cells(sheet, after_row(line.place, &sheet->row));
-    if (data->at < sheet->end && most_numbers(sheet, *data) == 0) {
-        row_split(data->at, sheet->end, delimiter, &sheet->row);
-        bool units = !sheet->row.fault;
-        for (size_t i = 0; i < sheet->row.used; i++) {
-            const Cell cell = sheet->row.cell[i];
-            units &= cell.length == 0 ||
-                     !strchr("0123456789.+", cell.text[cell.length > 1 && cell.text[0] == '-']);
-        }
-        bool words = false;
-        for (size_t i = 0; i < sheet->row.used; i++)
-            words |= cell_value(sheet->row.cell[i]).kind == CELL_TEXT;
-        if (units && words)
-            *data = next_cells(sheet, after_row(*data, &sheet->row));
-    }
+    if (data->at < sheet->end && holds_units(sheet, *data, delimiter))
+        *data = next_cells(sheet, after_row(*data, &sheet->row));
     if (data->at < sheet->end)
         allow_row_names(sheet, *data, layout);
     return true;
@@ -262,10 +267,12 @@ static Status check_width(Sheet *sheet, Place data, const Layout *layout)
 /* A line above the first row must be a title: neither other names nor a row with a fault. */
 static Status check_title(Sheet *sheet, Place title, Layout *layout)
 {
+    const Row *row = &sheet->row;
     row_split(title.at, sheet->end, layout->delimiter, &sheet->row);
-    if (sheet->row.count > 0 && cell_is_number(sheet->row.cell[0]))
+    const size_t wanted = columns_count(sheet->columns);
+    if (count_numbers(row, &layout->header, row->count == layout->header.width ? wanted : 1) > 0)
         return FAIL_ON_LINE(sheet, title.line, "expected a header, or %zu numbers, but found: %.*s",
-                            columns_count(sheet->columns), shown_length(title.at), title.at);
+                            wanted, shown_length(title.at), title.at);
     for (const char *d = DELIMITERS; *d; d++) {
         row_split(title.at, sheet->end, *d, &sheet->row);
         const bool own = *d == layout->delimiter;

@@ -112,7 +112,7 @@ LineKind line_kind(const char *at, const char **content)
     if (at[strspn(at, " \t,;|\"-=+:\f\x1a\xc2\xa0")] == '\n')
         return LINE_EMPTY;
     at = skip_padding(at, ' ');
-    if ((!strchr("#%!", *at) && strncmp(at, "//", 2) != 0) ||
+    if ((!strchr("#%!`", *at) && strncmp(at, "//", 2) != 0) ||
         (*at == '#' && starts_error_value(at)))
         return LINE_CELLS;
     *content = at + strspn(at, "#%!/");

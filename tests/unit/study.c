@@ -1,7 +1,9 @@
 /* The study file: what it means, how it is overridden and compared, and each way to get it wrong.
  */
 #include "study/study.h"
+#include "base/file.h"
 #include "base/text.h"
+#include "support/folder.h"
 #include "support/unit.h"
 
 #include <string.h>
@@ -223,6 +225,36 @@ START_TEST(bad_yaml_names_its_line)
 }
 END_TEST
 
+START_TEST(files_as_people_save_them_mean_the_same)
+{
+    const char *forms[] = {
+        "\xef\xbb\xbf"
+        "inputs:\r\n  - name: µ\r\n    distribution: Normal\r\n    mean: -2\r\n    std: "
+        "'1e3'\r\noutputs: y",
+        "---\rinputs: [{name: \xb5, distribution: normal, mean: -2.0, std: 1.0D+03}]\routputs: "
+        "[y]\r---\r",
+        "inputs:\n\t- name: µ\n\t\tdistribution: normal\n\t  mean: -2\t# m\n\t\tstd: 1_000\n "
+        "\noutputs:\n\t- y\n",
+        "inputs:\n\u00a0\u00a0-\u00a0{name:\u00a0µ, distribution: normal, mean: \u22122, std: "
+        "1000}\noutputs: [y]\nstop:\n",
+        "{\n\t\"inputs\": [{\"name\":\"\\u00b5\", \"distribution\":\"normal\", \"mean\":-2, "
+        "\"std\":1000}],\n\t\"outputs\": [\"y\"]\n}",
+    };
+    folder_enter();
+    for (size_t i = 0; i < sizeof forms / sizeof *forms; i++) {
+        Study *s;
+        ck_ok(file_write("s.yaml", forms[i], strlen(forms[i])));
+        ck_ok(study_load("s.yaml", 0, NULL, &s));
+        ck_assert_str_eq(s->space->name[0], "µ");
+        ck_assert(s->space->marginal[0].parameter[0] == -2 &&
+                  s->space->marginal[0].parameter[1] == 1000);
+        study_free(stored(s->text, NULL));
+        study_free(s);
+    }
+    folder_leave();
+}
+END_TEST
+
 START_TEST(depth_and_aliases_are_bounded)
 {
     Text deep = {0}, laughs = {0};
@@ -282,6 +314,6 @@ int main(void)
 {
     return RUN_TESTS("study", every_key_arrives, builtins_bring_their_inputs,
                      overrides_do_what_they_say, bad_values_name_their_cause,
-                     bad_yaml_names_its_line, depth_and_aliases_are_bounded,
-                     a_comparison_names_the_difference);
+                     bad_yaml_names_its_line, files_as_people_save_them_mean_the_same,
+                     depth_and_aliases_are_bounded, a_comparison_names_the_difference);
 }

@@ -68,7 +68,7 @@ static const char *const FORMS[] = {
     "F,delta,y,\n1234.5,-0.25,3,\n2000,0.125,0.001,\n,,,checked\n",
     "F,delta,y\n1234.5,-0.25,3\n\xef\xbb\xbf"
     "y,delta,F\n0.001,0.125,2000\n",
-    "| F | delta | y |\n|---|---:|---|\n| 1234.5 | -0.25 | 3 |\n| 2000 | 0.125 | 0.001 |\n",
+    "```csv\n| F | delta | y |\n|---|---:|---|\n| 1234.5 | -0.25 | 3 |\n| 2000 | 0.125 | 0.001 |\n",
     "1234.5,-0.25,3\n2000,0.125,0.001\n",
     "1234,5;-0,25;3\n2000;0,125;0,001\n",
     "1234,5 -0,25 3\n2000 0,125 0,001\n",
@@ -133,6 +133,7 @@ START_TEST(doubt_gets_a_message_with_line_and_cause)
         {"F;delta;y\n31.600;2;3\n", "may be 31.6 or 31600"},
         {"F,delta,y\n1,2,\"3\n4,5,6\n", "t.csv:2: a quote is never closed"},
         {"1,2,3\nF,delta,y\n4,5,6\n", "t.csv:1: a row of numbers above the header"},
+        {"nan,2,3\n4,5,6\n", "t.csv:1: expected a header, or 3 numbers"},
         {"1,x,3\n4,5,6\n", "t.csv:1: expected a header, or 3 numbers"},
         {"1,2\n4,5\n", "t.csv:1: "},
         {"0,1.5,2.5,3.5\n1,1.5,2.5,3.5\n", "there are 4 columns and no header"},
