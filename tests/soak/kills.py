@@ -98,7 +98,7 @@ class Trial:
         return [((float(row["a"]), float(row["b"])), row["y"]) for row in rows]
 
     def fingerprint(self, out: str) -> object:
-        return (self.design(out), self.read("subdomains", out),
+        return (self.read("runs", out), self.read("subdomains", out),
                 self.read("predict", out, "-", "--error", given=PROBES))
 
     def started(self) -> list[Point]:

@@ -90,7 +90,7 @@ design() {
 
 # fingerprint DIR: the design and the surrogate, to the last digit.
 fingerprint() {
-    design "$1"
+    dalpce runs "$1"
     dalpce subdomains "$1"
     awk 'BEGIN { print "a,b"; for (i = 0; i < 200; i++) print i / 199 "," (i * 37 % 200) / 199 }' |
         dalpce predict "$1" -

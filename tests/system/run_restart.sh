@@ -42,7 +42,7 @@ exits 0 on 1 run study.yaml --out grow --set stop.runs=90
 has err 'carrying on from 60 runs'
 exits 0 on 2 resume grow --set method.name=classic --set stop.runs=120 --set schedule.mode=batch
 exits 0 on 1 resume grow --set method.name=global
-design grow | head -n 60 | cmp - first
+design grow | sed -n 1,60p | cmp - first
 is grow ok 120
 is grow jobs 4
 holds "$(started) == 120"
