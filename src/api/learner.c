@@ -6,6 +6,7 @@
 #include "cluster/keeper.h"
 
 #include <math.h>
+#include <stdio.h>
 
 struct dalpce_learner {
     char *directory;
@@ -18,6 +19,7 @@ struct dalpce_learner {
     double time_used; /* by earlier jobs */
     bool ended;       /* it is saved as finished, or has failed */
     Status trouble;
+    char cause[JOB_NOTE_SIZE]; /* of the trouble */
 };
 
 static void free_learner(dalpce_learner *l)
@@ -70,56 +72,48 @@ dalpce_status dalpce_learner_open(const dalpce_study *study, const char *directo
     return status;
 }
 
-static Status report(dalpce_learner *l, LearnerProgress fit, bool last)
+static RunProgress progress_of(const dalpce_learner *l)
 {
-    const RunProgress progress = {.iterations = fit.iterations,
-                                  .subdomains = fit.subdomains,
-                                  .error = fit.error,
-                                  .busy_share = NAN,
-                                  .seconds = clock_steady() - l->opened,
-                                  .time_left = NAN};
-    const HistoryEntry entry = {fit.ok + fit.failed, fit.subdomains, fit.error};
-    TRY(keeper_add_history(&l->keeper, entry, last));
-    return keeper_report(&l->keeper, &progress);
-}
-
-static Status save(dalpce_learner *l)
-{
-    const double start = clock_steady();
-    TRY(keeper_snapshot(&l->keeper));
-    return keeper_save(&l->keeper, &(double){clock_steady() - start});
+    const Ledger *ledger = &store_checkpoint(l->intake.store)->ledger;
+    const LearnerProgress fit = planner_progress(l->planner);
+    return (RunProgress){.ok = ledger->count - ledger->failed,
+                         .failed = ledger->failed,
+                         .iterations = fit.iterations,
+                         .subdomains = fit.subdomains,
+                         .error = fit.error,
+                         .busy_share = NAN,
+                         .seconds = clock_steady() - l->opened,
+                         .time_left = NAN};
 }
 
 static Status take_step(dalpce_learner *l)
 {
-    const double start = clock_steady();
+    double start = clock_steady();
     TRY(planner_work(l->planner));
     TRY(planner_accept(l->planner, clock_steady() - start));
     const LearnerProgress fit = planner_progress(l->planner);
-    TRY(report(l, fit, false));
-    return keeper_overdue(&l->keeper, &fit) >= 0 ? save(l) : DALPCE_OK;
+    const RunProgress progress = progress_of(l);
+    const HistoryEntry entry = {fit.ok + fit.failed, fit.subdomains, fit.error};
+    TRY(keeper_add_history(&l->keeper, entry, false));
+    TRY(keeper_report(&l->keeper, &progress));
+    if (keeper_overdue(&l->keeper, &fit) < 0)
+        return DALPCE_OK;
+    start = clock_steady();
+    TRY(keeper_snapshot(&l->keeper));
+    return keeper_save(&l->keeper, &(double){clock_steady() - start});
 }
 
 static Status finish(dalpce_learner *l, const char *reason)
 {
+    RunProgress progress = progress_of(l);
     TRY(planner_flush(l->planner));
     l->keeper.thorough = true;
     TRY(keeper_snapshot(&l->keeper));
-    const Surrogate *surrogate = l->keeper.surrogate;
-    LearnerProgress fit = learner_progress(l->inner);
-    if (!surrogate)
+    if (!l->keeper.surrogate)
         return FAIL(DALPCE_FAILED, "there is no surrogate: %zu runs succeeded, and it needs %zu",
-                    fit.ok, l->intake.least);
-    fit.error = 0;
-    fit.subdomains = 0;
-    for (size_t k = 0; k < surrogate->outputs; k++) {
-        fit.error = fmax(fit.error, surrogate->tree[k]->error);
-        fit.subdomains = size_max(fit.subdomains, tree_count_leaves(surrogate->tree[k]));
-    }
-    TRY(report(l, fit, true));
-    keeper_set_state(&l->keeper, STATE_FINISHED, reason);
+                    progress.ok, l->intake.least);
     l->ended = true;
-    return keeper_save(&l->keeper, &(double){0});
+    return keeper_finish(&l->keeper, reason, &progress);
 }
 
 static bool out_of_time(const dalpce_learner *l)
@@ -154,15 +148,14 @@ static Status remember(dalpce_learner *l, Status status)
     if (status != DALPCE_OK) {
         l->ended = true;
         l->trouble = status;
-        keeper_set_state(&l->keeper, STATE_FAILED, status_message());
+        snprintf(l->cause, sizeof l->cause, "%s", status_message());
     }
     return status;
 }
 
 static Status check_sound(const dalpce_learner *l)
 {
-    return l->trouble ? FAIL(l->trouble, "the learner has failed before: %s", l->keeper.job.note)
-                      : DALPCE_OK;
+    return l->trouble ? FAIL(l->trouble, "the learner has failed before: %s", l->cause) : DALPCE_OK;
 }
 
 dalpce_status dalpce_learner_ask(dalpce_learner *learner, size_t wanted, double *x, size_t *given)
@@ -212,15 +205,15 @@ static Status stop(dalpce_learner *l)
     for (size_t i = 0; i < l->out.count; i++)
         TRY(store_withdraw(l->intake.store, l->out.x + i * l->out.dim));
     if (l->ended)
-        return l->trouble ? store_report(l->intake.store, &l->keeper.job) : DALPCE_OK;
+        return l->trouble ? keeper_report_failure(&l->keeper, l->cause) : DALPCE_OK;
     /* A caller that has counted its runs may leave without the ask that finds the end. */
     while (l->out.count == 0 && planner_prepare(l->planner, 0))
         TRY(take_step(l));
     const char *reason = planner_verdict(l->planner);
     if (reason)
         return finish(l, reason);
-    keeper_set_state(&l->keeper, STATE_STOPPED, "the program closed its learner");
-    return save(l);
+    TRY(keeper_snapshot(&l->keeper));
+    return keeper_save_as(&l->keeper, STATE_STOPPED, "the program closed its learner");
 }
 
 dalpce_status dalpce_learner_close(dalpce_learner *learner)
