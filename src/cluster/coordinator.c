@@ -40,6 +40,8 @@ RunProgress coordinator_progress(const Coordinator *c)
     progress.iterations = fit.iterations;
     progress.subdomains = fit.subdomains;
     progress.error = fit.error;
+    if (c->crew->station->cluster->size == 1)
+        progress.busy = 1; /* it reports between runs, when it is not idle either */
     if (stop->runs == 0)
         progress.time_left = NAN;
     if (stop->time > 0)
@@ -65,14 +67,18 @@ static bool out_of_time(const Coordinator *c)
     return c->study->stop.time > 0 && study_seconds(c) >= c->study->stop.time;
 }
 
-/* Quick failures come in before slow successes, so the runs under way get their chance. */
-static bool only_failures(const Coordinator *c)
+static bool has_worked(const Coordinator *c)
 {
     const Ledger *ledger = ledger_of(c);
-    const bool has_worked =
-        ledger->count - ledger->imported > c->meter.failed && ledger->count > ledger->failed;
+    return ledger->count > ledger->failed;
+}
+
+/* No more runs start then. Quick failures come in before slow successes, so the job ends only if
+ * the runs under way fail too. */
+static bool only_failures(const Coordinator *c)
+{
     return c->meter.ok == 0 &&
-           c->meter.failed >= (has_worked ? FAILURES_IN_OLD_STUDY : FAILURES_IN_NEW_STUDY);
+           c->meter.failed >= (has_worked(c) ? FAILURES_IN_OLD_STUDY : FAILURES_IN_NEW_STUDY);
 }
 
 static bool may_start_runs(Coordinator *c)
@@ -220,11 +226,10 @@ Status coordinator_blame_model(const Coordinator *c, const char *what)
     const size_t length = strlen(last->output);
     const int shown = (int)(length - (length > 0 && last->output[length - 1] == '\n'));
     return FAIL(DALPCE_FAILED,
-                "%s\nThe last failure: %s%s%.*s\n"
-                "'dalpce check' tries the model once. After mending it, add --fresh, so that "
-                "these failures do not count.",
-                what, last->reason, shown > 0 ? "\nThe end of its output:\n" : "", shown,
-                last->output);
+                "%s\nThe last failure: %s%s%.*s\n'dalpce check' tries the model once. %s", what,
+                last->reason, shown > 0 ? "\nThe end of its output:\n" : "", shown, last->output,
+                has_worked(c) ? "When it works, 'dalpce resume' carries on."
+                              : "When it works, add --fresh, so that these failures do not count.");
 }
 
 /* With no run under way and no step to take: why that is, or NULL if a run can start. */
@@ -237,7 +242,8 @@ static Status explain_lull(Coordinator *c, const char **reason)
         return DALPCE_OK;
     if (only_failures(c)) {
         char what[64];
-        snprintf(what, sizeof what, "the first %zu runs all failed", c->meter.failed);
+        snprintf(what, sizeof what, "%s first %zu runs all failed",
+                 has_worked(c) ? "this job's" : "the", c->meter.failed);
         return coordinator_blame_model(c, what);
     }
     *reason = curfew_near(&c->curfew, meter_mean_run(&c->meter));

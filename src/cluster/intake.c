@@ -204,6 +204,9 @@ static Status import(Intake *intake)
     if (added > 0) {
         log_lines(text_string(&intake->imports.notes));
         log_note("imported %zu runs", added);
+        if (request_has_model(&intake->request, study) &&
+            store_checkpoint(intake->store)->ledger.count >= study->learner.budget)
+            log_warning("imported runs count towards stop.runs, which leaves none for the model");
     }
     return DALPCE_OK;
 }
