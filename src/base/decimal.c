@@ -3,6 +3,7 @@
 #include "base/decimal.h"
 
 #include <pthread.h>
+#include <stdatomic.h>
 #include <string.h>
 
 __extension__ typedef unsigned __int128 Wide;
@@ -13,6 +14,7 @@ enum { FRACTION_BITS = 52, BIAS = 1075 }; /* a double is its significand × 2^(e
 static const uint64_t HIDDEN_BIT = UINT64_C(1) << FRACTION_BITS;
 
 static Wide powers[GREATEST_POWER - LEAST_POWER + 1];
+static atomic_bool powers_made;
 
 /* Of a number above 2¹²⁸, lowest limb first. */
 static Wide leading_bits(const uint64_t limb[LIMBS])
@@ -44,13 +46,15 @@ static void make_powers(void)
         }
         powers[k - LEAST_POWER] = leading_bits(down);
     }
+    atomic_store_explicit(&powers_made, true, memory_order_release);
 }
 
 /* ⌊10ᵏ × 2^(127 - ⌊log₂ 10ᵏ⌋)⌋ */
-static Wide power_of_ten(int k)
+static inline Wide power_of_ten(int k)
 {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
-    (void)pthread_once(&once, make_powers); /* fails only on a bad argument */
+    if (!atomic_load_explicit(&powers_made, memory_order_acquire))
+        (void)pthread_once(&once, make_powers); /* fails only on a bad argument */
     return powers[k - LEAST_POWER];
 }
 
@@ -91,12 +95,16 @@ Decimal decimal_from_double(double value)
     const uint64_t low = multiply_to_odd(power, (4 * c - 2 + lopsided) << shift) + c % 2;
     const uint64_t high = multiply_to_odd(power, (4 * c + 2) << shift) - c % 2;
 
-    const uint64_t ones = middle / 4, tens = ones / 10;
-    if (tens > 0 && (low <= 40 * tens) != (40 * tens + 40 <= high))
-        return (Decimal){tens + (low > 40 * tens), k + 1};
-    if ((low <= 4 * ones) != (4 * ones + 4 <= high))
-        return (Decimal){ones + (low > 4 * ones), k};
-    return (Decimal){ones + (middle + ones % 2 > 4 * ones + 2), k};
+    /* A multiple of ten if just one lies inside; else the nearest digits that do. The choice is as
+     * good as random, so it is made with no branch. */
+    const uint64_t ones = middle / 4, tens = ones / 10 * 10;
+    const bool ten_below = low <= 4 * tens, ten_above = 4 * tens + 40 <= high;
+    const bool one_below = low <= 4 * ones, one_above = 4 * ones + 4 <= high;
+    const bool nearer_above = middle + ones % 2 > 4 * ones + 2;
+    const uint64_t by_ones = ones + (one_above & (nearer_above | !one_below));
+    const uint64_t by_tens = tens + 10 * (uint64_t)ten_above;
+    const uint64_t shorter = (tens > 0) & (ten_below != ten_above);
+    return (Decimal){by_ones + shorter * (by_tens - by_ones), k};
 }
 
 bool decimal_to_double(Decimal decimal, double *value)
@@ -110,12 +118,14 @@ bool decimal_to_double(Decimal decimal, double *value)
     /* The true product is less than 2 above this one. */
     const int zeros = __builtin_clzll(decimal.digits);
     const Wide product = multiply(power_of_ten(decimal.exponent), decimal.digits << zeros);
-    const int dropped = 126 - FRACTION_BITS + (int)(product >> 127);
-    const Wide half = (Wide)1 << (dropped - 1), rest = product & (2 * half - 1);
-    const int field = log2_of_power(decimal.exponent) - 63 - zeros + dropped + BIAS;
-    if ((rest <= half && rest + 2 >= half) || field < 1 || field > 2045)
+    const uint64_t upper = (uint64_t)(product >> 64);
+    const int dropped = 62 - FRACTION_BITS + (int)(upper >> 63);
+    const uint64_t half = UINT64_C(1) << (dropped - 1);
+    const uint64_t nudged = (uint64_t)((product + 2) >> 64) & (2 * half - 1);
+    const int field = log2_of_power(decimal.exponent) + 1 - zeros + dropped + BIAS;
+    if (((uint64_t)(product + 2) <= 2 && nudged == half) || field < 1 || field > 2045)
         return false;
-    const uint64_t significand = (uint64_t)(product >> dropped) + (rest > half);
+    const uint64_t significand = ((upper >> (dropped - 1)) + 1) / 2;
     const uint64_t bits = ((uint64_t)(field - 1) << FRACTION_BITS) + significand;
     memcpy(value, &bits, sizeof bits);
     return true;

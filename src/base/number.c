@@ -2,6 +2,7 @@
 
 #include "base/decimal.h"
 
+#include <endian.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -9,16 +10,28 @@
 
 enum { DIGITS = 17, EXACT_DIGITS = 19, DECISIVE_DIGITS = 780, WILD_EXPONENT = 100000000 };
 
-/* Eight digits at once: the halves, quarters and digits of the number share one word. */
-static void write_eight(uint64_t number, char *text)
+/* Eight digits at once: the halves, quarters and digits of the number share one word. Returns how
+ * many of them are zeros at the end. */
+static int write_eight(uint64_t number, char *text)
 {
     const uint64_t fours = number / 10000 | number % 10000 << 32;
     const uint64_t hundreds = (fours * 10486 >> 20) & 0x0000007f0000007f;
     const uint64_t twos = hundreds | (fours - 100 * hundreds) << 16;
     const uint64_t tens = (twos * 103 >> 10) & 0x000f000f000f000f;
-    const uint64_t digits = (tens | (twos - 10 * tens) << 8) + 0x3030303030303030;
-    for (int i = 0; i < 8; i++)
-        text[i] = (char)(digits >> 8 * i);
+    const uint64_t digits = tens | (twos - 10 * tens) << 8;
+    const uint64_t word = htole64(digits + 0x3030303030303030);
+    memcpy(text, &word, sizeof word);
+    return digits ? __builtin_clzll(digits) / 8 : 8;
+}
+
+/* Writes all DIGITS of a number. Returns how many are left without the zeros at the end. */
+static int write_digits(uint64_t number, char *text)
+{
+    const uint64_t upper = number / 100000000;
+    text[0] = (char)('0' + upper / 100000000);
+    const int middle = write_eight(upper % 100000000, text + 1);
+    const int last = write_eight(number % 100000000, text + 9);
+    return DIGITS - (last < 8 ? last : 8 + middle);
 }
 
 static char *write_exponent(int exponent, char *at)
@@ -37,32 +50,27 @@ static char *write_exponent(int exponent, char *at)
 static char *write_positive(double value, char *at)
 {
     Decimal decimal = decimal_from_double(value);
-    for (; decimal.digits < UINT64_C(10000000000000000); decimal.exponent--)
+    const uint64_t least = UINT64_C(10000000000000000); /* with DIGITS digits */
+    const bool short_of = decimal.digits < least;       /* by one digit, but for subnormals */
+    decimal.digits *= 1 + 9 * (uint64_t)short_of;
+    decimal.exponent -= short_of;
+    for (; decimal.digits < least; decimal.exponent--)
         decimal.digits *= 10;
-    char digit[DIGITS];
-    digit[0] = (char)('0' + decimal.digits / UINT64_C(10000000000000000));
-    write_eight(decimal.digits / 100000000 % 100000000, digit + 1);
-    write_eight(decimal.digits % 100000000, digit + 9);
-    size_t count = DIGITS;
-    while (digit[count - 1] == '0')
-        count--;
 
     const int exponent = decimal.exponent + DIGITS - 1; /* of the first digit */
     if (exponent < 0 && exponent >= -4) {
         memset(at, '0', 8);
         at[1] = '.';
-        memcpy(at + 1 - exponent, digit, DIGITS);
-        return at + 1 - exponent + count;
+        at += 1 - exponent;
+        return at + write_digits(decimal.digits, at);
     }
     const bool plain = exponent >= 0 && exponent < DIGITS - 1;
-    const size_t whole = plain ? (size_t)exponent + 1 : 1;
-    memcpy(at, digit, DIGITS);
-    at += whole;
-    if (count > whole) {
-        *at++ = '.';
-        memcpy(at, digit + whole, count - whole);
-        at += count - whole;
+    const int whole = plain ? exponent + 1 : 1, count = write_digits(decimal.digits, at + 1);
+    for (int i = 0; i < whole; i++) { /* the point moves in from the left */
+        at[i] = at[i + 1];
+        at[i + 1] = '.';
     }
+    at += count > whole ? count + 1 : whole;
     return plain ? at : write_exponent(exponent, at);
 }
 
@@ -91,13 +99,14 @@ static bool is_digit(char c)
 }
 
 /* Appends digits to a number, which wraps around if they are too many. Returns their end. */
-static const char *read_digits(const char *at, const char *end, uint64_t *number)
+static inline const char *read_digits(const char *at, const char *end, uint64_t *number)
 {
     uint64_t sum = *number;
-#if __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
+
     for (; end - at >= 8; at += 8) { /* the reverse of write_eight */
         uint64_t word;
         memcpy(&word, at, sizeof word);
+        word = le64toh(word);
         if (((word + 0x4646464646464646) | (word - 0x3030303030303030)) & 0x8080808080808080)
             break;
         word -= 0x3030303030303030;
@@ -105,7 +114,7 @@ static const char *read_digits(const char *at, const char *end, uint64_t *number
         word = (word * 100 + (word >> 16)) & 0x0000ffff0000ffff;
         sum = sum * 100000000 + ((word * 10000 + (word >> 32)) & 0xffffffff);
     }
-#endif
+
     for (; at < end && is_digit(*at); at++)
         sum = 10 * sum + (uint64_t)(*at - '0');
     *number = sum;
