@@ -34,17 +34,23 @@ static const char launch[] =
     "wait \"$launcher\" || status=$?\n"
     "launcher=''\n";
 
-/* The launcher's exit status need not be 75 when ranks were killed, so the state counts too. */
+/* The state says more than the launcher's exit status: srun gives 0 for a step that never started,
+ * and other than 75 when it had to kill ranks. */
 static const char requeue[] =
     "\n"
+    "state_is() {\n"
+    "    \"$dalpce\" status \"$directory\" --json 2>/dev/null |\n"
+    "        grep -Eq '\"state\": *\"('\"$1\"')\"'\n"
+    "}\n"
     "stop() {\n"
     "    echo \"dalpce: not requeued: $1\" >&2\n"
-    "    exit \"$status\"\n"
+    "    exit $((status == 0 ? 1 : status))\n"
     "}\n"
-    "if [ \"$status\" = 0 ] || [ -n \"$ending\" ]; then\n"
+    "if [ -n \"$ending\" ]; then\n"
     "    exit \"$status\"\n"
-    "elif [ \"$status\" != 75 ] && ! \"$dalpce\" status \"$directory\" --json 2>/dev/null |\n"
-    "    grep -Eq '\"state\": *\"(stopped|killed)\"'; then\n"
+    "elif [ \"$status\" = 0 ] && state_is finished; then\n"
+    "    exit 0\n"
+    "elif [ \"$status\" = 2 ] || ! state_is 'stopped|killed'; then\n"
     "    stop 'the job failed'\n"
     "elif [ \"$(runs)\" -le \"$before\" ]; then\n"
     "    stop 'this job finished no model run'\n"

@@ -1,0 +1,24 @@
+# shellcheck shell=bash
+# Sourced after system.sh: starts the test again, against a private SLURM.
+if [ -z "${IN_PRIVATE_SLURM:-}" ]; then
+    need slurmctld slurmd sbatch munged mungekey ip ss unshare
+    unshare --net --pid --fork --mount-proc true || skip "a private SLURM needs root and namespaces"
+    IN_PRIVATE_SLURM=1 "$SOURCE/tests/support/private-slurm" bash "$SOURCE/tests/system/${0##*/}"
+    exit
+fi
+
+source "$SOURCE/tests/support/waiting.sh"
+
+# Ranks on different nodes share no memory.
+export OMPI_MCA_btl=self,tcp OMPI_MCA_btl_tcp_if_include=lo
+
+# job_is JOB STATE: fails the test if the job has ended in another.
+job_is() {
+    local state
+    state=$(squeue --noheader --states=all --jobs="$1" --format=%T)
+    case $state in
+    "$2") ;;
+    PENDING | RUNNING | COMPLETING) return 1 ;;
+    *) fail "job $1 is $state, not $2: $(find . -name "slurm-$1.out" -exec cat {} +)" ;;
+    esac
+}

@@ -1,0 +1,17 @@
+#!/bin/bash
+# jobs/calculix: an unmodified ccx, which fails to converge past the limit load.
+source "$(dirname "$0")/../support/system.sh"
+need ccx python3 mpirun
+study=$SOURCE/jobs/calculix/study.yaml
+
+exits 0 mpirun -n 3 dalpce run "$study" --set stop.runs=40 --set 'schedule={mode: batch, size: 8}'
+dalpce runs study.dalpce >runs.csv
+python3 "$SOURCE/tests/support/examples.py" two_bars runs.csv 40
+has runs.csv 'exit status 201.*increment size smaller than minimum'
+[ "$(grep -c 'exit status 201' runs.csv)" = "$(find study.dalpce/work -name truss.inp | wc -l)" ] ||
+    fail "the folders that were kept are not those of the failed runs"
+
+# ccx exits with 0 when its deck is missing.
+exits 1 dalpce check "$study" --set 'model.command=ccx absent'
+has err 'standard output says .*\*ERROR'
+has err 'files are in study.dalpce-check/work'

@@ -1,0 +1,23 @@
+#!/bin/bash
+# An MPI program as the model under a real SLURM: two solves at once, one of them on two nodes.
+source "$(dirname "$0")/../support/system.sh"
+source "$SOURCE/tests/support/slurm.sh"
+source "$SOURCE/tests/support/petsc.sh"
+
+# No solve starts until the four ranks of two solves are there.
+cat >petsc/together <<'EOF'
+#!/bin/sh
+echo "$SLURM_STEP_ID $SLURMD_NODENAME" >>"$DALPCE_STUDY_DIR/ranks"
+until [ "$(wc -l <"$DALPCE_STUDY_DIR/ranks")" -ge 4 ]; do sleep 0.1; done
+exec "$DALPCE_STUDY_DIR/cable" "$@" -snes_view
+EOF
+chmod +x petsc/together
+job=$(dalpce submit petsc/command.yaml --set stop.runs=12 --set model.keep=all \
+    --set 'model.command=./together -load {{load}} -gap {{gap}}' -- --parsable --nodes=2 --distribution=plane=4)
+within 300 job_is "$job" COMPLETED
+
+dalpce runs command.dalpce >runs.csv
+python3 "$SOURCE/tests/support/examples.py" cable runs.csv 12
+has command.dalpce/work/1.1/stdout.txt 'SNES Object: 2 MPI processes'
+[ "$(head -n 4 petsc/ranks | sort -u | wc -l)" = 3 ] ||
+    fail "the first two steps were not on one node and on two: $(cat petsc/ranks)"
