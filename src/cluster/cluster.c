@@ -44,6 +44,7 @@ Status cluster_finish(Cluster *cluster, Status status)
     if (cluster->stranded) {
         if (*status_message())
             log_warning("%s", status_message());
+        log_note("some ranks are still at work and cannot be interrupted, so MPI_Abort ends them");
         MPI_Abort(MPI_COMM_WORLD, status == DALPCE_INTERRUPTED ? EXIT_RESUMABLE : EXIT_FAILURE);
     }
     const bool speaks = cluster->rank == 0;

@@ -1,5 +1,7 @@
 #include "cluster/crash.h"
 
+#include "cluster/signals.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
@@ -35,7 +37,9 @@ static bool name_note(const char *directory, size_t id, char path[PATH_MAX])
 
 void crash_note(const char *cause)
 {
-    if (!atomic_load(&armed) || getpid() != watched || atomic_exchange(&noted, true))
+    /* Once the job is being ended from outside, a crash says nothing about the point. */
+    if (!atomic_load(&armed) || getpid() != watched || signals_received() ||
+        atomic_exchange(&noted, true))
         return;
     const int file = open(note_path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
     if (file < 0)

@@ -9,7 +9,7 @@
 /* For the whole process. Call it again after code that may have put in handlers of its own. */
 Status signals_catch(void);
 
-/* Such as "SIGUSR1 arrived" once one has, and NULL until then. Any thread may ask. */
+/* Such as "SIGUSR1 arrived" once one has, and NULL until then. Safe anywhere. */
 const char *signals_received(void);
 
 /* Whether that signal is SIGTERM. */
