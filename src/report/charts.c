@@ -5,45 +5,45 @@
 
 enum { BINS = 60, MOST_BARS = 12, BAR_NAME_CHARACTERS = 14 };
 
-Status draw_parity(const View *view)
+Status draw_residuals(const View *view)
 {
     const Ledger *ledger = view->ledger;
-    Plot plot = {view->page, PLOT_MAP, .x = scale_padded(view->range, 0.05)};
-    plot.y = plot.x;
-    plot.x.before = "model: ";
-    plot.y.before = "surrogate: ";
-    plot_begin(&plot, "Fit at the runs");
-    path_begin(&plot, "border");
-    path_to(&plot, true, plot.x.lower, plot.y.lower);
-    path_to(&plot, false, plot.x.upper, plot.y.upper);
-    path_end(&plot);
-    path_begin(&plot, "run");
-    for (size_t i = 0, place = 0; i < ledger->count; i++) {
-        double fitted;
+    const double error = sqrt(view->tree->node[0].error);
+    double y[MOST_MARKS], residual[MOST_MARKS], largest = isfinite(error) ? 2 * error : 0;
+    size_t marks = 0;
+    for (size_t i = 0, place = 0; i < ledger->count && marks < MOST_MARKS; i++) {
         if (ledger->run[i].failed || !is_marked(place++, ledger->count - ledger->failed))
             continue;
-        TRY(view_evaluate(view, 1, ledger->x + i * ledger->dim, &fitted, NULL));
-        path_dot(&plot, ledger->y[i * ledger->outputs + view->output], fitted);
+        TRY(view_evaluate(view, 1, ledger->x + i * ledger->dim, &residual[marks], NULL));
+        y[marks] = ledger->y[i * ledger->outputs + view->output];
+        residual[marks] -= y[marks];
+        largest = fmax(largest, fabs(residual[marks++]));
     }
+    Plot plot = {view->page, PLOT_MAP, .x = scale_padded(view->range, 0.04),
+                 .y = scale_padded((Scale){-largest, largest, .before = "surrogate − model"}, 0.1)};
+    plot_begin(&plot, "Local error");
+    path_begin(&plot, "band");
+    path_box(&plot, plot.x.lower, plot.x.upper, -2 * error, 2 * error);
+    path_end(&plot);
+    path_begin(&plot, "run");
+    for (size_t i = 0; i < marks; i++)
+        path_dot(&plot, y[i], residual[i]);
     path_end(&plot);
     plot_end(&plot);
-    const double error = sqrt(view->tree->node[0].error);
-    if (isfinite(error))
-        text_format(view->page,
-                    "The local error of the one subdomain: about %s, as a root mean square.",
-                    html_number(error, 2).text);
+    figure_key(view->page, "run", "residual of a run");
+    figure_key(view->page, "band", "± twice the estimated error at a new point");
     figure_end(view->page);
     return DALPCE_OK;
 }
 
-Status draw_histogram(const View *view, double lower, double upper)
+Status draw_histogram(const View *view, PlotSize size, double lower, double upper)
 {
     double probability[BINS], highest = 0;
     const Scale x = scale_padded((Scale){lower, upper, .name = view->name}, 0.04);
     TRY(statistics_histogram(view->surrogate, view->output, x.lower, x.upper, BINS, probability));
     for (size_t bin = 0; bin < BINS; bin++)
         highest = fmax(highest, probability[bin]);
-    Plot plot = {view->page, PLOT_HALF, .x = x,
+    Plot plot = {view->page, size, .x = x,
                  .y = {0, 108 * highest, .before = "probability of a bar (%)"}};
     plot_begin(&plot, "Distribution");
     path_begin(&plot, "bars");
@@ -87,15 +87,15 @@ static void draw_index_axis(Text *page, Area area)
                 area.left + area.width / 2, bottom + 39);
 }
 
-void draw_indices(const View *view)
+bool draw_indices(const View *view)
 {
     const Space *space = view->surrogate->space;
     size_t input[LIMIT_INPUTS], defined = 0;
     for (size_t place = 0; place < space->dim; place++)
         if (!isnan(view->answers->total[view->order[place]].value))
             input[defined++] = view->order[place];
-    if (defined == 0)
-        return;
+    if (defined == 0 || space->dim == 1)
+        return false;
     const size_t bars = size_min(defined, MOST_BARS);
     const Area area = {124, 10, 344, 274};
     const double row = area.height / (double)bars, thickness = fmin(0.44 * row, 24);
@@ -119,4 +119,5 @@ void draw_indices(const View *view)
     if (bars < defined)
         text_format(view->page, "The leading %zu of %zu.", bars, defined);
     figure_end(view->page);
+    return true;
 }

@@ -144,13 +144,13 @@ Status draw_curve(const View *view)
 /* One scale for all, so that their slopes can be compared. */
 static Scale common_scale(const View *view, size_t slices, const Curve *curve)
 {
-    Scale scale = {view->range.upper, view->range.lower, .name = view->name};
+    double lowest = INFINITY, highest = -INFINITY;
     for (size_t s = 0; s < slices; s++)
         for (size_t i = 0; i < curve[s].count; i++) {
-            scale.lower = fmax(fmin(scale.lower, curve[s].y[i]), view->range.lower);
-            scale.upper = fmin(fmax(scale.upper, curve[s].y[i]), view->range.upper);
+            lowest = fmin(lowest, curve[s].y[i]);
+            highest = fmax(highest, curve[s].y[i]);
         }
-    return scale_padded(scale, 0.08);
+    return scale_padded(value_scale(view, lowest, highest), 0.08);
 }
 
 Status draw_slices(const View *view)

@@ -30,6 +30,9 @@ Status view_evaluate(const View *view, size_t count, const double *x, double *y,
 /* The range of an input that is worth showing. */
 Scale input_scale(const Space *space, size_t input);
 
+/* A scale from the lowest to the highest value in a figure, short of any far outside the range. */
+Scale value_scale(const View *view, double lowest, double highest);
+
 /* A logarithmic scale over the root mean squared errors of some leaves. */
 Scale error_scale(const View *view, size_t count, const size_t *leaf);
 
@@ -54,11 +57,13 @@ Status draw_maps(const View *view);
 /* The surrogate along each of the leading inputs. */
 Status draw_slices(const View *view);
 
-/* The surrogate against the model, at the runs. */
-Status draw_parity(const View *view);
+/* The surrogate less the model, at the runs, for a single subdomain. */
+Status draw_residuals(const View *view);
 
-Status draw_histogram(const View *view, double lower, double upper);
-void draw_indices(const View *view);
+/* The result says whether there were any to draw. */
+bool draw_indices(const View *view);
+
+Status draw_histogram(const View *view, PlotSize size, double lower, double upper);
 
 void draw_history(Text *page, const Checkpoint *checkpoint);
 Status draw_timeline(Text *page, const Checkpoint *checkpoint);

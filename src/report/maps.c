@@ -149,12 +149,12 @@ static void begin_map(const Map *map, Plot *plot, const char *title)
 static void draw_values(const Map *map)
 {
     const View *view = map->view;
-    Scale colour = {view->range.upper, view->range.lower, .name = view->name};
+    double lowest = INFINITY, highest = -INFINITY;
     for (size_t i = 0; i < (size_t)PIXELS * PIXELS; i++) {
-        colour.lower = fmax(fmin(colour.lower, map->y[i]), view->range.lower);
-        colour.upper = fmin(fmax(colour.upper, map->y[i]), view->range.upper);
+        lowest = fmin(lowest, map->y[i]);
+        highest = fmax(highest, map->y[i]);
     }
-    colour = scale_padded(colour, 0);
+    const Scale colour = scale_padded(value_scale(view, lowest, highest), 0);
     for (size_t i = 0; i < (size_t)PIXELS * PIXELS; i++)
         map->shade[i] = shade_of(scale_along(colour, map->y[i]));
     Plot plot = map->plot;
@@ -218,7 +218,7 @@ Status draw_maps(const View *view)
     if (view->tree->count > 1)
         draw_errors(&map);
     else
-        status = draw_parity(view);
+        status = draw_residuals(view);
 done:
     text_free(&map.planes);
     text_free(&map.fronts);

@@ -12,7 +12,8 @@ static const struct {
 } sizes[] = {[PLOT_HALF] = {540, 330, 22},
              [PLOT_MAP] = {540, 436, 92},
              [PLOT_THIRD] = {350, 250, 18},
-             [PLOT_WIDE] = {1110, 300, 22}};
+             [PLOT_WIDE] = {1110, 300, 22},
+             [PLOT_STRIP] = {1110, 150, 22}};
 
 void figure_begin(Text *page, const char *title, double width, double height)
 {

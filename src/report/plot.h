@@ -8,7 +8,7 @@
 #include "report/image.h"
 #include "report/scale.h"
 
-typedef enum PlotSize { PLOT_HALF, PLOT_MAP, PLOT_THIRD, PLOT_WIDE } PlotSize;
+typedef enum PlotSize { PLOT_HALF, PLOT_MAP, PLOT_THIRD, PLOT_WIDE, PLOT_STRIP } PlotSize;
 
 typedef struct Plot {
     Text *page;

@@ -51,7 +51,7 @@ void draw_history(Text *page, const Checkpoint *checkpoint)
     x.log = x.upper > 10 * x.lower;
     y.lower = pow(10, ceil(log10(y.lower)) - 1);
     y.upper = pow(10, floor(log10(y.upper)) + 1);
-    Plot plot = {page, PLOT_WIDE, .x = scale_padded(x, 0.02), .y = y};
+    Plot plot = {page, PLOT_WIDE, .x = scale_padded(x, 0.02), .y = scale_padded(y, 0.03)};
     plot_begin(&plot, "Error against runs");
     draw_entries(&plot, checkpoint, false);
     draw_entries(&plot, checkpoint, true);
@@ -113,7 +113,7 @@ static double start_of(const Timeline *line, const Run *run)
 static void draw_boxes(const Timeline *line, bool failed)
 {
     const Ledger *ledger = &line->checkpoint->ledger;
-    const double half = fmin(0.4, 0.06 * (double)line->workers + 0.1);
+    const double half = 0.38, gap = 0.8 * line->seconds / line->plot.area.width;
     path_begin(&line->plot, failed ? "work lost" : "work");
     for (size_t i = 0, place = 0; i < ledger->count; i++) {
         const Run *run = &ledger->run[i];
@@ -121,8 +121,8 @@ static void draw_boxes(const Timeline *line, bool failed)
             (failed && !is_marked(place++, ledger->failed)))
             continue;
         const double start = start_of(line, run), lane = (double)run->worker;
-        path_box(&line->plot, start / line->unit, (start + run->seconds) / line->unit, lane - half,
-                 lane + half);
+        const double end = start + run->seconds - (run->seconds > 5 * gap ? gap : 0);
+        path_box(&line->plot, start / line->unit, end / line->unit, lane - half, lane + half);
     }
     path_end(&line->plot);
 }
@@ -168,6 +168,7 @@ static void choose_axes(Timeline *line)
     size_t unit = 0;
     while (unit < 3 && line->seconds >= 3 * units[unit + 1].seconds)
         unit++;
+    line->plot.size = line->workers <= 4 ? PLOT_STRIP : PLOT_WIDE;
     line->unit = units[unit].seconds;
     line->plot.x = (Scale){0, line->seconds / line->unit, .before = units[unit].title};
     line->plot.y = (Scale){-0.5, (double)line->workers - 0.5, .whole = true, .before = "worker"};
@@ -207,7 +208,7 @@ static Status draw_workers(Timeline *line, Scratch *scratch)
 Status draw_timeline(Text *page, const Checkpoint *checkpoint)
 {
     Scratch scratch = {0};
-    Timeline line = {checkpoint, .plot = {.page = page, .size = PLOT_WIDE}};
+    Timeline line = {checkpoint, .plot.page = page};
     Status status = measure(&line, &scratch);
     if (status == DALPCE_OK && line.seconds > 0 && isfinite(line.seconds))
         status = draw_workers(&line, &scratch);

@@ -31,13 +31,10 @@ static void add_figure(Text *page, Estimate estimate, double spread)
         text_add(page, "<span class='muted'>undefined</span>");
         return;
     }
-    double digits = spread > 0 ? fmax(log10(fabs(estimate.value) / spread), 0) + 5 : 5;
-    if (fabs(estimate.value) < 1e-12 * spread)
+    const double size = spread > 0 ? fabs(estimate.value) / spread : 1;
+    if (size < 1e-9)
         estimate.value = 0;
-    if (estimate.error > 0)
-        digits =
-            fmin(digits, floor(log10(fabs(estimate.value))) - floor(log10(estimate.error)) + 1);
-    text_add(page, html_number(estimate.value, (int)fmin(fmax(digits, 1), 15)).text);
+    text_add(page, html_tidy(estimate_text(estimate, 5 + (int)log10(fmax(size, 1)))).text);
     if (estimate.error > 1e-5 * fmin(fabs(estimate.value), spread))
         text_format(page, " <small>± %s</small>", html_number(estimate.error, 1).text);
 }
@@ -84,7 +81,7 @@ static void add_headline(Text *page, const Summary *summary)
         add_tile(page, "Imported runs", html_count(ledger->imported).text);
     add_tile(page, "Inputs", html_count(ledger->dim).text);
     add_tile(page, "Outputs", html_count(ledger->outputs).text);
-    if (seconds > 0)
+    if (seconds >= 0.01)
         add_tile(page, "Time in the model", duration_text(seconds).text);
     text_add(page, "</dl>");
     if (!checkpoint->surrogate)
@@ -157,8 +154,7 @@ static Status add_output(Text *page, const Summary *summary, size_t output)
     if (!answers->moments.constant) {
         if (view.tree->dim > 2)
             TRY(draw_slices(&view));
-        draw_indices(&view);
-        TRY(draw_histogram(&view, lower, upper));
+        TRY(draw_histogram(&view, draw_indices(&view) ? PLOT_HALF : PLOT_WIDE, lower, upper));
     }
     text_add(page, "</div></section>\n");
     return DALPCE_OK;

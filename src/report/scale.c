@@ -68,7 +68,7 @@ static Ticks linear_ticks(Scale scale, double wanted)
         ticks.offset = round((lower + upper) / 2 / unit) * unit;
     }
     const double size = fmax(fabs(lower - ticks.offset), fabs(upper - ticks.offset));
-    if (!scale.whole && (size >= 1e5 || size < 1e-2))
+    if (!scale.whole && (size > 1e4 || size < 1e-2))
         ticks.power = 3 * (int)floor(log10(size) / 3);
     const double unit = pow(10, ticks.power);
     const int decimals = (int)fmax(ceil(-log10(step / unit) - 1e-6), 0);

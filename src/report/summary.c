@@ -84,14 +84,15 @@ Estimate estimate_root(Estimate square)
     return (Estimate){root, root > 0 ? square.error / (2 * root) : 0};
 }
 
-NumberText estimate_text(Estimate estimate)
+NumberText estimate_text(Estimate estimate, int most)
 {
     NumberText number = {"undefined"};
-    double digits = 7;
-    if (estimate.error > 0 && estimate.value != 0)
-        digits = floor(log10(fabs(estimate.value))) - floor(log10(estimate.error)) + 1;
-    if (!isnan(estimate.value))
-        snprintf(number.text, sizeof number.text, "%.*g", (int)fmin(fmax(digits, 2), 15),
-                 estimate.value);
+    if (isnan(estimate.value))
+        return number;
+    const bool sampled = estimate.error > 0 && estimate.value != 0;
+    const double known = floor(log10(fabs(estimate.value))) - floor(log10(estimate.error)) + 1;
+    const int digits = (int)fmin(sampled ? fmin(fmax(known, 2), most) : most, 15);
+    const bool zeros = sampled && fabs(estimate.value) < pow(10, digits - 1);
+    snprintf(number.text, sizeof number.text, zeros ? "%#.*g" : "%.*g", digits, estimate.value);
     return number;
 }

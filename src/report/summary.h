@@ -42,8 +42,8 @@ const char *summary_caveat(const Summary *summary, size_t output);
 /* A standard deviation from a variance. */
 Estimate estimate_root(Estimate square);
 
-/* With the digits that its error leaves, or 7. */
-NumberText estimate_text(Estimate estimate);
+/* With the digits that its error leaves, up to `most`. */
+NumberText estimate_text(Estimate estimate, int most);
 
 /* Both need a surrogate. The caller frees `json`. */
 Status summary_text(const Summary *summary, Text *text);

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-enum { LABEL_WIDTH = 22, VALUE_WIDTH = 20 };
+enum { LABEL_WIDTH = 22, VALUE_WIDTH = 20, DIGITS = 9 };
 
 /* Fills the column that began at `start`, leaving at least two blanks. */
 static void end_column(Text *text, size_t start, size_t width)
@@ -22,7 +22,7 @@ static void add_error(Text *text, Estimate estimate)
 static void end_row(Text *text, size_t start, Estimate estimate)
 {
     end_column(text, start, LABEL_WIDTH);
-    text_add(text, estimate_text(estimate).text);
+    text_add(text, estimate_text(estimate, DIGITS).text);
     add_error(text, estimate);
     text_add_char(text, '\n');
 }
@@ -54,7 +54,7 @@ static void add_index(Text *text, Estimate index)
     if (isnan(index.value))
         text_add(text, "undefined");
     else
-        text_format(text, "%.6f", index.value);
+        text_format(text, "%.*f", (int)fmin(fmax(-floor(log10(index.error)), 2), 6), index.value);
     add_error(text, index);
 }
 

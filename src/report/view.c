@@ -88,6 +88,13 @@ Status view_init(View *view, Text *page, const Summary *summary, size_t output, 
     return order_inputs(view);
 }
 
+Scale value_scale(const View *view, double lowest, double highest)
+{
+    const Scale widest = scale_padded(view->range, 0.5);
+    return (Scale){fmin(fmax(lowest, widest.lower), widest.upper),
+                   fmax(fmin(highest, widest.upper), widest.lower), .name = view->name};
+}
+
 /* An error below the round-off of the values counts as that. */
 Scale error_scale(const View *view, size_t count, const size_t *leaf)
 {
@@ -119,18 +126,25 @@ bool is_marked(size_t place, size_t count)
     return count <= MOST_MARKS || random_permute(1, count, place) < MOST_MARKS;
 }
 
+static void mark_runs(const Plot *plot, const Ledger *ledger, size_t across, size_t up, bool failed,
+                      const char *class)
+{
+    const size_t count = failed ? ledger->failed : ledger->count - ledger->failed;
+    path_begin(plot, class);
+    for (size_t i = 0, place = 0; i < ledger->count; i++) {
+        const double *x = ledger->x + i * ledger->dim;
+        if (ledger->run[i].failed == failed && is_marked(place++, count))
+            (failed ? path_cross : path_dot)(plot, x[across], x[up]);
+    }
+    path_end(plot);
+}
+
 void draw_runs(const Plot *plot, const Ledger *ledger, size_t across, size_t up, const char *class)
 {
-    for (int failed = 0; failed < 2; failed++) {
-        const size_t count = failed ? ledger->failed : ledger->count - ledger->failed;
-        path_begin(plot, failed ? "failed" : class);
-        for (size_t i = 0, place = 0; i < ledger->count; i++) {
-            const double *x = ledger->x + i * ledger->dim;
-            if (ledger->run[i].failed == failed && is_marked(place++, count))
-                (failed ? path_cross : path_dot)(plot, x[across], x[up]);
-        }
-        path_end(plot);
-    }
+    if (plot->colour)
+        mark_runs(plot, ledger, across, up, false, "outline");
+    mark_runs(plot, ledger, across, up, false, class);
+    mark_runs(plot, ledger, across, up, true, "failed");
 }
 
 void add_run_keys(Text *page, const Ledger *ledger, const char *class)

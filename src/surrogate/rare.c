@@ -41,8 +41,8 @@ Status rare_share(const Region *region, double points, double least, Estimate *s
     if (importance_is_better(*share, split))
         goto done;
     *share = split;
-    if (points / 3 > REPLICATES * SMALLEST_LEVEL)
-        status = replicate_splitting(region, 1, points / 3, least, NULL, share);
+    if (points / 2 > REPLICATES * SMALLEST_LEVEL)
+        status = replicate_splitting(region, 1, points / 2, least, NULL, share);
 done:
     free(finds.z);
     return status;

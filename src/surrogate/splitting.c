@@ -68,7 +68,7 @@ static Status advance_chains(Population *population, size_t step, double thresho
             margin[c] = margin_before[c];
             moved--;
         }
-    population->step = fmin(h * exp(2 * ((double)moved / (double)chains - 0.4)), 1);
+    population->step = fmin(h * pow(((double)moved / (double)chains + 0.05) / 0.45, 0.8), 1);
     return DALPCE_OK;
 }
 

@@ -9,6 +9,7 @@
 #include "support/unit.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 
 enum { DIM = 4, POINTS = 100000 };
@@ -68,6 +69,8 @@ static Estimate probability(const Surrogate *surrogate, double lower, double upp
 static void check_rare(Estimate estimate, double expected, double relative_error)
 {
     ck_agree(estimate, expected, 0);
+    printf("%g %g %g\n", expected, estimate.value / expected - 1, estimate.error / expected);
+    fflush(stdout);
     ck_assert_double_lt(estimate.error, relative_error * expected);
 }
 
