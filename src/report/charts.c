@@ -9,10 +9,10 @@ Status draw_residuals(const View *view)
 {
     const Ledger *ledger = view->ledger;
     const double error = sqrt(view->tree->node[0].error);
-    double y[MOST_MARKS], residual[MOST_MARKS], largest = isfinite(error) ? 2 * error : 0;
+    double y[MOST_DOTS], residual[MOST_DOTS], largest = isfinite(error) ? 2 * error : 0;
     size_t marks = 0;
-    for (size_t i = 0, place = 0; i < ledger->count && marks < MOST_MARKS; i++) {
-        if (ledger->run[i].failed || !is_marked(place++, ledger->count - ledger->failed))
+    for (size_t i = 0, place = 0; i < ledger->count && marks < MOST_DOTS; i++) {
+        if (ledger->run[i].failed || !is_marked(ledger, false, place++))
             continue;
         TRY(view_evaluate(view, 1, ledger->x + i * ledger->dim, &residual[marks], NULL));
         y[marks] = ledger->y[i * ledger->outputs + view->output];

@@ -16,7 +16,7 @@ typedef struct Curve {
 
 static double curve_x(const Curve *curve, double place)
 {
-    return scale_value(curve->scale, place / (double)(curve->count - 1));
+    return scale_value(curve->scale, (place + 0.5) / (double)curve->count);
 }
 
 static Status trace_curve(const View *view, size_t input, size_t count, Scratch *scratch,
@@ -87,12 +87,12 @@ static void draw_run_values(const Plot *plot, const View *view)
     const Ledger *ledger = view->ledger;
     path_begin(plot, "run");
     for (size_t i = 0, place = 0; i < ledger->count; i++)
-        if (!ledger->run[i].failed && is_marked(place++, ledger->count - ledger->failed))
+        if (!ledger->run[i].failed && is_marked(ledger, false, place++))
             path_dot(plot, ledger->x[i], ledger->y[i * ledger->outputs + view->output]);
     path_end(plot);
     path_begin(plot, "failed");
     for (size_t i = 0, place = 0; i < ledger->count; i++)
-        if (ledger->run[i].failed && is_marked(place++, ledger->failed))
+        if (ledger->run[i].failed && is_marked(ledger, true, place++))
             path_cross(plot, ledger->x[i], scale_value(plot->y, 0.02));
     path_end(plot);
 }

@@ -39,10 +39,13 @@ Scale error_scale(const View *view, size_t count, const size_t *leaf);
 /* What parts two leaves: NODE_PLANE or NODE_FRONT. `parent` comes from tree_parents. */
 NodeKind border_kind(const Tree *tree, const size_t *parent, size_t leaf, size_t other);
 
-enum { MOST_MARKS = 3000 };
+enum { MOST_DOTS = 3000, MOST_CROSSES = 500 };
 
-/* Whether to mark the one at `place` of `count` runs, so that about MOST_MARKS are. */
-bool is_marked(size_t place, size_t count);
+/* Whether the one at `place` of `count` things is in a random choice of `most` of them. */
+bool is_chosen(size_t place, size_t count, size_t most);
+
+/* Whether to mark the run at `place` among those that failed, or among those that did not. */
+bool is_marked(const Ledger *ledger, bool failed, size_t place);
 
 /* Dots and crosses for the runs over two inputs, and their legend. */
 void draw_runs(const Plot *plot, const Ledger *ledger, size_t across, size_t up, const char *class);

@@ -115,10 +115,8 @@ static void draw_boxes(const Timeline *line, bool failed)
     const Ledger *ledger = &line->checkpoint->ledger;
     const double half = 0.38, gap = 0.8 * line->seconds / line->plot.area.width;
     path_begin(&line->plot, failed ? "work lost" : "work");
-    for (size_t i = 0, place = 0; i < ledger->count; i++) {
-        const Run *run = &ledger->run[i];
-        if (!is_timed(line->checkpoint, run) || run->failed != failed ||
-            (failed && !is_marked(place++, ledger->failed)))
+    for (const Run *run = ledger->run; run < ledger->run + ledger->count; run++) {
+        if (!is_timed(line->checkpoint, run) || run->failed != failed)
             continue;
         const double start = start_of(line, run), lane = (double)run->worker;
         const double end = start + run->seconds - (run->seconds > 5 * gap ? gap : 0);
@@ -189,7 +187,7 @@ static Status draw_workers(Timeline *line, Scratch *scratch)
     }
     path_begin(&line->plot, "mean");
     for (size_t job = 1; job < checkpoint->jobs; job++)
-        if (is_marked(job, checkpoint->jobs))
+        if (is_chosen(job, checkpoint->jobs, COLUMNS))
             path_upright(&line->plot, line->start[job] / line->unit);
     path_end(&line->plot);
     plot_end(&line->plot);

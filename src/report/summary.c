@@ -73,6 +73,8 @@ const char *summary_caveat(const Summary *summary, size_t output)
     if (summary->output[output].moments.constant)
         return "The output is constant, so its skewness, kurtosis and Sobol' indices are "
                "undefined.";
+    if (summary->output[output].moments.variance.value == 0)
+        return "The output is constant but for a region that is too small to sample.";
     if (summary->checkpoint->space->correlation)
         return "Sobol' indices are undefined for correlated inputs.";
     return NULL;
@@ -81,7 +83,7 @@ const char *summary_caveat(const Summary *summary, size_t output)
 Estimate estimate_root(Estimate square)
 {
     const double root = sqrt(square.value);
-    return (Estimate){root, root > 0 ? square.error / (2 * root) : 0};
+    return (Estimate){root, root > 0 ? square.error / (2 * root) : sqrt(square.error)};
 }
 
 NumberText estimate_text(Estimate estimate, int most)

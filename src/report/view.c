@@ -46,7 +46,7 @@ static Status sweep(const View *view, size_t input, double *share)
     for (size_t i = 0; i < SWEEP_POINTS; i++)
         mean += y[i] / SWEEP_POINTS;
     *share = 0;
-    for (size_t i = 0; i < SWEEP_POINTS && !view->answers->moments.constant; i++)
+    for (size_t i = 0; i < SWEEP_POINTS && view->answers->moments.variance.value > 0; i++)
         *share += pow(y[i] - mean, 2) / SWEEP_POINTS / view->answers->moments.variance.value;
     return DALPCE_OK;
 }
@@ -121,19 +121,24 @@ NodeKind border_kind(const Tree *tree, const size_t *parent, size_t leaf, size_t
     return tree->node[leaf].kind;
 }
 
-bool is_marked(size_t place, size_t count)
+bool is_chosen(size_t place, size_t count, size_t most)
 {
-    return count <= MOST_MARKS || random_permute(1, count, place) < MOST_MARKS;
+    return count <= most || random_permute(1, count, place) < most;
+}
+
+bool is_marked(const Ledger *ledger, bool failed, size_t place)
+{
+    return failed ? is_chosen(place, ledger->failed, MOST_CROSSES)
+                  : is_chosen(place, ledger->count - ledger->failed, MOST_DOTS);
 }
 
 static void mark_runs(const Plot *plot, const Ledger *ledger, size_t across, size_t up, bool failed,
                       const char *class)
 {
-    const size_t count = failed ? ledger->failed : ledger->count - ledger->failed;
     path_begin(plot, class);
     for (size_t i = 0, place = 0; i < ledger->count; i++) {
         const double *x = ledger->x + i * ledger->dim;
-        if (ledger->run[i].failed == failed && is_marked(place++, count))
+        if (ledger->run[i].failed == failed && is_marked(ledger, failed, place++))
             (failed ? path_cross : path_dot)(plot, x[across], x[up]);
     }
     path_end(plot);
@@ -151,8 +156,8 @@ void add_run_keys(Text *page, const Ledger *ledger, const char *class)
 {
     const size_t ok = ledger->count - ledger->failed;
     if (ok > 0)
-        figure_key(page, class, ok > MOST_MARKS ? "run (a sample)" : "run");
+        figure_key(page, class, ok > MOST_DOTS ? "run (a sample)" : "run");
     if (ledger->failed > 0)
         figure_key(page, "failed",
-                   ledger->failed > MOST_MARKS ? "failed run (a sample)" : "failed run");
+                   ledger->failed > MOST_CROSSES ? "failed run (a sample)" : "failed run");
 }

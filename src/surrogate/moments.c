@@ -131,6 +131,32 @@ static void describe(const Powers *powers, const double *sampled, double *figure
     figure[4] = (m[4] - d * (4 * m[3] - d * (6 * m[2] - 3 * d * d))) / (variance * variance);
 }
 
+/* How far from the mean the leaves that had to be sampled may be, going by their coefficients. */
+static double unseen_deviation(const Sampler *sampler, double mean)
+{
+    const Tree *tree = sampler->tree;
+    double largest = 0;
+    for (size_t i = 0; i < tree->count; i++) {
+        const Node *leaf = &tree->node[i];
+        if (leaf->kind != NODE_LEAF || is_plain_leaf(tree, i, sampler->axes))
+            continue;
+        for (int side = -1; side <= 1; side += 2) {
+            const double y = leaf->pce->coefficient[0] + side * sqrt(pce_variance(leaf->pce));
+            largest = fmax(largest, fabs(fmin(fmax(y, leaf->floor), leaf->ceiling) - mean));
+        }
+    }
+    return largest;
+}
+
+/* A sample with no variance may have missed a tiny island. One hit is then the error. */
+static void settle_flat_output(const Sampler *sampler, Moments *moments)
+{
+    const double mean = moments->mean.value, deviation = unseen_deviation(sampler, mean);
+    moments->constant = is_round_off(deviation, mean);
+    moments->mean.error = moments->constant ? 0 : deviation / (double)sampler->points;
+    moments->variance = (Estimate){0, deviation * moments->mean.error};
+}
+
 static Status find_moments(Sampler *sampler, bool higher, Moments *moments)
 {
     Powers powers = {0};
@@ -155,12 +181,10 @@ static Status find_moments(Sampler *sampler, bool higher, Moments *moments)
     for (size_t k = 1; k < ORDERS; k++)
         *figure[k] = (Estimate){value[k], (REPLICATES - 1) * estimate_from(without[k]).error};
 
-    moments->constant = is_round_off(sqrt(value[2]), value[1]);
-    if (moments->constant) {
-        moments->mean.error = 0;
-        moments->variance = (Estimate){0};
-    }
-    if (moments->constant || !higher)
+    moments->constant = false;
+    if (is_round_off(sqrt(value[2]), value[1]))
+        settle_flat_output(sampler, moments);
+    if (moments->variance.value == 0 || !higher)
         moments->skewness = moments->kurtosis = (Estimate){NAN, 0};
     return DALPCE_OK;
 }

@@ -8,7 +8,7 @@
 /* Plain sampling serves a leaf with so many hits, or if the sum is worth so many of its points. */
 enum { ENOUGH_HITS = 200, ENOUGH_POINTS = 1000 };
 
-enum { SMALLEST_CLIMB = 256 };
+enum { SMALLEST_CLIMB = 256, FEWEST_RARE_POINTS = 1 << 17 };
 
 /* Where the search for a rare event ends. */
 static const double least_probability = 1e-14;
@@ -174,6 +174,7 @@ static int most_promising_first(const void *left, const void *right)
 static Status add_rare_parts(Event *event)
 {
     Stratum *const end = event->stratum + event->strata;
+    const double points = fmax((double)event->sampler->points, FEWEST_RARE_POINTS);
     qsort(event->stratum, event->strata, sizeof *event->stratum, most_promising_first);
     for (Stratum *s = event->stratum; s < end; s++)
         if (s->rare)
@@ -183,8 +184,7 @@ static Status add_rare_parts(Event *event)
             continue;
         Estimate share = {s->rough / s->mass, fmax(s->rough, least_probability) / s->mass};
         if (s->rough > 0.005 * event->rough)
-            TRY(rare_share(region_of(event, s->leaf),
-                           s->rough / event->rough * (double)event->sampler->points,
+            TRY(rare_share(region_of(event, s->leaf), s->rough / event->rough * points,
                            least_share(event, s), &share));
         share.error = fmax(share.error, least_probability / s->mass);
         add_part(event, s->mass, share);

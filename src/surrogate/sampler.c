@@ -5,10 +5,10 @@
 #include <math.h>
 #include <string.h>
 
-enum { FEWEST_POINTS = 1 << 15, MOST_POINTS = 1 << 19 };
+enum { FEWEST_POINTS = 1 << 15, MOST_POINTS = 1 << 18 };
 
 /* The work of a pass, in rough operations. */
-static const double pass_work = 2e8;
+static const double pass_work = 1.5e8;
 
 void active_axes_init(ActiveAxes *active, size_t dim, const size_t *degree)
 {

@@ -7,7 +7,7 @@
 
 #define ANY_LEAF SIZE_MAX
 
-enum { FEWEST_POINTS = 4096, LEAF_POINTS = 2048, LEAF_HITS = 512, LEAF_MOST_POINTS = 1 << 17 };
+enum { FEWEST_POINTS = 4096, LEAF_POINTS = 2048, LEAF_PAIRS = 512, LEAF_MOST_POINTS = 1 << 17 };
 
 /* The mean of (y - y')² over pairs of values, by replicate. */
 typedef struct Contrast {
@@ -23,45 +23,57 @@ typedef struct Trial {
     const Sampler *sampler;
     Box box;
     size_t leaf;
-    double *b; /* the batch of B; A is in sampler->t */
+    size_t batches; /* done so far */
+    size_t room;    /* in batches; many leaves are quicker to evaluate with many points at once */
+    double *a, *b, *at_a, *at_b, *at_c;
+    size_t *located;
     Contrast all, *first, *total;
     double hits, mean, squares; /* of f(A) and f(B), by Welford's updates */
 } Trial;
 
 static Status trial_init(Trial *trial, Sampler *sampler, size_t leaf)
 {
+    const size_t dim = sampler->tree->dim;
+    Scratch *scratch = &sampler->scratch;
     *trial = (Trial){.sampler = sampler, .leaf = leaf};
+    trial->room = leaf == ANY_LEAF ? size_min(sampler->tree->count / 16, 1024 / dim) + 1 : 4;
+    const size_t points = trial->room * BATCH;
     sampler_box(sampler, leaf == ANY_LEAF ? 0 : leaf, &trial->box);
-    TRY(SCRATCH(&sampler->scratch, trial->b, BATCH * sampler->tree->dim));
-    TRY(SCRATCH(&sampler->scratch, trial->first, sampler->tree->dim));
-    return SCRATCH(&sampler->scratch, trial->total, sampler->tree->dim);
+    TRY(SCRATCH(scratch, trial->a, points * dim));
+    TRY(SCRATCH(scratch, trial->b, points * dim));
+    TRY(SCRATCH(scratch, trial->at_a, points));
+    TRY(SCRATCH(scratch, trial->at_b, points));
+    TRY(SCRATCH(scratch, trial->at_c, points));
+    TRY(SCRATCH(scratch, trial->located, points));
+    TRY(SCRATCH(scratch, trial->first, dim));
+    return SCRATCH(scratch, trial->total, dim);
 }
 
 /* NaN outside the trial's leaf. */
-static Status evaluate(const Trial *trial, const double *t, double *y)
+static Status evaluate(const Trial *trial, size_t count, const double *t, double *y)
 {
-    size_t leaf[BATCH];
-    TRY(tree_evaluate(trial->sampler->tree, BATCH, t, y, leaf));
-    for (size_t i = 0; trial->leaf != ANY_LEAF && i < BATCH; i++)
-        if (leaf[i] != trial->leaf)
+    const bool local = trial->leaf != ANY_LEAF;
+    TRY(tree_evaluate(trial->sampler->tree, count, t, y, local ? trial->located : NULL));
+    for (size_t i = 0; local && i < count; i++)
+        if (trial->located[i] != trial->leaf)
             y[i] = NAN;
     return DALPCE_OK;
 }
 
-static void add_pairs(Contrast *contrast, const double *y, const double *other)
+static void add_pairs(Contrast *contrast, size_t count, const double *y, const double *other)
 {
-    for (size_t i = 0; i < BATCH; i++) {
+    for (size_t i = 0; i < count; i++) {
         const double difference = y[i] - other[i];
         if (isnan(difference))
             continue;
-        contrast->sum[i / REPLICATE_POINTS] += difference * difference;
-        contrast->pairs[i / REPLICATE_POINTS]++;
+        contrast->sum[i % BATCH / REPLICATE_POINTS] += difference * difference;
+        contrast->pairs[i % BATCH / REPLICATE_POINTS]++;
     }
 }
 
-static void add_values(Trial *trial, const double *y)
+static void add_values(Trial *trial, size_t count, const double *y)
 {
-    for (size_t i = 0; i < BATCH; i++) {
+    for (size_t i = 0; i < count; i++) {
         if (isnan(y[i]))
             continue;
         const double deviation = y[i] - trial->mean;
@@ -70,35 +82,49 @@ static void add_values(Trial *trial, const double *y)
     }
 }
 
-static void swap_column(size_t dim, size_t axis, double *a, double *b)
+static void swap_column(const Trial *trial, size_t count, size_t axis)
 {
-    for (size_t at = axis; at < BATCH * dim; at += dim) {
-        const double kept = a[at];
-        a[at] = b[at];
-        b[at] = kept;
+    for (size_t at = axis; at < count * trial->box.dim; at += trial->box.dim) {
+        const double kept = trial->a[at];
+        trial->a[at] = trial->b[at];
+        trial->b[at] = kept;
     }
 }
 
-static Status add_batch(Trial *trial, size_t batch)
+static Status compare_points(Trial *trial, size_t count)
+{
+    const ActiveAxes *active = &trial->sampler->active;
+    TRY(evaluate(trial, count, trial->a, trial->at_a));
+    TRY(evaluate(trial, count, trial->b, trial->at_b));
+    add_values(trial, count, trial->at_a);
+    add_values(trial, count, trial->at_b);
+    add_pairs(&trial->all, count, trial->at_a, trial->at_b);
+    for (const size_t *j = active->axis; j < active->axis + active->count; j++) {
+        swap_column(trial, count, *j);
+        TRY(evaluate(trial, count, trial->a, trial->at_c));
+        swap_column(trial, count, *j);
+        add_pairs(&trial->total[*j], count, trial->at_a, trial->at_c);
+        add_pairs(&trial->first[*j], count, trial->at_b, trial->at_c);
+    }
+    return DALPCE_OK;
+}
+
+/* Goes on until there have been so many batches. */
+static Status run_trial(Trial *trial, size_t batches)
 {
     const Sampler *sampler = trial->sampler;
     const ActiveAxes *active = &sampler->active;
-    const size_t columns = 2 * active->count, dim = trial->box.dim;
-    double *a = sampler->t, at_a[BATCH], at_b[BATCH], at_c[BATCH];
-    sampler_cube(sampler, sample_key(USE_SOBOL, trial->leaf), batch, columns);
-    place_in_box(&trial->box, active, BATCH, sampler->u, columns, a);
-    place_in_box(&trial->box, active, BATCH, sampler->u + active->count, columns, trial->b);
-    TRY(evaluate(trial, a, at_a));
-    TRY(evaluate(trial, trial->b, at_b));
-    add_values(trial, at_a);
-    add_values(trial, at_b);
-    add_pairs(&trial->all, at_a, at_b);
-    for (const size_t *j = active->axis; j < active->axis + active->count; j++) {
-        swap_column(dim, *j, a, trial->b);
-        TRY(evaluate(trial, a, at_c));
-        swap_column(dim, *j, a, trial->b);
-        add_pairs(&trial->total[*j], at_a, at_c);
-        add_pairs(&trial->first[*j], at_b, at_c);
+    const size_t columns = 2 * active->count;
+    while (trial->batches < batches) {
+        size_t count = 0;
+        for (; count < trial->room * BATCH && trial->batches < batches; count += BATCH) {
+            const size_t at = count * trial->box.dim;
+            sampler_cube(sampler, sample_key(USE_SOBOL, trial->leaf), trial->batches++, columns);
+            place_in_box(&trial->box, active, BATCH, sampler->u, columns, trial->a + at);
+            place_in_box(&trial->box, active, BATCH, sampler->u + active->count, columns,
+                         trial->b + at);
+        }
+        TRY(compare_points(trial, count));
     }
     return DALPCE_OK;
 }
@@ -141,12 +167,10 @@ static void read_indices(const Trial *trial, size_t axis, Estimate *first, Estim
 static Status sample_indices(Sampler *sampler, bool first_known, Estimate *first, Estimate *total)
 {
     const ActiveAxes *active = &sampler->active;
-    const double points = 3 * (double)sampler->points / (double)(active->count + 2);
-    const size_t batches = batches_for(fmax(points, FEWEST_POINTS));
+    const double points = 4 * (double)sampler->points / (double)(active->count + 2);
     Trial trial;
     TRY(trial_init(&trial, sampler, ANY_LEAF));
-    for (size_t batch = 0; batch < batches; batch++)
-        TRY(add_batch(&trial, batch));
+    TRY(run_trial(&trial, batches_for(fmax(points, FEWEST_POINTS))));
     for (const size_t *j = active->axis; j < active->axis + active->count; j++) {
         Estimate unused;
         read_indices(&trial, *j, first_known ? &unused : &first[*j], &total[*j]);
@@ -225,13 +249,9 @@ static Status sample_leaf(Sampler *sampler, size_t leaf, double *mean, double *v
     Trial trial;
     TRY(trial_init(&trial, sampler, leaf));
     const double points = (double)sampler->points * trial.box.mass / 8;
-    size_t batches = batches_for(fmax(points, LEAF_POINTS));
-    for (size_t batch = 0; batch < batches; batch++) {
-        TRY(add_batch(&trial, batch));
-        const double both_inside = pow(trial.hits / 2, 2) / (double)(batches * BATCH);
-        if (batch + 1 == batches && both_inside < LEAF_HITS && batches * BATCH < LEAF_MOST_POINTS)
-            batches *= 2;
-    }
+    TRY(run_trial(&trial, batches_for(fmax(points, LEAF_POINTS))));
+    while (trial.all.pairs[0] * REPLICATES < LEAF_PAIRS && trial.batches * BATCH < LEAF_MOST_POINTS)
+        TRY(run_trial(&trial, 2 * trial.batches));
     *mean = trial.hits > 0 ? trial.mean : NAN;
     *variance = trial.hits > 1 ? trial.squares / trial.hits : NAN;
     for (size_t j = 0; j < trial.box.dim; j++)

@@ -5,7 +5,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { CHAIN = 8 };
+enum { CHAIN = 8, THIN_MOVES = 3 };
 
 typedef struct Ranked {
     double margin;
@@ -15,7 +15,8 @@ typedef struct Ranked {
 typedef struct Population {
     const Region *region;
     size_t dim, chains, size; /* size = chains × CHAIN; step s of chain c is point s chains + c */
-    double *z, *margin, *seeds;
+    double *z, *margin;
+    double *spare; /* room for a point and its margin from each chain */
     Ranked *rank;
     double step; /* of the chains, from 0 to 1 */
     Random key;
@@ -51,24 +52,39 @@ static void rank_points(Population *population)
 
 /* The move z' = √(1 - h²) z + h ξ keeps the normal distribution in any dimension, so it is taken
  * whenever it stays above the threshold. h is steered to where 40% of the moves are. */
-static Status advance_chains(Population *population, size_t step, double threshold)
+static Status move_chains(Population *population, double threshold, double *z, double *margin)
 {
     const size_t chains = population->chains, dim = population->dim;
-    double *z = population->z + step * chains * dim, *margin = population->margin + step * chains;
-    const double *z_before = z - chains * dim, *margin_before = margin - chains;
     const double h = population->step, kept = sqrt(1 - h * h);
-    draw_normals(population, chains * dim, z);
+    double *tried = population->spare, *tried_margin = population->spare + chains * dim;
+    draw_normals(population, chains * dim, tried);
     for (size_t i = 0; i < chains * dim; i++)
-        z[i] = kept * z_before[i] + h * z[i];
-    TRY(region_score_margins(population->region, chains, z, margin));
-    size_t moved = chains;
+        tried[i] = kept * z[i] + h * tried[i];
+    TRY(region_score_margins(population->region, chains, tried, tried_margin));
+    size_t moved = 0;
     for (size_t c = 0; c < chains; c++)
-        if (margin[c] < threshold) {
-            memcpy(z + c * dim, z_before + c * dim, dim * sizeof *z);
-            margin[c] = margin_before[c];
-            moved--;
+        if (tried_margin[c] >= threshold) {
+            memcpy(z + c * dim, tried + c * dim, dim * sizeof *z);
+            margin[c] = tried_margin[c];
+            moved++;
         }
-    population->step = fmin(h * pow(((double)moved / (double)chains + 0.05) / 0.45, 0.8), 1);
+    population->step = fmin(h * ((double)moved / (double)chains + 0.04) / 0.44, 1);
+    return DALPCE_OK;
+}
+
+/* Each point of a chain is some moves from the one before: more where short steps show that the
+ * region is thin, since there near-copies would soon crowd out the rest. */
+static Status advance_chains(Population *population, size_t step, double threshold)
+{
+    const size_t chains = population->chains, values = chains * population->dim;
+    double *z = population->z + step * values, *margin = population->margin + step * chains;
+    if (step > 0) {
+        memcpy(z, z - values, values * sizeof *z);
+        memcpy(margin, margin - chains, chains * sizeof *margin);
+    }
+    const size_t moves = population->step < 0.15 ? THIN_MOVES : 1;
+    for (size_t move = 0; move < moves; move++)
+        TRY(move_chains(population, threshold, z, margin));
     return DALPCE_OK;
 }
 
@@ -77,12 +93,12 @@ static Status next_level(Population *population, double threshold)
     const size_t row = population->dim * sizeof(double);
     for (size_t c = 0; c < population->chains; c++) {
         const Ranked *seed = &population->rank[c];
-        memcpy(population->seeds + c * population->dim,
+        memcpy(population->spare + c * population->dim,
                population->z + seed->point * population->dim, row);
         population->margin[c] = seed->margin;
     }
-    memcpy(population->z, population->seeds, population->chains * row);
-    for (size_t step = 1; step < CHAIN; step++)
+    memcpy(population->z, population->spare, population->chains * row);
+    for (size_t step = 0; step < CHAIN; step++)
         TRY(advance_chains(population, step, threshold));
     return DALPCE_OK;
 }
@@ -128,7 +144,7 @@ Status splitting_share(const Region *region, Random key, size_t size, double lea
                              .step = 0.6,
                              .key = key};
     TRY_DONE(SCRATCH(&scratch, population.z, population.size * dim));
-    TRY_DONE(SCRATCH(&scratch, population.seeds, chains * dim));
+    TRY_DONE(SCRATCH(&scratch, population.spare, chains * (dim + 1)));
     TRY_DONE(SCRATCH(&scratch, population.margin, population.size));
     TRY_DONE(SCRATCH(&scratch, population.rank, population.size));
     TRY_DONE(climb(&population, least, share));

@@ -9,7 +9,6 @@
 #include "support/unit.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <string.h>
 
 enum { DIM = 4, POINTS = 100000 };
@@ -69,8 +68,6 @@ static Estimate probability(const Surrogate *surrogate, double lower, double upp
 static void check_rare(Estimate estimate, double expected, double relative_error)
 {
     ck_agree(estimate, expected, 0);
-    printf("%g %g %g\n", expected, estimate.value / expected - 1, estimate.error / expected);
-    fflush(stdout);
     ck_assert_double_lt(estimate.error, relative_error * expected);
 }
 
@@ -238,12 +235,12 @@ END_TEST
 
 START_TEST(far_tails_keep_their_relative_accuracy)
 {
-    const size_t dims[] = {2, 10, LIMIT_INPUTS};
+    const size_t dims[] = {2, 10, 50};
     for (size_t i = 0; i < 3; i++) {
         Surrogate *sum = blank(FAMILY_NORMAL, 0, 1, dims[i], 1);
         for (size_t k = 1; k <= dims[i]; k++)
             coefficients(sum)[k] = 1 / sqrt((double)dims[i]);
-        check_rare(probability(sum, 4.75, INFINITY), normal_above(4.75), 0.05);
+        check_rare(probability(sum, 4.75, INFINITY), normal_above(4.75), 0.02);
         if (i == 0) {
             Estimate rest = probability(sum, -4.75, INFINITY), quantile;
             check_rare((Estimate){1 - rest.value, rest.error}, normal_above(4.75), 0.01);
@@ -269,7 +266,7 @@ START_TEST(rare_events_of_awkward_shapes_are_found)
     memcpy(coefficients(bowl), (double[]){2, 0, 0, sqrt(2), 0, sqrt(2)}, 6 * sizeof(double));
     check_rare(probability(bowl, 28, INFINITY), exp(-14), 0.02);
     check_rare(probability(bowl, -INFINITY, 2e-6), -expm1(-1e-6), 0.05);
-    check_rare(probability(bowl, 2, 2.00001), exp(-1) - exp(-1.000005), 0.08);
+    check_rare(probability(bowl, 2, 2.00001), exp(-1) - exp(-1.000005), 0.05);
 
     Pce *level; /* an island of that dot's size, on a flat background */
     ck_ok(pce_copy(bowl->tree[0]->node[0].pce, &level));
@@ -278,6 +275,11 @@ START_TEST(rare_events_of_awkward_shapes_are_found)
     set_constant(bowl, 1, 7);
     set_constant(bowl, 2, 0);
     check_rare(probability(bowl, 1, INFINITY), -expm1(-1e-6), 0.05);
+    Moments moments;
+    ck_ok(statistics_moments(bowl, 0, &moments));
+    ck_assert(!moments.constant);
+    ck_agree(moments.mean, 7e-6, 0);
+    ck_agree(moments.variance, 49e-6, 0);
     surrogate_free(bowl);
 }
 END_TEST
