@@ -190,7 +190,7 @@ static bool agree(Sheet *sheet, Candidate line, Layout *layout, Place *data)
         if (holds_a_point(sheet, *data, layout) &&
             (sheet->row.count == layout->header.width || (*h != '\t' && !line.comment)))
             return true;
-        for (const char *d = DELIMITERS; *d && (line.comment || *h == ' '); d++) {
+        for (const char *d = line.comment || *h == ' ' ? DELIMITERS : " "; *d; d++) {
             layout->delimiter = *d;
             if (holds_a_point(sheet, *data, layout) && sheet->row.count == layout->header.width)
                 return true;
