@@ -173,7 +173,8 @@ static void add_panels(Rule *rule, const Distribution *d, double lower, double u
 static void make_rule(const Distribution *d, double lower, double upper, double *node,
                       double *weight)
 {
-    Rule rule = {.node = node, .weight = weight};
+    Rule rule = {.weight = weight};
+    rule.node = node;
     add_panels(&rule, d, lower, upper);
     double sum = 0;
     for (size_t i = 0; i < RULE_POINTS; i++)

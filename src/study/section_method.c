@@ -60,7 +60,8 @@ static Status read_name(const Item *map, MethodKind *method)
 
 static Status read_restart(const Item *item, size_t *restart)
 {
-    if (!item || !item->text || (strcasecmp(item->text, "never") && strcmp(item->text, "0")))
+    if (!item || !item->text ||
+        (strcasecmp(item->text, "never") != 0 && strcmp(item->text, "0") != 0))
         return field_count(item, 1, MOST_ITERATIONS, restart);
     *restart = RESTART_NEVER;
     return DALPCE_OK;
@@ -115,7 +116,8 @@ static Status check_budget(const Study *study, const Item *root)
                        method_name(s->method), least);
     if (study->model.kind == MODEL_NONE || stop->runs > 0)
         return DALPCE_OK;
-    if (!stop->iterations && !stop->error && !stop->time && !stop->min_volume && !stop->max_volume)
+    if (stop->iterations == 0 &&
+        stop->error + stop->time + stop->min_volume + stop->max_volume == 0)
         return FAIL_AT(map ? map : root,
                        "nothing says when to stop; write, say, 'stop: {runs: 500}'");
     if (s->method == METHOD_SSE || (s->method == METHOD_GLOBAL && s->initial == 0))

@@ -94,8 +94,9 @@ static Status start(Table *table, const char *path, TableColumns columns)
     if (!table->file)
         return FAIL(DALPCE_INVALID, "%s: cannot open: %s", path, strerror(errno));
     table->sheet = (Sheet){table->origin, columns, .next.line = 1};
-    TRY(ALLOC(table->sheet.row.cell, LIMIT_TABLE_COLUMNS));
     TRY(slide_window(table));
+    /* Each cell takes a byte at least, and a window this short holds the whole table. */
+    TRY(ALLOC(table->sheet.row.cell, size_min(table->window.length, LIMIT_TABLE_COLUMNS)));
     return layout_find(&table->sheet, &table->layout);
 }
 
@@ -167,8 +168,10 @@ static Status read_cells(const Table *table, double *x, double *y)
                                 ? "; a number with a comma must be in quotes"
                                 : "");
     const size_t inputs = sheet->columns.inputs;
-    for (size_t k = 0; k < columns_count(sheet->columns); k++)
-        TRY(read_cell(table, k, k < inputs ? &x[k] : &y[k - inputs]));
+    for (size_t j = 0; j < inputs; j++)
+        TRY(read_cell(table, j, &x[j]));
+    for (size_t k = 0; y && k < sheet->columns.outputs; k++)
+        TRY(read_cell(table, inputs + k, &y[k]));
     return DALPCE_OK;
 }
 

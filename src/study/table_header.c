@@ -117,7 +117,7 @@ void header_match(TableColumns columns, const char *at, const char *end, char de
     for (size_t k = 0; k < wanted; k++)
         header->column[k] = NO_COLUMN;
     for (Likeness likeness = SAME; likeness < LIKENESSES && header->found < wanted; likeness++) {
-        bool open[MOST_WANTED];
+        bool open[MOST_WANTED] = {0};
         for (size_t k = 0; k < wanted; k++)
             open[k] = header->column[k] == NO_COLUMN;
         for (size_t i = 0; i < row->used && !row->fault; i++) {

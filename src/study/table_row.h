@@ -13,7 +13,7 @@ typedef struct Cell {
 } Cell;
 
 typedef struct Row {
-    Cell *cell;         /* room for LIMIT_TABLE_COLUMNS */
+    Cell *cell;         /* room for all, up to LIMIT_TABLE_COLUMNS */
     size_t count, used; /* `used` leaves out the empty cells at the end */
     size_t lines;       /* more than 1 if a quoted cell holds line breaks */
     const char *next;   /* where the next row starts */

@@ -43,8 +43,7 @@ static void check_refused(const char *text, TableColumns columns, const char *me
 /* Each holds the runs (1234.5, -0.25) → 3 and (2000, 0.125) → 0.001. */
 static const char *const FORMS[] = {
     "F,delta,y\n1234.5,-0.25,3\n2000,0.125,0.001\n",
-    "\xef\xbb\xbf"
-    "F,delta,y\r\n1234.5,-0.25,3\r\n2000,0.125,0.001",
+    "\ufeffF,delta,y\r\n1234.5,-0.25,3\r\n2000,0.125,0.001",
     "F,delta,y\r1234.5,-0.25,3\r2000,0.125,0.001\r\x1a",
     "Y , note, DELTA, f\n3, a b, -.25, +1234.5\n1e-3, run #2, .125, 2E3\n",
     "F\tdelta\tnote\ty\n1234.5\t-0.25\t\t3\n2000\t0.125\tsee, here\t0.001\n",
@@ -56,8 +55,7 @@ static const char *const FORMS[] = {
     "F,delta,y\n\"1,234.5\",-0.25,3\n\"2,000\",0.125,0.001\n",
     "\"F\",\"delta\",\"y\"\n\"1234,5\",\"-0,25\",\"3\"\n\"2000\",\"0,125\",\"0,001\"\n",
     "F,note,delta,y\n1234.5,\"two\nlines, \"\"quoted\"\"\",-0.25,3\n2000,5\" pipe,0.125,0.001\n",
-    "Runs of F and delta and y,,\nMade on 2 May "
-    "2024,,\n,,\nF,delta,y\n1234.5,-0.25,3\n\n2000,0.125,0.001\n",
+    "Runs of F and delta and y,,\n2 May,,\n,,\nF,delta,y\n1234.5,-0.25,3\n\n2000,0.125,0.001\n",
     "F,delta,y\nN,m,-\n1234.5,-0.25,3 # first\n# 1,2,3\n2000,0.125,0.001\n",
     "%eval_id interface F delta y \n1 NO_ID 1234.5 -0.25 3 \n2 NO_ID 2000 0.125 0.001 \n",
     "% delta F y\n-0.25 1234.5 3\n0.125 2000 0.001\n",
@@ -67,9 +65,8 @@ static const char *const FORMS[] = {
     ",F,delta,y\n0,1234.5,-0.25,3\n1,2000,0.125,0.001\n",
     "\"F\" \"delta\" \"y\"\n\"1\" 1234.5 -0.25 3\n\"2\" 2000 0.125 0.001\n",
     "F,delta,y,\n1234.5,-0.25,3,\n2000,0.125,0.001,\n,,,checked\n",
-    "F,delta,y\n1234.5,-0.25,3\n\xef\xbb\xbf"
-    "y,delta,F\n0.001,0.125,2000\n",
-    "```csv\n| F | delta | y |\n|---|---:|---|\n| 1234.5 | -0.25 | 3 |\n| 2000 | 0.125 | 0.001 |\n",
+    "F,delta,y\n1234.5,-0.25,3\n\ufeffy,delta,F\n0.001,0.125,2000\n",
+    "```\n|F|delta|y|\n|--|--:|--|\n| 1234.5 | -0.25 | 3 |\n| 2000 | 0.125 | 0.001 |\n```",
     "1234.5,-0.25,3\n2000,0.125,0.001\n",
     "1234,5;-0,25;3\n2000;0,125;0,001\n",
     "1234,5 -0,25 3\n2000 0,125 0,001\n",
@@ -198,7 +195,8 @@ START_TEST(odd_names_stay_text_and_read_back)
                             "1.234,2,3,4,5,6,7,0.30000000000000004,\"' +cmd|x\"\n");
     free(saved);
     ck_ok(read_saved(columns));
-    ck_assert_mem_eq(x, values, sizeof values);
+    for (size_t j = 0; j < 8; j++)
+        ck_assert_double_eq(x[j], values[j]);
     folder_leave();
 }
 END_TEST
@@ -217,7 +215,8 @@ START_TEST(imports_merge_repeats_and_leave_out_strays)
     Imports imports;
     ck_ok(imports_load(study, &imports));
     ck_assert(imports.count == 4 && imports.failed == 1);
-    ck_assert_mem_eq(imports.x, ((double[]){0.1, 0.2, 0.3, 1}), 4 * sizeof(double));
+    ck_assert(imports.x[0] == 0.1 && imports.x[1] == 0.2 && imports.x[2] == 0.3 &&
+              imports.x[3] == 1);
     ck_assert_double_eq_tol(imports.y[0], 2, 1e-15);
     ck_assert_double_eq_tol(imports.y[1], 3, 1e-15);
     ck_assert(isnan(imports.y[2]) && isnan(imports.y[3]) && imports.y[4] == 9 && imports.y[6] == 5);
