@@ -59,6 +59,7 @@ static Status make_room(Pack *pack, size_t count)
     return DALPCE_OK;
 }
 
+/* NOLINTBEGIN(clang-analyzer-optin.mpi.MPI-Checker): message_complete waits by MPI_Test */
 Status message_post(const Cluster *cluster, size_t to, Tag tag, const Pack *pack,
                     MPI_Request *request)
 {
@@ -114,7 +115,6 @@ Status message_await(const Cluster *cluster, Pack *pack, Tag *tag)
     }
 }
 
-/* NOLINTBEGIN(clang-analyzer-optin.mpi.MPI-Checker): message_complete waits by MPI_Test */
 Status message_broadcast(MPI_Comm ranks, size_t root, Pack *pack)
 {
     MPI_Request request;

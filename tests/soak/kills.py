@@ -6,6 +6,7 @@ must end with the same bits as one that was never broken.
 """
 
 import argparse
+import contextlib
 import csv
 import json
 import os
@@ -66,6 +67,12 @@ def is_alive(pid: int) -> bool:
         return False
 
 
+def kill(pids: list[int]) -> None:
+    for pid in pids:
+        with contextlib.suppress(ProcessLookupError):
+            os.kill(pid, signal.SIGKILL)
+
+
 class Trial:
     """One study, in a folder of its own."""
 
@@ -108,10 +115,13 @@ class Trial:
     def start(self, out: str, ranks: int) -> subprocess.Popen:
         self.log.write_text("")
         launcher = ["mpirun", "-n", str(ranks)] if ranks > 1 else []
+        # In a session of its own: mpirun signals each rank's process group, which is its own for
+        # a rank that has only just been forked.
         with open(self.folder / "messages", "w", encoding="utf-8") as messages:
             return subprocess.Popen([*launcher, self.program, "run", "study.yaml", "--out", out],
                                     cwd=self.folder, env=self.environment, stderr=messages,
-                                    stdin=subprocess.DEVNULL, stdout=messages)
+                                    stdin=subprocess.DEVNULL, stdout=messages,
+                                    start_new_session=True)
 
     def require_success(self, job: subprocess.Popen) -> None:
         require(job.wait(timeout=600) == 0, (self.folder / "messages").read_text())
@@ -139,17 +149,15 @@ class Trial:
             self.require_success(job)
             return None
         who = chance.choice(["coordinator", "worker", "every rank"]) if ranks > 1 else "only rank"
-        for pid in {"coordinator": pids[:1], "worker": [chance.choice(pids[1:] or pids)]}.get(who, pids):
-            try:
-                os.kill(pid, signal.SIGKILL)
-            except ProcessLookupError:
-                pass
+        chosen = {"coordinator": pids[:1], "worker": [chance.choice(pids[1:] or pids)]}
+        kill(chosen.get(who, pids))
         try:
             job.wait(timeout=20)
         except subprocess.TimeoutExpired:  # mpirun can miss a death within MPI_Init
             job.kill()
             job.wait()
-        while any(is_alive(pid) for pid in pids):
+        while survivors := [pid for pid in pids if is_alive(pid)]:
+            kill(survivors)
             time.sleep(0.01)
         return who if job.returncode != 0 else None
 
@@ -167,7 +175,7 @@ class Trial:
             require(len(dict(design)) == len(design), "a run is journalled twice")
             require(journalled.items() <= dict(design).items(), "a journalled run is lost")
             require(not journalled.keys() & started, "a journalled run was made again")
-            require(len(set(started) - dict(design).keys()) <= 4, "more are missing than were in flight")
+            require(len(set(started) - dict(design).keys()) <= 4, "a finished run is lost")
             journalled = dict(design)
             if victim is None:
                 break
