@@ -89,17 +89,17 @@ static bool is_fitted(const Decomposition *d)
     return d->partition.tree->count > 1 || d->partition.tree->node[0].pce;
 }
 
-/* It passes over every run, so it waits for a twentieth more of them, or for the last. */
+/* It passes over every run, so it waits for a tenth more of them, or for the last. */
 static Status assess(const Campaign *campaign, Decomposition *d, bool now)
 {
     const Design *design = &campaign->design;
     if (!is_fitted(d) || (!now && design->ok == d->assessed_runs) ||
-        (!now && !campaign_is_over(campaign) && 20 * design->ok < 21 * d->assessed_runs))
+        (!now && !campaign_is_over(campaign) && 10 * design->ok < 11 * d->assessed_runs))
         return DALPCE_OK;
     double mean;
     d->assessed_runs = design->ok;
     tree_moments(d->partition.tree, &mean, &d->variance);
-    return leaves_assess(d->partition.tree, design, d->output);
+    return leaves_assess(d->partition.tree, design);
 }
 
 static Status think(void *state)
@@ -218,7 +218,7 @@ static Status hand_out_tree(const void *state, size_t output, bool thorough, Tre
     TRY(tree_copy(d->partition.tree, tree));
     if (thorough)
         TRY(classic_finish_tree(&classic->rules, output, *tree));
-    return leaves_assess(*tree, design, output);
+    return leaves_assess(*tree, design);
 }
 
 static void save(const void *state, Pack *pack)

@@ -54,7 +54,7 @@ Status leaf_choose_plane(const Tree *tree, size_t leaf, const Distribution *axes
 Status leaf_cut(Tree *tree, size_t leaf, const Distribution *axes, Plane plane);
 
 /* Counts the runs in each leaf, and sets the tree's estimate of ε. */
-Status leaves_assess(Tree *tree, const Design *design, size_t output);
+Status leaves_assess(Tree *tree, const Design *design);
 
 /* Whether so many runs are enough for a study to stop on that estimate. */
 bool error_is_trusted(size_t runs, size_t least_runs);

@@ -50,7 +50,7 @@ static Status build_tree(const OneShot *shot, size_t output, Tree **built)
     TRY(tree_create(design->dim, design->space->axis[design->chart], &tree));
     TRY_DONE(runs_gather(design, output, design->count, NULL, &scratch, &runs));
     TRY_DONE(shot->build(shot->campaign, &runs, tree));
-    TRY_DONE(leaves_assess(tree, design, output));
+    TRY_DONE(leaves_assess(tree, design));
     tree_free(*built);
     *built = tree;
     tree = NULL;

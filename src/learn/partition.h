@@ -7,7 +7,7 @@
 #include "learn/theta.h"
 
 /* Θ of a leaf that can take no more runs. */
-#define THETA_SPENT (-2.0)
+#define THETA_SPENT (-1.0)
 
 /* Beside each node of the tree. */
 typedef struct Cell {

@@ -19,6 +19,7 @@ static void pack_subdomain(const Subdomain *s, const Pool *pool, Pack *pack)
     pack_doubles(pack, s->lower, dim);
     pack_doubles(pack, s->upper, dim);
     pack_double(pack, s->mean);
+    pack_double(pack, s->hope);
     pack_size(pack, s->ok);
     pack_size(pack, s->failed);
     pack_size(pack, s->pending);
@@ -38,6 +39,7 @@ static Status unpack_subdomain(Unpack *from, Subdomain *s, Pool *pool, Pce **pce
     s->lower = unpack_view(from, dim);
     s->upper = unpack_view(from, dim);
     s->mean = unpack_double(from);
+    s->hope = unpack_double(from);
     s->ok = unpack_size(from, LIMIT_RUNS);
     s->failed = unpack_size(from, LIMIT_RUNS);
     s->pending = unpack_size(from, LIMIT_RUNS);

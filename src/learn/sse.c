@@ -5,6 +5,7 @@
  * nothing: here it is depth first. A leaf holds the sum of the expansions along its path. */
 #include "learn/one_shot.h"
 
+#include "pce/kernels.h"
 #include "pce/terms.h"
 
 enum { LOWEST_DEGREE = 2, HIGHEST_DEGREE = 6 };
@@ -53,8 +54,13 @@ static Status subtract(const Pce *pce, const Runs *runs)
 }
 
 /* Fits the residual in a leaf and moves it from the runs to the leaf. Its Sobol' indices choose
- * the plane. */
-static Status add_level(Embedding *e, size_t leaf, const Runs *residual, Plane *plane)
+ * the plane.
+ *
+ * The levels above have seen these runs, so the residual is smaller than it would be at fresh
+ * points. `optimism` is the product of their leave-one-out errors over their mean squared
+ * residuals, and scales the leaf's error. */
+static Status add_level(Embedding *e, size_t leaf, const Runs *residual, double *optimism,
+                        Plane *plane)
 {
     Status status;
     const size_t highest = one_shot_degree(e->campaign, residual->count, HIGHEST_DEGREE);
@@ -67,7 +73,10 @@ static Status add_level(Embedding *e, size_t leaf, const Runs *residual, Plane *
     TRY_DONE(subtract(fit.pce, residual));
     TRY_DONE(node->pce ? add_expansions(node->pce, fit.pce, &total.pce)
                        : pce_copy(fit.pce, &total.pce));
+    total.corrected *= *optimism;
     leaf_adopt(node, &total);
+    const double left = dot(residual->count, residual->y, residual->y) / (double)residual->count;
+    *optimism *= fit.loo > left && left > 0 ? fit.loo / left : 1;
     if (leaf == 0)
         e->round_off = FIT_ROUND_OFF * fit.variance;
 done:
@@ -75,29 +84,29 @@ done:
     return status;
 }
 
-static Status embed(Embedding *e, size_t leaf, const Runs *residual)
+static Status embed(Embedding *e, size_t leaf, const Runs *residual, double optimism)
 {
     const Design *design = &e->campaign->design;
     Plane plane;
     Runs side[2];
     if (residual->count < e->local_runs)
         return DALPCE_OK;
-    TRY(add_level(e, leaf, residual, &plane));
+    TRY(add_level(e, leaf, residual, &optimism, &plane));
     if (!plane.found || e->tree->node[leaf].error <= e->round_off)
         return DALPCE_OK;
     runs_split(residual, plane.axis, plane.cut, side);
     if (size_max(side[0].count, side[1].count) < e->local_runs)
         return DALPCE_OK;
     TRY(leaf_cut(e->tree, leaf, design->space->axis[design->chart], plane));
-    TRY(embed(e, e->tree->node[leaf].child[0], &side[0]));
-    return embed(e, e->tree->node[leaf].child[1], &side[1]);
+    TRY(embed(e, e->tree->node[leaf].child[0], &side[0], optimism));
+    return embed(e, e->tree->node[leaf].child[1], &side[1], optimism);
 }
 
 static Status build(const Campaign *campaign, const Runs *runs, Tree *tree)
 {
     Embedding embedding = {.campaign = campaign, .tree = tree};
     TRY(least_runs(&campaign->settings, tree->dim, &embedding.local_runs));
-    return embed(&embedding, 0, runs);
+    return embed(&embedding, 0, runs, 1);
 }
 
 static Status create(Campaign *campaign, void **state)

@@ -5,12 +5,19 @@
 #include <math.h>
 #include <string.h>
 
-/* Candidates, and what Θ needs of each. A run's label is its deviation |f̃ - μ|. */
+/* Next to a failure the model may still work, and the surrogate is then at its worst. So candidates
+ * there keep some hope, until a sixth of all runs have failed. With none they come last, and among
+ * themselves go by distance. */
+static const double some_hope = 0.05, no_hope = 1e-100;
+
+/* Candidates, and what Θ needs of each. A run's label is its deviation |f̃ - μ|, with a minus sign
+ * if it has failed. */
 typedef struct Field {
     const Subdomain *subdomain;
     Proximity near;
-    double *local;     /* the candidates by rows, with the subdomain scaled to a unit cube */
-    double *deviation; /* THETA_DOOMED if the nearest finished run has failed */
+    double *local; /* the candidates by rows, with the subdomain scaled to a unit cube */
+    double *deviation;
+    double *chance; /* 1, or the hope if the nearest finished run has failed */
 } Field;
 
 Status subdomain_set_runs(Subdomain *subdomain, const Design *design, size_t count,
@@ -21,6 +28,7 @@ Status subdomain_set_runs(Subdomain *subdomain, const Design *design, size_t cou
     double *u;
     TRY(SCRATCH(scratch, u, count * design->dim));
     subdomain->u = u;
+    subdomain->hope = 5 * design->failed < design->ok ? some_hope : 0;
     for (size_t k = 0; k < 3; k++) {
         *counted[k] = 0;
         for (size_t i = 0; i < count; i++) {
@@ -71,9 +79,10 @@ static Status draw_candidates(Field *field, const Pool *pool, size_t first, size
     const size_t dim = field->subdomain->space->dim;
     const size_t stride = (count + KERNEL_BLOCK - 1) / KERNEL_BLOCK * KERNEL_BLOCK;
     double *columns;
-    TRY(SCRATCH(scratch, columns, (2 * dim + 3) * stride));
+    TRY(SCRATCH(scratch, columns, (2 * dim + 4) * stride));
     field->local = columns + dim * stride;
     field->deviation = field->local + dim * stride;
+    field->chance = field->deviation + 3 * stride;
     field->near = (Proximity){
         count, dim, stride, columns, field->deviation + stride, field->deviation + 2 * stride};
     pool_points(pool, dim, first, count, field->local);
@@ -97,11 +106,10 @@ static Status meet_runs(Field *field, Scratch *scratch)
     to_local(s, runs, s->u, local);
     TRY(find_deviations(s, runs, s->u, scratch, label));
     for (size_t i = s->ok; i < finished; i++)
-        label[i] = THETA_DOOMED;
+        label[i] = -label[i];
     kernels->approach(&field->near, finished, local, label);
-    for (size_t i = 0; s->failed > 0 && i < field->near.count; i++)
-        if (field->near.label[i] == THETA_DOOMED)
-            field->deviation[i] = THETA_DOOMED;
+    for (size_t i = 0; i < field->near.count; i++)
+        field->chance[i] = signbit(field->near.label[i]) ? fmax(s->hope, no_hope) : 1;
     kernels->approach(&field->near, s->pending, local + finished * dim, label + finished);
     return DALPCE_OK;
 }
@@ -119,10 +127,9 @@ static Merit find_best(const Field *field)
 {
     Merit best = {.theta = -INFINITY};
     for (size_t i = 0; i < field->near.count; i++) {
-        Merit merit = {.room = volume_of(field->near.square[i], field->near.dim), .candidate = i};
-        const double theta = field->deviation[i] * field->near.label[i] * merit.room;
-        const bool doomed = field->deviation[i] == THETA_DOOMED || merit.room == 0;
-        merit.theta = doomed ? THETA_DOOMED : theta > 0 ? theta : 0;
+        const double room = field->chance[i] * volume_of(field->near.square[i], field->near.dim);
+        const double theta = field->deviation[i] * fabs(field->near.label[i]) * room;
+        const Merit merit = {theta > 0 && field->chance[i] > no_hope ? theta : 0, room, i};
         if (merit_exceeds(merit, best))
             best = merit;
     }

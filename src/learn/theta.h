@@ -18,10 +18,8 @@ typedef struct Subdomain {
     double mean; /* μ */
     size_t ok, failed, pending;
     const double *u; /* those runs, in that order, by rows; they may lie outside the box */
+    double hope;     /* a factor on Θ for a candidate whose nearest finished run has failed */
 } Subdomain;
-
-/* Θ of a candidate whose nearest finished run has failed. */
-#define THETA_DOOMED (-1.0)
 
 /* Ordered by Θ and then by room, so that distance decides where the expansion is constant. */
 typedef struct Merit {
@@ -34,8 +32,8 @@ static inline bool merit_exceeds(Merit a, Merit b)
     return a.theta > b.theta || (a.theta == b.theta && a.room > b.room);
 }
 
-/* Fills in the runs from the points `number` of the design, or from all its points if that is NULL.
- * They live in `scratch`. */
+/* Fills in the hope, and the runs from the points `number` of the design, or from all its points if
+ * that is NULL. They live in `scratch`. */
 Status subdomain_set_runs(Subdomain *subdomain, const Design *design, size_t count,
                           const size_t *number, Scratch *scratch);
 

@@ -7,7 +7,8 @@
 enum {
     SAMPLE_ROWS = 2048,  /* terms are chosen on a sample of this many rows, */
     SAMPLE_PER_TERM = 4, /* and this many more for each term */
-    DEGREE_PATIENCE = 3,
+    DEGREE_PATIENCE = 2, /* degrees that may bring no gain in a row, */
+    CHEAP_TERMS = 300,   /* once the basis has more terms than this */
 };
 
 /* rows × terms², from which a solve is offered to other ranks. */
@@ -164,11 +165,12 @@ Status fit_adaptive(const LeastSquares *problem, size_t lowest, const FitOptions
     const LeastSquares leading = {&basis, problem->count, problem->t, problem->y};
     basis.terms = pce_count_terms(basis.dim, lowest);
     TRY(fit_sparse(&leading, options, fit));
-    for (size_t p = lowest + 1, best = lowest; p <= basis.degree && p <= best + DEGREE_PATIENCE &&
-                                               fit->corrected > FIT_ROUND_OFF * fit->variance;
-         p++) {
+    for (size_t p = lowest + 1, best = lowest;
+         p <= basis.degree && fit->corrected > FIT_ROUND_OFF * fit->variance; p++) {
         Fit tried;
         basis.terms = pce_count_terms(basis.dim, p);
+        if (p > best + DEGREE_PATIENCE && basis.terms > CHEAP_TERMS)
+            break;
         const Status status = fit_sparse(&leading, options, &tried);
         if (status == DALPCE_OK && !(tried.corrected < fit->corrected)) {
             pce_free(tried.pce);

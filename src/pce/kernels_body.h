@@ -11,7 +11,7 @@
 #define INLINE TARGET __attribute__((always_inline)) static inline
 
 typedef double Vector __attribute__((vector_size(8 * LANES), aligned(8), may_alias));
-typedef int64_t Mask __attribute__((vector_size(8 * LANES)));
+typedef int64_t Mask __attribute__((vector_size(8 * LANES), aligned(8)));
 
 /* A block of points is a few vectors, so that their chains of operations overlap. */
 enum { VECTORS = 4, BLOCK = VECTORS * LANES };
@@ -21,20 +21,14 @@ INLINE Vector load(const double *from)
     return *(const Vector *)from;
 }
 
-INLINE void store(double *to, Vector value)
-{
-    *(Vector *)to = value;
-}
+#define STORE(to, value) (*(Vector *)(to) = (value))
 
 INLINE Vector broadcast(double value)
 {
     return value - (Vector){0};
 }
 
-INLINE Vector choose(Mask first, Vector a, Vector b)
-{
-    return (Vector)((first & (Mask)a) | (~first & (Mask)b));
-}
+#define CHOOSE(first, a, b) ((Vector)(((first) & (Mask)(a)) | (~(first) & (Mask)(b))))
 
 TARGET static double vector_dot(size_t n, const double *x, const double *y)
 {
@@ -51,7 +45,7 @@ TARGET static double vector_dot(size_t n, const double *x, const double *y)
             low[v] += load(x + i) * load(y + i);
     double part[8], rest = 0;
     for (size_t v = 0; v < HALF; v++)
-        store(part + v * LANES, low[v] + high[v]);
+        STORE(part + v * LANES, low[v] + high[v]);
     for (; i < n; i++)
         rest += x[i] * y[i];
     return ((part[0] + part[4]) + (part[2] + part[6])) +
@@ -62,7 +56,7 @@ TARGET static void vector_axpy(size_t n, double a, const double *x, double *y)
 {
     size_t i = 0;
     for (; i + LANES <= n; i += LANES)
-        store(y + i, load(y + i) + a * load(x + i));
+        STORE(y + i, load(y + i) + a * load(x + i));
     for (; i < n; i++)
         y[i] += a * x[i];
 }
@@ -93,7 +87,7 @@ INLINE void tabulate(const Evaluator *evaluator, const double *const *point, siz
                 const Vector next = ((s[v] - shift) * now[v] - back * before[v]) / norm;
                 before[v] = now[v];
                 now[v] = next;
-                store(row + v * LANES, next);
+                STORE(row + v * LANES, next);
             }
         }
     }
@@ -139,7 +133,7 @@ INLINE void evaluate_block(const Evaluator *evaluator, const uint32_t *pick, siz
     }
     double value[BLOCK];
     for (size_t v = 0; v < vectors; v++)
-        store(value + v * LANES, sum[v]);
+        STORE(value + v * LANES, sum[v]);
     for (size_t i = 0; i < count; i++)
         y[pick ? pick[first + i] : first + i] = value[i];
 }
@@ -171,7 +165,7 @@ INLINE void design_block(const Evaluator *evaluator, size_t rows, size_t first, 
             memcpy(column, term, count * sizeof *column);
         else
             for (size_t v = 0; v < vectors; v++)
-                store(column + v * LANES, term[v]);
+                STORE(column + v * LANES, term[v]);
     }
 }
 
@@ -210,13 +204,13 @@ TARGET static void vector_approach(const Proximity *near, size_t runs, const dou
                 }
             for (size_t v = 0; v < VECTORS; v++) {
                 const Mask nearer = (Mask)(square[v] < least[v]);
-                least[v] = choose(nearer, square[v], least[v]);
-                kept[v] = choose(nearer, broadcast(label[r]), kept[v]);
+                least[v] = CHOOSE(nearer, square[v], least[v]);
+                kept[v] = CHOOSE(nearer, broadcast(label[r]), kept[v]);
             }
         }
         for (size_t v = 0; v < VECTORS; v++) {
-            store(near->square + i + v * LANES, least[v]);
-            store(near->label + i + v * LANES, kept[v]);
+            STORE(near->square + i + v * LANES, least[v]);
+            STORE(near->label + i + v * LANES, kept[v]);
         }
     }
 }

@@ -1,0 +1,151 @@
+#!/usr/bin/python3
+"""Times dalpce and OpenTURNS side by side on one core, and writes the tables into docs/.
+
+    tests/bench/speed.py BUILD [prediction] [studies]
+
+All times are CPU times. It needs python3-openturns and python3-sklearn.
+"""
+
+import ctypes
+import json
+import math
+import statistics
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+sys.dont_write_bytecode = True
+
+import contest
+import numpy as np
+import openturns as ot
+from contest import Predictor, Problem
+
+EXPANSIONS = [(2, 2), (8, 2), (3, 10)]  # inputs and degree
+STUDIES = [Problem("singularity", 2, 1000), Problem("shift", 5, 1000), Problem("shift", 8, 2000)]
+POINTS, PEER_POINTS, LEAVES = 1_000_000, 50_000, 1000
+
+
+class Library:
+    """The public C API."""
+
+    def __init__(self, folder: Path) -> None:
+        self.c = ctypes.CDLL(str(folder / "libdalpce.so"))
+        self.c.dalpce_last_error.restype = ctypes.c_char_p
+
+    def call(self, name: str, *arguments: object) -> None:
+        if getattr(self.c, f"dalpce_{name}")(*arguments) != 0:
+            sys.exit(self.c.dalpce_last_error().decode())
+
+    def learn(self, model: Predictor, inputs: int, method: dict[str, object],
+              runs: int) -> ctypes.c_void_p:
+        """The surrogate of a model on the unit cube, by ask and tell."""
+        variables = [{"name": f"x{j}", "distribution": "uniform", "lower": 0, "upper": 1}
+                     for j in range(inputs)]
+        text = json.dumps({"inputs": variables, "outputs": ["y"], "method": method,
+                           "stop": {"runs": runs}})
+        study, learner, surrogate = (ctypes.c_void_p() for _ in range(3))
+        x, given = np.empty((1, inputs)), ctypes.c_size_t()
+        with tempfile.TemporaryDirectory() as scratch:
+            directory = f"{scratch}/run".encode()
+            self.call("study_parse", text.encode(), ctypes.byref(study))
+            self.call("learner_open", study, directory, 0, ctypes.byref(learner))
+            while True:
+                self.call("learner_ask", learner, ctypes.c_size_t(1), x.ctypes, ctypes.byref(given))
+                if given.value == 0:
+                    break
+                y = model(x)
+                self.call("learner_tell", learner, x.ctypes, y.ctypes)
+            self.call("learner_close", learner)
+            self.call("surrogate_load", directory, ctypes.byref(surrogate))
+        self.c.dalpce_study_free(study)
+        return surrogate
+
+    def count_subdomains(self, surrogate: ctypes.c_void_p) -> int:
+        fields = (ctypes.c_size_t * 11)(88)  # a dalpce_statistics: `size` first, `subdomains` last
+        self.call("get_statistics", surrogate, ctypes.c_size_t(0), fields)
+        return int(fields[-1])
+
+    def time_prediction(self, surrogate: ctypes.c_void_p, x: np.ndarray) -> tuple[float, np.ndarray]:
+        y, count = np.zeros(len(x)), ctypes.c_size_t(len(x))
+        return len(x) / best_time(
+            lambda: self.call("predict", surrogate, count, x.ctypes, y.ctypes, None)), y
+
+
+def best_time(work: Callable[[], object]) -> float:
+    times = []
+    for _ in range(5):
+        start = time.process_time()
+        work()
+        times.append(time.process_time() - start)
+    return min(times)
+
+
+def rate_text(rate: float) -> str:
+    return f"{rate:.1e}".replace("e+0", "e")
+
+
+def race_expansion(library: Library, inputs: int, degree: int) -> list[str]:
+    """OpenTURNS fits every term to noise, and dalpce recovers that same polynomial."""
+    random = np.random.default_rng(1)
+    terms = math.comb(inputs + degree, degree)
+    peer = contest.openturns_chaos(random.random((5 * terms, inputs)), random.random(5 * terms),
+                                   degree, ot.LeastSquaresStrategy())
+    surrogate = library.learn(lambda x: np.array(peer(ot.Sample(x))), inputs,
+                              {"name": "global", "degree": degree, "solver": "ols"}, 5 * terms)
+    x = random.random((POINTS, inputs))
+    rate, y = library.time_prediction(surrogate, x)
+    points = ot.Sample(x[:PEER_POINTS])
+    peer_rate = PEER_POINTS / best_time(lambda: peer(points))
+    np.testing.assert_allclose(y[:PEER_POINTS], np.asarray(peer(points))[:, 0], atol=1e-8)
+    library.c.dalpce_surrogate_free(surrogate)
+    return [f"one expansion of {terms} terms", str(inputs), str(degree), rate_text(rate),
+            rate_text(peer_rate), f"{rate / peer_rate:.0f}"]
+
+
+def race_tree(library: Library, inputs: int) -> list[str]:
+    """`classic` spends about 1.37 P runs on a leaf."""
+    runs = round(1.37 * math.comb(inputs + 2, 2) * LEAVES)
+    surrogate = library.learn(lambda x: np.abs(np.sin(3 * x).sum(axis=1) - 0.6 * inputs), inputs,
+                              {"name": "classic", "restart": "never"}, runs)
+    rate, _ = library.time_prediction(surrogate, np.random.default_rng(1).random((POINTS, inputs)))
+    leaves = library.count_subdomains(surrogate)
+    library.c.dalpce_surrogate_free(surrogate)
+    return [f"a tree of {leaves:,} leaves", str(inputs), "2", rate_text(rate), "", ""]
+
+
+def prediction(folder: Path) -> str:
+    library = Library(folder)
+    rows = [race_expansion(library, inputs, degree) for inputs, degree in EXPANSIONS]
+    rows += [race_tree(library, inputs) for inputs in (2, 8)]
+    return contest.markdown_table(["Surrogate", "Inputs", "Degree", "dalpce, points/s",
+                                   "OpenTURNS, points/s", "Ratio"], rows)
+
+
+def studies(folder: Path) -> str:
+    rows = []
+    for problem in STUDIES:
+        checks = contest.sample(folder, problem._replace(runs=100), 0)
+        peer, hp, classic = (
+            statistics.median(contest.attempt(folder, method, problem, seed, checks).seconds
+                              for seed in (1, 2, 3)) for method in ("OpenTURNS", "hp", "classic"))
+        rows.append([problem.name, str(problem.runs), f"{peer:.1f} s",
+                     *(f"{ours:.2g} s ({ours / peer:.1%})" for ours in (hp, classic))])
+    return contest.markdown_table(["Problem", "Runs", "OpenTURNS, one fit", "`hp`, whole study",
+                                   "`classic`, whole study"], rows)
+
+
+def main(arguments: list[str]) -> None:
+    parts = {"prediction": prediction, "studies": studies}
+    if not arguments or not Path(arguments[0]).is_dir() or set(arguments[1:]) - set(parts):
+        sys.exit(__doc__)
+    folder = Path(arguments[0]).resolve()
+    contest.build(folder, "bench_trial", "dalpce_library")
+    for name in arguments[1:] or parts:
+        contest.publish(name, parts[name](folder))
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
