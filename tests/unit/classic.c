@@ -29,7 +29,17 @@ static Scene make_scene(uint64_t seed)
     ck_ok(random_values((size_t)(RUNS + 5) * DIM, seed, &s.u));
     for (size_t i = 0; i < (size_t)RUNS * DIM; i++)
         s.u[i] = lower[i % DIM] + s.u[i] * (upper[i % DIM] - lower[i % DIM]);
-    s.subdomain = (Subdomain){s.space, CHART_UNIT, lower, upper, s.pce, 0.2, RUNS - 5, 2, 3, s.u, 0.5 * (double)(seed % 2)};
+    s.subdomain = (Subdomain){s.space,
+                              CHART_UNIT,
+                              lower,
+                              upper,
+                              s.pce,
+                              0.2,
+                              RUNS - 5,
+                              2,
+                              3,
+                              s.u,
+                              0.5 * (double)(seed % 2)};
     return s;
 }
 
@@ -65,8 +75,8 @@ static double largest_theta(const Subdomain *s, double *where)
             u[j] = lower[j] + u[j] * (upper[j] - lower[j]);
         const double chance = find_nearest(u, s->u, s->ok + s->failed, &l) < s->ok ? 1 : s->hope;
         const double *run = s->u + DIM * find_nearest(u, s->u, s->ok + s->failed + s->pending, &l);
-        const double theta = chance *
-            fabs((pce_value(s->pce, u) - s->mean) * (pce_value(s->pce, run) - s->mean)) *
+        const double theta =
+            chance * fabs((pce_value(s->pce, u) - s->mean) * (pce_value(s->pce, run) - s->mean)) *
             pow(l, DIM);
         for (size_t j = 0; theta > best && j < DIM; j++)
             where[j] = u[j];

@@ -40,7 +40,7 @@ static void fragile(const double *x, double *y)
 /* The same region, and nothing to learn elsewhere but a step. */
 static void fragile_step(const double *x, double *y)
 {
-y[0] = y[1] = x[0] > 0.8 ? NAN : 3.0 * (x[1] > 0.5);
+    y[0] = y[1] = x[0] > 0.8 ? NAN : 3.0 * (x[1] > 0.5);
 }
 
 static void broken(const double *x, double *y)
@@ -378,7 +378,9 @@ END_TEST
 START_TEST(a_failing_region_does_not_soak_up_the_budget)
 {
     FOR_EACH_VARIANT
-    for (size_t k = 0; k < 4; k++) { Driver *s = begin(k < 2 ? fragile : fragile_step, 1, 300); const LearnerProgress progress = finish(s, k % 2 ? 32 : 1);
+    for (size_t k = 0; k < 4; k++) {
+        Driver *s = begin(k < 2 ? fragile : fragile_step, 1, 300);
+        const LearnerProgress progress = finish(s, k % 2 ? 32 : 1);
         expect(progress.ok + progress.failed == 300 && progress.failed > 0 && progress.failed < 90);
         expect(error_of(s, 0) < (k < 2 ? 0.25 : 0.75)); /* standard deviations: 2.9 and 1.5 */
         end(s);
