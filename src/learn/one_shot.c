@@ -60,6 +60,17 @@ done:
     return status;
 }
 
+static void summarise(LearnerProgress *summary, const Tree *tree)
+{
+    summary->subdomains = size_max(summary->subdomains, tree_count_leaves(tree));
+    summary->error = fmax(summary->error, tree->error);
+    for (const Node *node = tree->node; node < tree->node + tree->count; node++)
+        if (node->kind == NODE_LEAF) {
+            summary->smallest_mass = fmin(summary->smallest_mass, node->mass);
+            summary->largest_mass = fmax(summary->largest_mass, node->mass);
+        }
+}
+
 Status one_shot_think(void *state)
 {
     OneShot *shot = state;
@@ -68,8 +79,11 @@ Status one_shot_think(void *state)
         ((double)design->ok < shot->growth * (double)shot->built_runs &&
          !campaign_is_over(shot->campaign)))
         return DALPCE_OK;
-    for (size_t k = 0; k < design->outputs; k++)
+    shot->summary = (LearnerProgress){.smallest_mass = 1};
+    for (size_t k = 0; k < design->outputs; k++) {
         TRY(build_tree(shot, k, &shot->tree[k]));
+        summarise(&shot->summary, shot->tree[k]);
+    }
     shot->builds++;
     shot->built_runs = design->ok;
     return DALPCE_OK;
@@ -89,18 +103,11 @@ void one_shot_progress(const void *state, LearnerProgress *progress)
     if (shot->builds == 0)
         return;
     progress->iterations = shot->builds;
-    progress->error = error_is_trusted(shot->built_runs, shot->least_runs) ? 0 : INFINITY;
-    progress->largest_mass = 0;
-    for (size_t k = 0; k < shot->campaign->design.outputs; k++) {
-        const Tree *tree = shot->tree[k];
-        progress->subdomains = size_max(progress->subdomains, tree_count_leaves(tree));
-        progress->error = fmax(progress->error, tree->error);
-        for (const Node *node = tree->node; node < tree->node + tree->count; node++)
-            if (node->kind == NODE_LEAF) {
-                progress->smallest_mass = fmin(progress->smallest_mass, node->mass);
-                progress->largest_mass = fmax(progress->largest_mass, node->mass);
-            }
-    }
+    progress->subdomains = shot->summary.subdomains;
+    progress->error =
+        error_is_trusted(shot->built_runs, shot->least_runs) ? shot->summary.error : INFINITY;
+    progress->smallest_mass = shot->summary.smallest_mass;
+    progress->largest_mass = shot->summary.largest_mass;
 }
 
 Status one_shot_tree(const void *state, size_t output, bool thorough, Tree **tree)
@@ -128,11 +135,13 @@ Status one_shot_restore(void *state, Unpack *from)
     OneShot *shot = state;
     const Design *design = &shot->campaign->design;
     hypercubes_unpack(from, &shot->design);
+    shot->summary = (LearnerProgress){.smallest_mass = 1};
     shot->builds = unpack_size(from, design->ok);
     shot->built_runs = unpack_size(from, shot->builds > 0 ? design->ok : 0);
     for (size_t k = 0; shot->builds > 0 && k < design->outputs; k++) {
         TRY(tree_unpack(from, design->dim, &shot->tree[k]));
         TRY(tree_check(shot->tree[k]));
+        summarise(&shot->summary, shot->tree[k]);
     }
     return DALPCE_OK;
 }

@@ -16,6 +16,7 @@ typedef struct OneShot {
     Hypercubes design;
     Tree **tree; /* for each output; NULL before the first build */
     size_t builds, built_runs;
+    LearnerProgress summary; /* of the trees */
 } OneShot;
 
 /* The state of a Method, and its functions. */
