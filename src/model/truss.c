@@ -6,6 +6,14 @@
 
 #include <math.h>
 
+/* The loader picks a version. They all give the same bits, since no sum is reordered. */
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
+#define FOR_EACH_VECTOR_WIDTH __attribute__((target_clones("avx2", "default")))
+#else
+#define FOR_EACH_VECTOR_WIDTH
+#endif
+#define INLINED __attribute__((always_inline)) inline
+
 enum { APEX = 10, SEGMENTS = 2 * APEX, NODES = SEGMENTS + 1, STEPS = 20000 };
 
 static const double half_span = 5, rise = 1; /* m */
@@ -38,7 +46,7 @@ static double turn(double sine, double cosine)
            (w * (945 * w2 * w2 + s2 * (1050 * w2 + 225 * s2)));
 }
 
-static inline void measure(const Truss *restrict truss, Shape *restrict shape)
+INLINED static void measure(const Truss *restrict truss, Shape *restrict shape)
 {
     for (int s = 0; s < SEGMENTS; s++) {
         const double dx = truss->x[s + 1] - truss->x[s], dy = truss->y[s + 1] - truss->y[s];
@@ -81,7 +89,7 @@ static void set_properties(Truss *truss, const Shape *shape)
 /* Segment s pulls on its first node with N t + V n and on its second with the opposite, where
  * N = EA (l/l₀ - 1), V = (Mₛ₊₁ - Mₛ)/l and n is t turned clockwise. Then central differences:
  * (1 + cΔt/2) v⁺ = (1 - cΔt/2) v⁻ + Δt f/m. */
-static inline void advance(Truss *restrict truss, const Shape *restrict shape, double load)
+INLINED static void advance(Truss *restrict truss, const Shape *restrict shape, double load)
 {
     const double stiffness = modulus * side * side;
     const double decay = (1 - damping * time_step / 2) / (1 + damping * time_step / 2);
@@ -105,6 +113,14 @@ static inline void advance(Truss *restrict truss, const Shape *restrict shape, d
     }
 }
 
+FOR_EACH_VECTOR_WIDTH static void integrate(Truss *truss, Shape *shape, double load)
+{
+    for (int step = 0; step < STEPS; step++) {
+        measure(truss, shape);
+        advance(truss, shape, load);
+    }
+}
+
 double truss_height(double load, double imperfection)
 {
     Truss truss = {0};
@@ -112,9 +128,6 @@ double truss_height(double load, double imperfection)
     place_nodes(&truss, imperfection);
     measure(&truss, &shape);
     set_properties(&truss, &shape);
-    for (int step = 0; step < STEPS; step++) {
-        measure(&truss, &shape);
-        advance(&truss, &shape, load);
-    }
+    integrate(&truss, &shape, load);
     return truss.y[APEX];
 }

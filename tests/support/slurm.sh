@@ -9,8 +9,10 @@ fi
 
 source "$SOURCE/tests/support/waiting.sh"
 
-# Ranks on different nodes share no memory.
-export OMPI_MCA_btl=self,tcp OMPI_MCA_btl_tcp_if_include=lo
+# Ranks on different nodes share no memory, so they talk TCP. That is UCX's: over its own, Open MPI
+# 4.1.4 crashes in one MPI_Finalize of ten, with any program.
+export OMPI_MCA_pml=ucx OMPI_MCA_pml_ucx_tls=any OMPI_MCA_pml_ucx_devices=any OMPI_MCA_btl=self
+export UCX_TLS=self,tcp
 
 # job_is JOB STATE: fails the test if the job has ended in another.
 job_is() {

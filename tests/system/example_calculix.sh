@@ -1,5 +1,6 @@
 #!/bin/bash
 # jobs/calculix: an unmodified ccx, which fails to converge past the limit load.
+# shellcheck source=tests/support/system.sh
 source "$(dirname "$0")/../support/system.sh"
 need ccx python3 mpirun
 study=$SOURCE/jobs/calculix/study.yaml

@@ -1,5 +1,6 @@
 #!/bin/bash
 # jobs/petsc: two solves at once on two ranks each, in a plugin and in a program.
+# shellcheck source=tests/support/system.sh
 source "$(dirname "$0")/../support/system.sh"
 source "$SOURCE/tests/support/petsc.sh"
 

@@ -1,5 +1,6 @@
 #!/bin/bash
 # jobs/python, checked and then run on two workers.
+# shellcheck source=tests/support/system.sh
 source "$(dirname "$0")/../support/system.sh"
 need python3 mpirun
 

@@ -1,5 +1,6 @@
 #!/bin/bash
 # A plugin gets its set-up and a communicator of its worker, and any of its ranks can fail a run.
+# shellcheck source=tests/support/system.sh
 source "$(dirname "$0")/../support/system.sh"
 need mpicc mpirun
 
@@ -29,7 +30,7 @@ void dalpce_model_close(void *state)
     fprintf(stderr, "close %d\n", ((const dalpce_model_setup *)state)->rank);
 }
 EOF
-mpicc -shared -fPIC -fvisibility=hidden -I"$SOURCE/include" -o 'lib $x.so' plugin.c
+mpicc -shared -fPIC -fvisibility=hidden -I"$SOURCE/include" -o "lib \$x.so" plugin.c
 cat >study.yaml <<'EOF'
 inputs: [{name: a, distribution: uniform, lower: 0, upper: 1}]
 outputs: [sum]

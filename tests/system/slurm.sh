@@ -1,5 +1,6 @@
 #!/bin/bash
 # Studies under a real SLURM, with two nodes.
+# shellcheck source=tests/support/system.sh
 source "$(dirname "$0")/../support/system.sh"
 source "$SOURCE/tests/support/slurm.sh"
 
@@ -63,7 +64,7 @@ has "stuck/slurm-$stuck.out" 'not requeued: this job finished no model run'
 within 120 job_is "$cancelled" CANCELLED
 dalpce runs cancelled >runs.csv
 [ "$(grep -c ',ok,' runs.csv) $(wc -l <runs.csv)" = "20 21" ] || fail "$(cat runs.csv)"
-for id in $(cat ./*.waiting); do
+cat ./*.waiting | while read -r id; do
     [ ! -e "/proc/$id" ] || fail "solver $id outlived its job"
 done
 

@@ -1,5 +1,6 @@
 #!/bin/bash
 # An MPI program as the model under a real SLURM: two solves at once, one of them on two nodes.
+# shellcheck source=tests/support/system.sh
 source "$(dirname "$0")/../support/system.sh"
 source "$SOURCE/tests/support/slurm.sh"
 source "$SOURCE/tests/support/petsc.sh"

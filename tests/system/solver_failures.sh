@@ -1,5 +1,6 @@
 #!/bin/bash
 # A study in which a fifth of the input space fails, and part of that by hanging.
+# shellcheck source=tests/support/system.sh
 source "$(dirname "$0")/../support/system.sh"
 need mpirun python3
 

@@ -1,5 +1,6 @@
 #!/bin/bash
 # Parallel solvers get their worker's cores, and no solver outlives a job that is killed.
+# shellcheck source=tests/support/system.sh
 source "$(dirname "$0")/../support/system.sh"
 source "$SOURCE/tests/support/waiting.sh"
 need mpirun taskset pgrep
@@ -21,7 +22,7 @@ chmod +x solve
 
 all_dead() {
     local id
-    for id in $(cut -d' ' -f1-3 started) "$@"; do
+    for id in $(cut -d' ' -f1-3 started | xargs); do
         ! grep -qs '^State:\s*[^Z[:space:]]' "/proc/$id/status" || return 1
     done
 }

@@ -1,5 +1,6 @@
 #!/bin/bash
 # What submit writes and refuses. It needs no SLURM.
+# shellcheck source=tests/support/system.sh
 source "$(dirname "$0")/../support/system.sh"
 need shellcheck
 
@@ -18,7 +19,7 @@ slurm:
 EOF
 exits 0 dalpce submit study.yaml --dry-run --set seed=5
 for line in '--nodes=2' '--ntasks=65' '--time=36:00:00' '--partition=long' '--mem-per-cpu=2G' \
-    '--account="a \"b\" $c"' '--signal=B:USR1@120' '--requeue'; do
+    '--account="a \"b\" '\$c\" '--signal=B:USR1@120' '--requeue'; do
     grep -qxF -- "#SBATCH $line" out || fail "no $line in: $(cat out)"
 done
 has out '^module load openmpi$'
