@@ -1,7 +1,5 @@
 #include "base/pack.h"
 
-#include "base/memory.h"
-
 #include <math.h>
 #include <string.h>
 
@@ -37,6 +35,13 @@ void pack_text(Pack *pack, const char *text)
     pack_size(pack, strlen(text));
     for (; *text; text++)
         pack_size(pack, (unsigned char)*text);
+}
+
+void pack_list(Pack *pack, size_t count, const size_t *values)
+{
+    pack_size(pack, count);
+    for (size_t i = 0; i < count; i++)
+        pack_size(pack, values[i]);
 }
 
 Status pack_status(const Pack *pack)
@@ -104,5 +109,14 @@ Status unpack_text(Unpack *from, char **text)
         return DALPCE_OK;
     free(*text);
     *text = NULL;
+    return unpack_status(from);
+}
+
+Status unpack_list(Unpack *from, size_t end, Scratch *scratch, size_t *count, size_t **values)
+{
+    *count = unpack_size(from, end ? from->left : 0);
+    TRY(SCRATCH(scratch, *values, *count));
+    for (size_t i = 0; i < *count; i++)
+        (*values)[i] = unpack_size(from, end - 1);
     return unpack_status(from);
 }

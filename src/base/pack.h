@@ -5,7 +5,7 @@
 #ifndef BASE_PACK_H
 #define BASE_PACK_H
 
-#include "base/status.h"
+#include "base/memory.h"
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -23,6 +23,7 @@ void pack_double(Pack *pack, double value);
 void pack_size(Pack *pack, size_t value); /* below 2^53 */
 void pack_u64(Pack *pack, uint64_t value);
 void pack_text(Pack *pack, const char *text);
+void pack_list(Pack *pack, size_t count, const size_t *values);
 Status pack_status(const Pack *pack);
 void pack_free(Pack *pack);
 
@@ -42,6 +43,9 @@ double unpack_double(Unpack *from);
 size_t unpack_size(Unpack *from, size_t most); /* fails above `most` */
 uint64_t unpack_u64(Unpack *from);
 Status unpack_text(Unpack *from, char **text); /* the caller frees it */
+
+/* A list of numbers below `end`, in `scratch`. */
+Status unpack_list(Unpack *from, size_t end, Scratch *scratch, size_t *count, size_t **values);
 
 static inline Status unpack_status(const Unpack *from)
 {

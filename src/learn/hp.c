@@ -17,9 +17,9 @@ typedef struct Hp {
     size_t rounds;
     size_t count, told; /* the points and the results at the last round */
     Output *output;
+    Pce *basis;
     Plan plan;
     Lookout lookout;
-    LearnerProgress progress;
 } Hp;
 
 static size_t fewest_runs(size_t dim)
@@ -41,6 +41,7 @@ static Status hp_create(Campaign *campaign, void **state)
     *state = hp;
     hp->campaign = campaign;
     hp->plan.dim = campaign->design.dim;
+    TRY(sample_basis(campaign->design.space, &hp->basis));
     return ALLOC(hp->output, campaign->design.outputs);
 }
 
@@ -50,6 +51,7 @@ static void hp_destroy(void *state)
     for (size_t k = 0; hp->output && k < hp->campaign->design.outputs; k++)
         cell_free(hp->output[k].root);
     free(hp->output);
+    pce_free(hp->basis);
     plan_free(&hp->plan);
     scratch_free(&hp->lookout.scratch);
     free(hp);
@@ -83,7 +85,8 @@ static Status hp_think(void *state)
     Sample sample;
     hp->rounds++;
     plan_free(&hp->plan);
-    TRY_DONE(sample_init(&sample, &scratch, design, told, hp->campaign->settings.seed));
+    TRY_DONE(sample_init(&sample, &scratch, design, hp->basis, size_min(4 * told, 2000),
+                         hp->campaign->settings.seed));
     for (size_t k = 0; k < design->outputs; k++) {
         TRY_DONE(fit_output(hp->campaign, &sample, &scratch, k, false, &hp->output[k]));
         TRY_DONE(plan_add_tree(&hp->plan, hp->output[k].root, &sample, design));
@@ -132,8 +135,8 @@ static Status hp_tree(const void *state, size_t k, bool thorough, Tree **tree)
         TRY_DONE(cell_copy(hp->output[k].root, design->dim, &output.root));
     if (thorough || !output.root) {
         Sample sample;
-        TRY_DONE(sample_init(&sample, &scratch, design, design->ok + design->failed,
-                             hp->campaign->settings.seed));
+        TRY_DONE(
+            sample_init(&sample, &scratch, design, hp->basis, 20000, hp->campaign->settings.seed));
         TRY_DONE(fit_output(hp->campaign, &sample, &scratch, k, true, &output));
     }
     TRY_DONE(cell_to_tree(output.root, design->dim, design->space->axis[design->chart], tree));

@@ -26,6 +26,7 @@ static void release(Cell *cell)
     free(cell->run);
     free(cell->held_out);
     free(cell->precision);
+    free(cell->blank);
 }
 
 void cell_free(Cell *cell)
@@ -45,16 +46,22 @@ void cell_replace(Cell *cell, Cell *other)
     free(other);
 }
 
-void cell_child_region(const Cell *cell, const Region *region, size_t side, Region *child)
+Status cell_set_blank(Cell *cell, size_t dim, const double *t, double share)
 {
-    *child = *region;
-    child->depth++;
-    if (cell->kind == NODE_FRONT)
-        child->wall[child->walls++] = (Wall){cell->pce, side};
-    else if (side == 0)
-        child->upper[cell->axis] = fmin(cell->cut, region->upper[cell->axis]);
-    else
-        child->lower[cell->axis] = fmax(cell->cut, region->lower[cell->axis]);
+    free(cell->blank);
+    cell->blank = NULL;
+    cell->blank_share = t ? share : 0;
+    if (!t)
+        return DALPCE_OK;
+    TRY(ALLOC(cell->blank, dim));
+    memcpy(cell->blank, t, dim * sizeof *t);
+    return DALPCE_OK;
+}
+
+Status cell_divide(const Cell *cut, const Region *region, Scratch *scratch, Region part[2])
+{
+    return cut->kind == NODE_FRONT ? region_cut_front(region, cut->pce, scratch, part)
+                                   : region_cut_plane(region, cut->axis, cut->cut, scratch, part);
 }
 
 Status cell_levels(const Cell *cell, size_t dim, size_t count, const double *t, double *level)
@@ -76,46 +83,46 @@ typedef struct Descent {
     size_t *spare;
 } Descent;
 
-/* Evaluates a cell's polynomial or plane at the points that are not among its runs. */
-static Status evaluate_strangers(const Descent *d, const Cell *cell, size_t count, const size_t *at)
+static void gather(const Descent *d, size_t from, size_t to)
+{
+    for (size_t j = 0; j < d->dim; j++)
+        d->gathered[to * d->dim + j] = d->t[from * d->dim + j];
+}
+
+static Status predict_in_leaf(const Descent *d, const Cell *leaf, size_t count, const size_t *at)
 {
     size_t strangers = 0;
     for (size_t i = 0, place = 0; i < count; i++) {
-        if (d->run && cell_has_next(cell, &place, d->run[at[i]]))
-            continue;
-        for (size_t j = 0; j < d->dim; j++)
-            d->gathered[strangers * d->dim + j] = d->t[at[i] * d->dim + j];
-        strangers++;
+        d->noise[at[i]] = leaf->noise;
+        if (d->run && cell_has_next(leaf, &place, d->run[at[i]])) {
+            d->value[at[i]] = cell_limit(leaf, leaf->held_out[place]);
+        } else {
+            gather(d, at[i], strangers);
+            d->spare[strangers++] = at[i];
+        }
     }
-    if (strangers == 0)
-        return DALPCE_OK;
-    return cell->kind == NODE_LEAF ? pce_evaluate(cell->pce, strangers, d->gathered, d->result)
-                                   : cell_levels(cell, d->dim, strangers, d->gathered, d->result);
+    if (strangers > 0)
+        TRY(pce_evaluate(leaf->pce, strangers, d->gathered, d->result));
+    for (size_t i = 0; i < strangers; i++)
+        d->value[d->spare[i]] = cell_limit(leaf, d->result[i]);
+    return DALPCE_OK;
 }
 
 static Status descend(const Descent *d, const Cell *cell, size_t count, size_t *at)
 {
     if (count == 0)
         return DALPCE_OK;
-    TRY(evaluate_strangers(d, cell, count, at));
-    size_t stranger = 0, place = 0, child_place = 0, first = 0, second = 0;
-    for (size_t i = 0; i < count; i++) {
-        const bool member = d->run && cell_has_next(cell, &place, d->run[at[i]]);
-        if (cell->kind == NODE_LEAF) {
-            const double value = member ? cell->held_out[place] : d->result[stranger++];
-            d->value[at[i]] = value < cell->floor     ? cell->floor
-                              : value > cell->ceiling ? cell->ceiling
-                                                      : value;
-            d->noise[at[i]] = cell->noise;
-        } else if (member ? cell_has_next(cell->child[0], &child_place, d->run[at[i]])
-                          : d->result[stranger++] < 0) {
-            at[first++] = at[i];
-        } else {
-            d->spare[second++] = at[i];
-        }
-    }
     if (cell->kind == NODE_LEAF)
-        return DALPCE_OK;
+        return predict_in_leaf(d, cell, count, at);
+    for (size_t i = 0; i < count; i++)
+        gather(d, at[i], i);
+    TRY(cell_levels(cell, d->dim, count, d->gathered, d->result));
+    size_t first = 0, second = 0;
+    for (size_t i = 0; i < count; i++)
+        if (d->result[i] < 0)
+            at[first++] = at[i];
+        else
+            d->spare[second++] = at[i];
     memcpy(at + first, d->spare, second * sizeof *at);
     TRY(descend(d, cell->child[0], first, at));
     return descend(d, cell->child[1], second, at + first);
@@ -157,12 +164,13 @@ size_t cell_count_leaves(const Cell *cell)
 
 #define CELL_SIZES(c)                                                                              \
     {                                                                                              \
-        &(c)->fitted, &(c)->axis, &(c)->formed, &(c)->searched                                     \
+        &(c)->fitted, &(c)->axis, &(c)->formed, &(c)->searched, &(c)->defences                     \
     }
 #define CELL_REALS(c)                                                                              \
     {                                                                                              \
         &(c)->optimism, &(c)->noise, &(c)->floor, &(c)->ceiling, &(c)->cut, &(c)->gap[0],          \
-            &(c)->gap[1], &(c)->misfit, &(c)->jump, &(c)->error, &(c)->score, &(c)->searched_score \
+            &(c)->gap[1], &(c)->misfit, &(c)->blank_share, &(c)->jump, &(c)->error, &(c)->score,   \
+            &(c)->searched_score                                                                   \
     }
 
 void cell_pack(const Cell *cell, Pack *pack)
@@ -170,15 +178,16 @@ void cell_pack(const Cell *cell, Pack *pack)
     const size_t *const sizes[] = CELL_SIZES(cell);
     const double *const reals[] = CELL_REALS(cell);
     pack_size(pack, cell->kind);
-    pack_size(pack, cell->count);
-    for (size_t i = 0; i < cell->count; i++)
-        pack_size(pack, cell->run[i]);
+    pack_list(pack, cell->count, cell->run);
     for (size_t k = 0; k < sizeof sizes / sizeof *sizes; k++)
         pack_size(pack, *sizes[k]);
     for (size_t k = 0; k < sizeof reals / sizeof *reals; k++)
         pack_double(pack, *reals[k]);
-    if (cell->kind != NODE_PLANE)
+    if (cell->kind != NODE_PLANE) {
         pce_pack(cell->pce, pack);
+        pack_size(pack, cell->blank != NULL);
+        pack_doubles(pack, cell->blank, cell->blank ? cell->pce->dim : 0);
+    }
     if (cell->kind == NODE_FRONT)
         pack_doubles(pack, cell->precision, cell->pce->terms * cell->pce->terms);
     if (cell->kind == NODE_LEAF) {
@@ -218,6 +227,8 @@ static Status unpack_into(Unpack *from, size_t dim, size_t runs, size_t depth, C
     TRY(unpack_status(from));
     if (cell->kind != NODE_PLANE)
         TRY(pce_unpack(from, dim, &cell->pce));
+    if (cell->kind != NODE_PLANE && unpack_size(from, 1))
+        TRY(unpack_array(from, dim, &cell->blank));
     if (cell->kind == NODE_FRONT)
         TRY(unpack_array(from, cell->pce->terms * cell->pce->terms, &cell->precision));
     if (cell->kind == NODE_LEAF)

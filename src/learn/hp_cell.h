@@ -29,11 +29,16 @@ typedef struct Cell {
     double misfit;     /* the confidence of the runs astray, when its form was last chosen, */
     size_t formed;     /* and the number of runs then */
 
+    /* Where a leaf's fit is least held by runs, or a front has a pocket with none. */
+    double *blank;      /* in the chart; NULL if there is no such place */
+    double blank_share; /* a leaf: its share of the error. A front: the volume of its pockets */
+
     double jump;  /* a cut: the mean square of the step across it */
     double error; /* ∫ (f - f̃)² over a leaf; for a cut, that from the doubt about its place */
     double score; /* of the whole subtree, to compare it with others on the same runs */
     size_t searched;       /* the runs when other subtrees were last tried here, */
-    double searched_score; /* and the score then */
+    double searched_score; /* the score then, */
+    size_t defences;       /* and how often in a row none was better */
 } Cell;
 
 /* A leaf of these runs, with no fit yet. */
@@ -51,7 +56,16 @@ static inline bool cell_has_next(const Cell *cell, size_t *place, size_t run)
     return *place < cell->count && cell->run[*place] == run;
 }
 
-void cell_child_region(const Cell *cell, const Region *region, size_t side, Region *child);
+static inline double cell_limit(const Cell *leaf, double value)
+{
+    return value < leaf->floor ? leaf->floor : value > leaf->ceiling ? leaf->ceiling : value;
+}
+
+/* Copies the point, which may be NULL. */
+Status cell_set_blank(Cell *cell, size_t dim, const double *t, double share);
+
+/* The regions of a cut's two sides. */
+Status cell_divide(const Cell *cut, const Region *region, Scratch *scratch, Region part[2]);
 
 /* Negative on side 0 of a cut. */
 Status cell_levels(const Cell *cell, size_t dim, size_t count, const double *t, double *level);

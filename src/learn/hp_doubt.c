@@ -13,8 +13,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { LINES = 96, ROOT_STEPS = 40 }; /* lines for each side of the cut */
-static const double edge = 1e-12;     /* keeps unbounded inputs finite */
+enum { LINES = 64, ROOT_STEPS = 40 }; /* lines for each side of the cut */
 static const double mean_of_half_normal = 0.8;
 
 typedef struct Survey {
@@ -32,21 +31,39 @@ typedef struct Survey {
 
 typedef struct Line {
     double u[LIMIT_INPUTS], t[LIMIT_INPUTS], lower[LIMIT_INPUTS], width[LIMIT_INPUTS];
+    double along[LIMIT_INPUTS][LIMIT_DEGREE + 1];
 } Line;
 
 static double to_chart(const Survey *s, size_t axis, double u)
 {
-    return distribution_quantile(&s->region->sample->axes[axis], u < edge       ? edge
-                                                                 : u > 1 - edge ? 1 - edge
-                                                                                : u);
+    return sample_quantile(s->region->sample, axis, u);
 }
 
-static double level_at(const Survey *s, Line *line, size_t axis, double u)
+/* Reduces the level set to a polynomial in each input alone, through the line's point. */
+static void restrict_level(const Survey *s, Line *line, size_t first, size_t end)
 {
-    const double kept = line->t[axis];
-    line->t[axis] = to_chart(s, axis, u);
-    const double level = pce_value(s->cut->pce, line->t);
-    line->t[axis] = kept;
+    const Pce *level = s->cut->pce;
+    double psi[LIMIT_INPUTS][LIMIT_DEGREE + 1];
+    for (size_t j = 0; j < s->dim; j++)
+        pce_axis_values(level, j, line->t[j], psi[j]);
+    for (size_t axis = first; axis < end; axis++) {
+        memset(line->along[axis], 0, (level->degree + 1) * sizeof(double));
+        for (size_t k = 0; k < level->terms; k++) {
+            const uint8_t *index = level->index + k * s->dim;
+            double rest = level->coefficient[k];
+            for (size_t j = 0; j < s->dim; j++)
+                rest *= psi[j][j == axis ? 0 : index[j]];
+            line->along[axis][index[axis]] += rest;
+        }
+    }
+}
+
+static double level_at(const Survey *s, const Line *line, size_t axis, double u)
+{
+    double psi[LIMIT_DEGREE + 1], level = 0;
+    pce_axis_values(s->cut->pce, axis, to_chart(s, axis, u), psi);
+    for (size_t n = 0; n <= s->cut->pce->degree; n++)
+        level += line->along[axis][n] * psi[n];
     return level;
 }
 
@@ -89,8 +106,8 @@ static Status record(Survey *s, const Line *line, size_t axis, double area, doub
 }
 
 /* The Illinois form of the rule of false position. */
-static double find_root(const Survey *s, Line *line, size_t axis, double a, double at_a, double b,
-                        double at_b)
+static double find_root(const Survey *s, const Line *line, size_t axis, double a, double at_a,
+                        double b, double at_b)
 {
     const double close = 1e-12 * fabs(at_a - at_b);
     for (int k = 0; k < ROOT_STEPS && fabs(at_b) > close; k++) {
@@ -108,7 +125,7 @@ static double find_root(const Survey *s, Line *line, size_t axis, double a, doub
 }
 
 /* |∂level/∂u| along an axis, by a small step towards the middle of the patch. */
-static double slope_along(const Survey *s, Line *line, size_t axis, double level)
+static double slope_along(const Survey *s, const Line *line, size_t axis, double level)
 {
     const double inwards = line->u[axis] < line->lower[axis] + line->width[axis] / 2 ? 1 : -1;
     const double step = fmax(1e-3 * line->width[axis], 1e-10);
@@ -122,6 +139,7 @@ static Status record_root(Survey *s, Line *line, size_t axis, double root, doubl
     if (!region_within_walls(s->region, line->t))
         return DALPCE_OK;
     double reach = 0, steepest = 0;
+    restrict_level(s, line, 0, s->dim);
     for (size_t j = 0; j < s->dim; j++) {
         const double slope = s->chance[j] > 1e-3 ? slope_along(s, line, j, 0) : 0;
         reach += s->chance[j] * slope * line->width[j];
@@ -141,6 +159,7 @@ static Status cross_front(Survey *s, size_t run, size_t number, double volume)
     size_t j = 0;
     while (j + 1 < s->dim && (left -= s->chance[j]) > 0)
         j++;
+    restrict_level(s, &line, j, j + 1);
     double a = line.lower[j], at_a = level_at(s, &line, j, a);
     for (int half = 1; half <= 2; half++) {
         const double b = line.lower[j] + line.width[j] * half / 2, at_b = level_at(s, &line, j, b);
@@ -231,6 +250,7 @@ static double astray_volume(const Survey *s, size_t run, double level)
     memcpy(line.u, sample->u + run * s->dim, s->dim * sizeof *line.u);
     memcpy(line.t, sample->t + run * s->dim, s->dim * sizeof *line.t);
     double reach = 0;
+    restrict_level(s, &line, 0, s->dim);
     for (size_t j = 0; j < s->dim; j++)
         reach = hypot(reach, slope_along(s, &line, j, level) * line.width[j]);
     return sample->volume[run] * fmin(1, 4 * fabs(level) / reach);
@@ -321,6 +341,6 @@ Status doubt_measure(const Cell *cut, const Region *region, Scratch *scratch, Do
     }
     double along_cut = 0;
     TRY(weigh_steps(&s, &along_cut));
-    doubt->error = fmax(doubt->error, along_cut);
+    doubt->error = fmax(doubt->error, along_cut) + cut->blank_share * doubt->jump / 2;
     return DALPCE_OK;
 }

@@ -6,7 +6,7 @@
 #include "pce/separator.h"
 
 /* Fits the level set again in its present form. */
-Status front_refit(Cell *front, const Labelled *points, double *misfit);
+Status front_refit(Cell *front, const Region *region, const Labelled *points, double *misfit);
 
 /* Tries forms of rising degree. A form costs its misfit and a little for each term; the cheapest
  * makes the cell a front, unless it costs more than `bound`. */

@@ -34,16 +34,17 @@ static Status fit_sides(Cell *cut, const Region *region, const bool *side, bool 
     *fitted = size_min(count[0], count[1]) >= 2;
     if (!*fitted)
         return DALPCE_OK;
-    TRY(ALLOC(run, cut->count));
+    Status status;
+    Scratch scratch = {0};
+    Region part[2];
+    TRY_DONE(SCRATCH(&scratch, run, cut->count));
     for (size_t i = 0, next[2] = {0, count[0]}; i < cut->count; i++)
         run[next[side[i]]++] = cut->run[i];
-    Status status = DALPCE_OK;
-    for (size_t k = 0; k < 2 && status == DALPCE_OK; k++) {
-        Region part;
-        cell_child_region(cut, region, k, &part);
-        status = leaf_create(&part, count[k], run + k * count[0], &cut->child[k]);
-    }
-    free(run);
+    TRY_DONE(cell_divide(cut, region, &scratch, part));
+    for (size_t k = 0; k < 2; k++)
+        TRY_DONE(leaf_create(&part[k], count[k], run + k * count[0], &cut->child[k]));
+done:
+    scratch_free(&scratch);
     return status;
 }
 
@@ -119,19 +120,20 @@ static Status grow_below(Cell *cut, const Cell *leaf, const Region *region, Grow
     growth.patience -= cut->score > leaf->score;
     if (growth.patience < 0 || cut->score > 2 * leaf->score)
         return DALPCE_OK;
+    Status status;
+    Scratch scratch = {0};
+    Region part[2];
     const size_t worse = cut->child[1]->score > cut->child[0]->score;
-    for (size_t k = 0; k < 2; k++) {
-        Cell *child = cut->child[k ^ worse];
-        Region part;
-        cell_child_region(cut, region, k ^ worse, &part);
-        TRY(grow(child, &part, growth));
-        if (child->score > growth.bound)
-            return DALPCE_OK;
-        growth.bound -= child->score;
+    TRY_DONE(cell_divide(cut, region, &scratch, part));
+    for (size_t k = 0; k < 2 && growth.bound >= 0; k++) {
+        TRY_DONE(grow(cut->child[k ^ worse], &part[k ^ worse], growth));
+        growth.bound -= cut->child[k ^ worse]->score;
     }
-    if (cell_count_leaves(cut) == 2)
-        return DALPCE_OK;
-    return cell_update(cut, region, leaf->count, leaf->run, UPDATE_EAGER);
+    if (growth.bound >= 0 && cell_count_leaves(cut) > 2)
+        status = cell_update(cut, region, leaf->count, leaf->run, UPDATE_EAGER);
+done:
+    scratch_free(&scratch);
+    return status;
 }
 
 /* Replaces a leaf by a subtree, if that is better. */
@@ -168,7 +170,7 @@ Status grow_subtree(const Region *region, size_t count, const size_t *run, doubl
                     double bound, Cell **subtree)
 {
     TRY(leaf_create(region, count, run, subtree));
-    const Status status = grow(*subtree, region, (Growth){tolerance, bound * 3, true, 1});
+    const Status status = grow(*subtree, region, (Growth){tolerance, bound * 3, true, 3});
     if (status != DALPCE_OK) {
         cell_free(*subtree);
         *subtree = NULL;

@@ -118,7 +118,10 @@ static PlaneGuess scan_axis(Scan *scan, size_t axis)
         const size_t begin = (bin - 1) * count / BINS, end = bin * count / BINS;
         gram_add((Columns){scan->sorted + begin, end - begin, size, count}, NULL, NULL,
                  scan->below);
-        const double residual = side_residual(scan, end, 0) + side_residual(scan, count - end, 1);
+        const double lopsided = fabs(2.0 * (double)bin / BINS - 1);
+        const double residual =
+            (side_residual(scan, end, 0) + side_residual(scan, count - end, 1)) *
+            (1 + 0.3 * lopsided * lopsided);
         if (!(residual < best.residual))
             continue;
         best = (PlaneGuess){axis, INFINITY, residual};

@@ -5,18 +5,13 @@
 #include <math.h>
 #include <string.h>
 
-static double clamp(double value, const Cell *leaf)
-{
-    return value < leaf->floor ? leaf->floor : value > leaf->ceiling ? leaf->ceiling : value;
-}
-
 /* The held-out residuals, weighted by volume, estimate the squared error over the leaf. */
 static void measure(Cell *leaf, const Region *region)
 {
     const Sample *sample = region->sample;
     double volume = 0, weighted = 0, plain = 0;
     for (size_t i = 0; i < leaf->count; i++) {
-        const double residual = sample->y[leaf->run[i]] - clamp(leaf->held_out[i], leaf);
+        const double residual = sample->y[leaf->run[i]] - cell_limit(leaf, leaf->held_out[i]);
         volume += sample->volume[leaf->run[i]];
         weighted += sample->volume[leaf->run[i]] * residual * residual;
         plain += residual * residual;
@@ -25,6 +20,14 @@ static void measure(Cell *leaf, const Region *region)
     leaf->noise = plain / (double)leaf->count;
     leaf->error = leaf->optimism * mass * (volume > 0 ? weighted / volume : leaf->noise);
     leaf->score = leaf->error + sample->resolution * mass;
+}
+
+static bool is_bounded(const Region *region)
+{
+    for (size_t j = 0; j < region->sample->dim; j++)
+        if (isinf(region->upper[j] - region->lower[j]))
+            return false;
+    return true;
 }
 
 /* A polynomial can swing wildly where it has no runs, so it is held near the range of its runs:
@@ -41,7 +44,9 @@ static void set_limits(Cell *leaf, const Region *region, const double *y)
     const bool ample = leaf->count >= 2 * leaf->pce->terms;
     const bool unbounded =
         leaf->pce->terms == 1 || miss <= (region->walls || !ample ? 1e-7 : 5e-3) * span;
-    const double margin = unbounded ? INFINITY : span * fmin(0.1 + 3e-3 * span / miss, 10) + miss;
+    const double margin =
+        unbounded ? INFINITY
+                  : span * fmin(0.1 + 3e-3 * span / miss, is_bounded(region) ? 0.3 : 2) + miss;
     leaf->floor = low - margin;
     leaf->ceiling = high + margin;
 }
@@ -52,9 +57,31 @@ static size_t most_terms(size_t dim)
     return size_min(50 * dim, 300);
 }
 
-static size_t highest_degree(const Region *region, size_t runs)
+/* Some of the region's probes, with their shares of its volume. */
+static Status choose_probes(const Region *region, Scratch *scratch, size_t most, GrowingFit *fit)
 {
-    return size_min(region->sample->dim == 1 ? LIMIT_DEGREE : 20, runs);
+    const Sample *sample = region->sample;
+    size_t count = 0;
+    size_t *chosen;
+    double *t, *share, total = 1e-300;
+    TRY(SCRATCH(scratch, chosen, region->probes));
+    for (size_t k = 0; k < region->probes; k++)
+        if (sample->probe_volume[region->probe[k]] > 0)
+            chosen[count++] = region->probe[k];
+    const size_t all = count;
+    count = size_min(all, most);
+    TRY(SCRATCH(scratch, share, count));
+    for (size_t k = 0; k < count; k++) {
+        chosen[k] = chosen[k * all / count];
+        total += sample->probe_volume[chosen[k]];
+    }
+    for (size_t k = 0; k < count; k++)
+        share[k] = sample->probe_volume[chosen[k]] / total;
+    TRY(gather_rows(scratch, sample->dim, sample->probe_t, count, chosen, &t));
+    fit->probes = count;
+    fit->probe_t = t;
+    fit->probe_share = share;
+    return DALPCE_OK;
 }
 
 static void set_weights(const Cell *leaf, const Sample *sample, double *weight)
@@ -68,12 +95,54 @@ static void set_weights(const Cell *leaf, const Sample *sample, double *weight)
         weight[i] *= (double)leaf->count / total;
 }
 
+static double squared_miss(const GrowingFit *fit, const double *held_out, size_t i)
+{
+    return (fit->y[i] - held_out[i]) * (fit->y[i] - held_out[i]);
+}
+
+/* A run or two of another branch spoil the fit everywhere, and are too few for a leaf of their own.
+ * If the rest fit far better without them, they are left out; their residuals still count in the
+ * error, and so draw new runs. */
+static Status spare_outliers(const GrowingFit *fit, double *weight, Scratch *scratch,
+                             GrownFit *grown)
+{
+    double total = 0, apart = 0, rest = 0, low = INFINITY, high = -INFINITY;
+    for (size_t i = 0; i < fit->count; i++) {
+        total += squared_miss(fit, grown->held_out, i);
+        low = fmin(low, fit->y[i]);
+        high = fmax(high, fit->y[i]);
+    }
+    const double far = fmax(total / 5, (high - low) * (high - low) / 25);
+    for (size_t i = 0; i < fit->count; i++)
+        if (squared_miss(fit, grown->held_out, i) > far) {
+            apart += squared_miss(fit, grown->held_out, i);
+            weight[i] = 1e-16;
+        }
+    if (fit->count < 16 || apart <= 0.6 * total)
+        return DALPCE_OK;
+    GrownFit other = {0};
+    TRY(SCRATCH(scratch, other.held_out, fit->count));
+    TRY(fit_growing(fit, &other));
+    for (size_t i = 0; i < fit->count; i++)
+        rest +=
+            squared_miss(fit, grown->held_out, i) > far ? 0 : squared_miss(fit, other.held_out, i);
+    if (rest * other.optimism < 0.1 * (total - apart) * grown->optimism) {
+        Pce *const first = grown->pce;
+        memcpy(grown->held_out, other.held_out, fit->count * sizeof *other.held_out);
+        other.held_out = grown->held_out;
+        *grown = other;
+        other.pce = first;
+    }
+    pce_free(other.pce);
+    return DALPCE_OK;
+}
+
 static Status refit(Cell *leaf, const Region *region)
 {
     Status status;
     const Sample *sample = region->sample;
     Scratch scratch = {0};
-    Pce *basis = NULL, *pce;
+    Pce *basis = NULL;
     double *t, *y, *weight;
     TRY_DONE(sample_gather(sample, &scratch, leaf->count, leaf->run, &t));
     TRY_DONE(SCRATCH(&scratch, y, leaf->count));
@@ -81,14 +150,28 @@ static Status refit(Cell *leaf, const Region *region)
     for (size_t i = 0; i < leaf->count; i++)
         y[i] = sample->y[leaf->run[i]];
     set_weights(leaf, sample, weight);
-    TRY_DONE(region_basis(region, highest_degree(region, leaf->count), &basis));
+    TRY_DONE(region_basis(region, leaf->count, &basis));
     TRY_DONE(RESIZE(leaf->held_out, leaf->count));
-    const GrowingFit fit = {
-        basis, leaf->count, t, y, weight, most_terms(sample->dim), region->walls == 0};
-    TRY_DONE(fit_growing(&fit, &pce, leaf->held_out, &leaf->optimism));
+    GrowingFit fit = {.basis = basis,
+                      .count = leaf->count,
+                      .t = t,
+                      .y = y,
+                      .weight = weight,
+                      .most_terms = most_terms(sample->dim),
+                      .whole_box = region->walls == 0};
+    GrownFit grown = {.held_out = leaf->held_out};
+    TRY_DONE(choose_probes(region, &scratch, 200 + 2 * leaf->count, &fit));
+    TRY_DONE(fit_growing(&fit, &grown));
+    status = spare_outliers(&fit, weight, &scratch, &grown);
     pce_free(leaf->pce);
-    leaf->pce = pce;
-    leaf->fitted = leaf->count;
+    leaf->pce = grown.pce;
+    TRY_DONE(status);
+    leaf->optimism = grown.optimism;
+    const bool blank = grown.weakest_share > 0.02;
+    TRY_DONE(cell_set_blank(leaf, sample->dim,
+                            blank ? fit.probe_t + grown.weakest * sample->dim : NULL,
+                            grown.weakest_share));
+    leaf->fitted = region->walls && !region->wall[region->walls - 1].level ? 0 : leaf->count;
     set_limits(leaf, region, y);
     measure(leaf, region);
 done:
@@ -131,7 +214,8 @@ Status leaf_update(Cell *leaf, const Region *region, size_t count, const size_t 
     leaf->count = count;
     measure(leaf, region);
     const bool surprised = leaf->noise > 2 * before + sample->resolution;
-    const bool grown = (double)count > (double)leaf->fitted * (eager ? 1 : 1.08);
+    const bool grown =
+        (double)count > (double)leaf->fitted * (eager || leaf->blank_share > 0.2 ? 1 : 1.08);
     if (lost || surprised || grown)
         status = refit(leaf, region);
 done:

@@ -61,8 +61,7 @@ static void weigh_leaf(Planner *p, const Cell *leaf, const Region *region)
     region_unit_box(region, lower, upper);
     for (size_t i = 0; i < leaf->count; i++) {
         const size_t run = leaf->run[i];
-        const double residual =
-            sample->y[run] - fmin(fmax(leaf->held_out[i], leaf->floor), leaf->ceiling);
+        const double residual = sample->y[run] - cell_limit(leaf, leaf->held_out[i]);
         volume += sample->volume[run];
         total += p->gain[run] = sample->volume[run] * residual * residual;
     }
@@ -120,9 +119,11 @@ static Status add_cut_sites(Planner *p, const Cell *cut, const Region *region, c
     const size_t dim = plan->dim;
     const bool plane = cut->kind == NODE_PLANE;
     const double removed = plane ? 0.5 : 0.4 / (double)cut->pce->terms;
-    double most = 0, gap[2] = {0}, box[2 * LIMIT_INPUTS];
+    double most = 0, typical = 0, gap[2] = {0}, box[2 * LIMIT_INPUTS];
     for (size_t k = 0; k < doubt->count; k++)
         most = fmax(most, doubt->crossing[k].doubt);
+    for (size_t k = 0; k < doubt->count; k++)
+        typical += doubt->crossing[k].width / (double)doubt->count;
     for (size_t side = 0; side < 2 && plane; side++)
         gap[side] = distribution_cdf(&region->sample->axes[cut->axis], cut->gap[side]);
     TRY(add_group(plan, cut->kind, 1 - removed));
@@ -132,9 +133,10 @@ static Status add_cut_sites(Planner *p, const Cell *cut, const Region *region, c
             continue;
         memcpy(box, c->u, dim * sizeof *box);
         memcpy(box + dim, c->u, dim * sizeof *box);
-        box[c->axis] = plane ? gap[0] : c->u[c->axis] - c->width;
-        box[dim + c->axis] = plane ? gap[1] : c->u[c->axis] + c->width;
-        TRY(add_site(plan, removed * doubt->error / p->sample->variance * pow(c->doubt / most, 0.5),
+        const double width = fmax(c->width, 0.5 * typical);
+        box[c->axis] = plane ? gap[0] : c->u[c->axis] - width;
+        box[dim + c->axis] = plane ? gap[1] : c->u[c->axis] + width;
+        TRY(add_site(plan, removed * doubt->error / p->sample->variance * pow(c->doubt / most, 0.3),
                      box));
     }
     for (size_t k = 0; k < p->pendings && plane; k++) {
@@ -148,24 +150,37 @@ static Status add_cut_sites(Planner *p, const Cell *cut, const Region *region, c
     return DALPCE_OK;
 }
 
+static Status add_blank(Planner *p, const Cell *cell)
+{
+    const size_t dim = p->plan->dim;
+    const double error = cell->blank_share * (cell->kind == NODE_LEAF ? cell->error : cell->jump);
+    double box[2 * LIMIT_INPUTS];
+    for (size_t j = 0; j < dim; j++)
+        box[j] = box[dim + j] = distribution_cdf(&p->sample->axes[j], cell->blank[j]);
+    TRY(add_group(p->plan, NODE_LEAF, 0));
+    return add_site(p->plan, 2 * error / p->sample->variance, box);
+}
+
 static Status visit(Planner *p, const Cell *cell, const Region *region)
 {
+    if (cell->blank_share > 0 && cell->blank)
+        TRY(add_blank(p, cell));
     if (cell->kind == NODE_LEAF) {
         weigh_leaf(p, cell, region);
         return DALPCE_OK;
     }
-    for (size_t side = 0; side < 2; side++) {
-        Region part;
-        cell_child_region(cell, region, side, &part);
-        TRY(visit(p, cell->child[side], &part));
-    }
-    if (cell->error <= least_gain * p->sample->variance)
-        return DALPCE_OK;
+    Status status;
     Scratch scratch = {0};
+    Region part[2];
     Doubt doubt;
-    Status status = doubt_measure(cell, region, &scratch, &doubt);
-    if (status == DALPCE_OK)
+    TRY_DONE(cell_divide(cell, region, &scratch, part));
+    for (size_t side = 0; side < 2; side++)
+        TRY_DONE(visit(p, cell->child[side], &part[side]));
+    if (cell->error > least_gain * p->sample->variance) {
+        TRY_DONE(doubt_measure(cell, region, &scratch, &doubt));
         status = add_cut_sites(p, cell, region, &doubt);
+    }
+done:
     scratch_free(&scratch);
     return status;
 }
@@ -178,7 +193,8 @@ Status plan_add_tree(Plan *plan, const Cell *root, const Sample *sample, const D
     Scratch scratch = {0};
     Planner p = {.plan = plan, .sample = sample, .design = design};
     Region whole;
-    region_whole(sample, &whole);
+    TRY_DONE(region_whole(sample, &scratch, &whole));
+    whole.probes = 0; /* none are needed here */
     TRY_DONE(SCRATCH(&scratch, p.gain, sample->count));
     TRY_DONE(SCRATCH(&scratch, p.box, 2 * sample->count * sample->dim));
     TRY_DONE(SCRATCH(&scratch, p.pending, design->count - design->ok - design->failed));

@@ -76,7 +76,7 @@ static bool emptiest(Draw *draw, const double *box, size_t candidates, double da
             u[j] = box[j] + u[j] * (box[dim + j] - box[j]);
         const double room =
             fmin(room_at(draw, u), (double)dim) * (would_fail(draw, u) ? daring : 1);
-        if (room > most) {
+        if (room > most + 1e-28) {
             most = room;
             memcpy(best, u, dim * sizeof *u);
         }

@@ -11,6 +11,7 @@ enum { MOST_PASSES = 6 };
 
 /* The subtrees to challenge, children before their parents. */
 typedef struct Contest {
+    Scratch scratch;
     size_t dim, count;
     Cell **cell;
     Pack *input, *output;
@@ -18,62 +19,36 @@ typedef struct Contest {
     bool final;
 } Contest;
 
-static void pack_region(const Region *region, Pack *pack)
-{
-    pack_doubles(pack, region->lower, region->sample->dim);
-    pack_doubles(pack, region->upper, region->sample->dim);
-    pack_size(pack, region->depth);
-    pack_size(pack, region->walls);
-    for (size_t k = 0; k < region->walls; k++) {
-        pack_size(pack, region->wall[k].side);
-        pce_pack(region->wall[k].level, pack);
-    }
-}
-
-/* `level` gets the walls' level sets, for the caller to free. */
-static Status unpack_region(Unpack *from, Region *region, Pce **level)
-{
-    unpack_doubles(from, region->lower, region->sample->dim);
-    unpack_doubles(from, region->upper, region->sample->dim);
-    region->depth = unpack_size(from, DEEPEST_REGION);
-    region->walls = unpack_size(from, region->depth);
-    for (size_t k = 0; k < region->walls; k++) {
-        region->wall[k].side = unpack_size(from, 1);
-        TRY(pce_unpack(from, region->sample->dim, &level[k]));
-        region->wall[k].level = level[k];
-    }
-    return unpack_status(from);
-}
-
 Status fit_subtree_task(const Space *space, Unpack *shared, Unpack *input, Pack *output)
 {
     Status status;
+    Scratch scratch = {0};
     Sample sample;
-    Region region = {.sample = &sample};
-    Pce *level[DEEPEST_REGION] = {0};
+    Region region;
+    Pce *basis = NULL, *level[DEEPEST_REGION] = {0};
     Cell *subtree = NULL;
-    size_t *run = NULL;
-    TRY_DONE(sample_unpack(shared, space, &sample));
-    TRY_DONE(unpack_region(input, &region, level));
+    size_t count, *run;
+    TRY_DONE(sample_unpack(shared, space, &sample, &basis));
+    TRY_DONE(region_unpack(input, &sample, &scratch, &region, level));
     const double tolerance = unpack_double(input), bound = unpack_double(input);
-    const size_t count = unpack_size(input, sample.count);
-    TRY_DONE(ALLOC(run, count));
-    for (size_t i = 0; i < count; i++)
-        run[i] = unpack_size(input, sample.count - 1);
-    TRY_DONE(unpack_status(input));
+    TRY_DONE(unpack_list(input, sample.count, &scratch, &count, &run));
     TRY_DONE(grow_subtree(&region, count, run, tolerance, bound, &subtree));
     cell_pack(subtree, output);
 done:
     for (size_t k = 0; k < DEEPEST_REGION; k++)
         pce_free(level[k]);
+    pce_free(basis);
     cell_free(subtree);
-    free(run);
+    scratch_free(&scratch);
     return status;
 }
 
+/* A subtree that keeps winning is challenged less often. */
 static bool is_due(const Contest *contest, const Cell *cell)
 {
-    const double growth = contest->final ? 1.1 : cell->kind == NODE_LEAF ? 1.2 : 1.4;
+    const double step = cell->kind == NODE_LEAF ? 0.15 : 0.3;
+    const double growth =
+        1 + step * (double)(1 + size_min(cell->defences, 3)) / (contest->final ? 2 : 1);
     return cell_total_error(cell) > contest->tolerance * (double)cell->count &&
            ((double)cell->count > growth * (double)cell->searched ||
             cell->score > 5 * cell->searched_score);
@@ -81,33 +56,30 @@ static bool is_due(const Contest *contest, const Cell *cell)
 
 static Status enter(Contest *contest, Cell *cell, const Region *region)
 {
-    for (size_t side = 0; side < 2 && cell->kind != NODE_LEAF; side++) {
-        Region part;
-        cell_child_region(cell, region, side, &part);
-        TRY(enter(contest, cell->child[side], &part));
+    if (cell->kind != NODE_LEAF) {
+        Region part[2];
+        TRY(cell_divide(cell, region, &contest->scratch, part));
+        TRY(enter(contest, cell->child[0], &part[0]));
+        TRY(enter(contest, cell->child[1], &part[1]));
     }
     if (!is_due(contest, cell))
         return DALPCE_OK;
     Pack *input = &contest->input[contest->count];
     contest->cell[contest->count++] = cell;
     contest->operations += 2e5 * (double)(cell->count * contest->dim);
-    pack_region(region, input);
+    region_pack(region, input);
     pack_double(input, contest->tolerance);
     pack_double(input, cell->score);
-    pack_size(input, cell->count);
-    for (size_t i = 0; i < cell->count; i++)
-        pack_size(input, cell->run[i]);
+    pack_list(input, cell->count, cell->run);
     return pack_status(input);
 }
 
 static void mark_new(Cell *cell)
 {
-    cell->searched = cell->count;
+    cell->searched = cell->count * 9 / 10;
     cell->searched_score = cell->score;
-    for (size_t side = 0; side < 2 && cell->kind != NODE_LEAF; side++) {
+    for (size_t side = 0; side < 2 && cell->kind != NODE_LEAF; side++)
         mark_new(cell->child[side]);
-        cell->child[side]->searched = cell->child[side]->count * 9 / 10;
-    }
 }
 
 /* In the order of `enter`, so that a subtree has its winners before it is judged itself. */
@@ -123,14 +95,16 @@ static Status judge(const Contest *contest, Cell *cell, size_t *next)
     Unpack from = unpack_begin(&contest->output[(*next)++]);
     Cell *challenger;
     TRY(cell_unpack(&from, contest->dim, LIMIT_RUNS, &challenger));
+    const size_t defences = challenger->score < 0.7 * cell->score ? 0 : cell->defences + 1;
     if (challenger->score < cell->score) {
         mark_new(challenger);
         cell_replace(cell, challenger);
     } else {
-        cell->searched = cell->count;
-        cell->searched_score = cell->score;
         cell_free(challenger);
     }
+    cell->searched = cell->count;
+    cell->searched_score = cell->score;
+    cell->defences = defences;
     return DALPCE_OK;
 }
 
@@ -142,14 +116,13 @@ static Status challenge(Cell *root, const Region *whole, const Space *space,
     const size_t cells = 2 * cell_count_leaves(root);
     const double worth =
         0.1 * cell_total_error(root) + 1e-20 * sample->variance + sample->resolution;
-    Scratch scratch = {0};
     Pack shared = {0};
     Contest contest = {
         .dim = sample->dim, .tolerance = worth / (double)sample->count, .final = final};
     size_t next = 0;
-    TRY_DONE(SCRATCH(&scratch, contest.cell, cells));
-    TRY_DONE(SCRATCH(&scratch, contest.input, cells));
-    TRY_DONE(SCRATCH(&scratch, contest.output, cells));
+    TRY_DONE(SCRATCH(&contest.scratch, contest.cell, cells));
+    TRY_DONE(SCRATCH(&contest.scratch, contest.input, cells));
+    TRY_DONE(SCRATCH(&contest.scratch, contest.output, cells));
     TRY_DONE(enter(&contest, root, whole));
     if (contest.count == 0)
         goto done;
@@ -165,7 +138,7 @@ done:
         pack_free(&contest.output[k]);
     }
     pack_free(&shared);
-    scratch_free(&scratch);
+    scratch_free(&contest.scratch);
     return status;
 }
 
@@ -176,8 +149,9 @@ Status rebuild(Cell **root, const Sample *sample, const Space *space, const Exec
     const Update how = final ? UPDATE_EAGER : UPDATE_LAZY;
     Region whole;
     size_t *run;
-    region_whole(sample, &whole);
-    TRY(ALLOC(run, sample->count));
+    Scratch scratch = {0};
+    TRY_DONE(region_whole(sample, &scratch, &whole));
+    TRY_DONE(SCRATCH(&scratch, run, sample->count));
     for (size_t i = 0; i < sample->count; i++)
         run[i] = i;
     TRY_DONE(*root ? cell_update(*root, &whole, sample->count, run, how)
@@ -191,6 +165,6 @@ Status rebuild(Cell **root, const Sample *sample, const Space *space, const Exec
         TRY_DONE(cell_update(*root, &whole, sample->count, run, how));
     }
 done:
-    free(run);
+    scratch_free(&scratch);
     return status;
 }

@@ -2,15 +2,95 @@
 
 #include "pce/terms.h"
 
+#include <math.h>
 #include <string.h>
 
-void region_whole(const Sample *sample, Region *region)
+Status region_whole(const Sample *sample, Scratch *scratch, Region *region)
 {
-    *region = (Region){.sample = sample};
+    *region = (Region){.sample = sample, .probes = sample->probes};
     for (size_t j = 0; j < sample->dim; j++) {
         region->lower[j] = sample->axes[j].lower;
         region->upper[j] = sample->axes[j].upper;
     }
+    TRY(SCRATCH(scratch, region->probe, region->probes));
+    for (size_t k = 0; k < region->probes; k++)
+        region->probe[k] = k;
+    return DALPCE_OK;
+}
+
+static Status begin_parts(const Region *region, Scratch *scratch, Region part[2])
+{
+    for (size_t side = 0; side < 2; side++) {
+        part[side] = *region;
+        part[side].depth++;
+        part[side].probes = 0;
+        TRY(SCRATCH(scratch, part[side].probe, region->probes));
+    }
+    return DALPCE_OK;
+}
+
+static void add_probe(Region *region, size_t probe)
+{
+    region->probe[region->probes++] = probe;
+}
+
+Status region_cut_plane(const Region *region, size_t axis, double cut, Scratch *scratch,
+                        Region part[2])
+{
+    const Sample *sample = region->sample;
+    TRY(begin_parts(region, scratch, part));
+    part[0].upper[axis] = part[1].lower[axis] =
+        fmin(fmax(cut, region->lower[axis]), region->upper[axis]);
+    for (size_t k = 0; k < region->probes; k++)
+        add_probe(&part[sample->probe_t[region->probe[k] * sample->dim + axis] >= cut],
+                  region->probe[k]);
+    return DALPCE_OK;
+}
+
+Status region_cut_front(const Region *region, const Pce *level, Scratch *scratch, Region part[2])
+{
+    double *t, *value;
+    TRY(begin_parts(region, scratch, part));
+    for (size_t side = 0; side < 2; side++)
+        part[side].wall[part[side].walls++] = (Wall){level, side};
+    if (!level)
+        return DALPCE_OK;
+    TRY(gather_rows(scratch, level->dim, region->sample->probe_t, region->probes, region->probe,
+                    &t));
+    TRY(SCRATCH(scratch, value, region->probes));
+    TRY(pce_evaluate(level, region->probes, t, value));
+    for (size_t k = 0; k < region->probes; k++)
+        add_probe(&part[value[k] >= 0], region->probe[k]);
+    return DALPCE_OK;
+}
+
+void region_pack(const Region *region, Pack *pack)
+{
+    pack_doubles(pack, region->lower, region->sample->dim);
+    pack_doubles(pack, region->upper, region->sample->dim);
+    pack_size(pack, region->depth);
+    pack_size(pack, region->walls);
+    for (size_t k = 0; k < region->walls; k++) {
+        pack_size(pack, region->wall[k].side);
+        pce_pack(region->wall[k].level, pack);
+    }
+    pack_list(pack, region->probes, region->probe);
+}
+
+Status region_unpack(Unpack *from, const Sample *sample, Scratch *scratch, Region *region,
+                     Pce *level[DEEPEST_REGION])
+{
+    *region = (Region){.sample = sample};
+    unpack_doubles(from, region->lower, sample->dim);
+    unpack_doubles(from, region->upper, sample->dim);
+    region->depth = unpack_size(from, DEEPEST_REGION);
+    region->walls = unpack_size(from, region->depth);
+    for (size_t k = 0; k < region->walls; k++) {
+        region->wall[k].side = unpack_size(from, 1);
+        TRY(pce_unpack(from, sample->dim, &level[k]));
+        region->wall[k].level = level[k];
+    }
+    return unpack_list(from, sample->probes, scratch, &region->probes, &region->probe);
 }
 
 double region_box_mass(const Region *region)
@@ -39,9 +119,15 @@ void region_unit_box(const Region *region, double *lower, double *upper)
 
 Status region_basis(const Region *region, size_t degree, Pce **basis)
 {
-    TRY(pce_create(region->sample->dim, degree, 1, basis));
-    for (size_t j = 0; j < region->sample->dim; j++)
-        pce_set_axis(*basis, j, &region->sample->axes[j], region->lower[j], region->upper[j]);
+    const Pce *whole = region->sample->basis;
+    TRY(pce_create(whole->dim, size_min(degree, whole->degree), 1, basis));
+    for (size_t j = 0; j < whole->dim; j++) {
+        const Distribution *axis = &region->sample->axes[j];
+        if (region->lower[j] == axis->lower && region->upper[j] == axis->upper)
+            pce_copy_axis(whole, j, *basis);
+        else
+            pce_set_axis(*basis, j, axis, region->lower[j], region->upper[j]);
+    }
     return DALPCE_OK;
 }
 

@@ -1,5 +1,6 @@
 #include "learn/hp_sample.h"
 
+#include "base/random.h"
 #include "pce/neighbours.h"
 
 #include <math.h>
@@ -53,10 +54,66 @@ static void divide(Partition *p, size_t begin, size_t end)
     p->low[j] = low;
 }
 
-Status sample_init(Sample *sample, Scratch *scratch, const Design *design, size_t told,
-                   uint64_t seed)
+/* Polynomials go astray first at the edges and corners of the space, where random points are rare.
+ * Moves a random point of a patch onto up to three of the edges that the patch touches. */
+static bool snap_to_edge(const Sample *sample, size_t run, double *point)
 {
-    const size_t dim = design->dim;
+    const size_t dim = sample->dim;
+    size_t snapped = 0;
+    for (size_t k = 0; k < dim; k++) {
+        const size_t j = (run + k) % dim;
+        const double lower = sample->lower[run * dim + j], upper = sample->upper[run * dim + j];
+        const bool low = lower == 0 && (upper < 1 || point[j] < 0.5);
+        const bool snaps = snapped < 3 && (low || upper == 1) && (dim > 3 || point[j] > 0.25);
+        snapped += snaps;
+        point[j] = sample_quantile(
+            sample, j, snaps ? (low ? 1e-4 : 1 - 1e-4) : lower + point[j] * (upper - lower));
+    }
+    return snapped > 0;
+}
+
+static Status scatter_probes(Sample *sample, Scratch *scratch, size_t more)
+{
+    const size_t dim = sample->dim, most = 2 * sample->count + more;
+    double *t, *volume, *owner;
+    TRY(SCRATCH(scratch, t, most * dim));
+    TRY(SCRATCH(scratch, volume, most));
+    TRY(SCRATCH(scratch, owner, most));
+    random_fill((Random){sample->seed, RANDOM_SCREENING, sample->count}, 0, most * dim, t);
+    size_t k = 0;
+    for (size_t i = 0; i < sample->count; i++) {
+        const size_t own = 1 + (size_t)(sample->volume[i] * (double)more);
+        const double *lower = sample->lower + i * dim, *upper = sample->upper + i * dim;
+        for (const size_t end = size_min(k + own, most); k < end; k++) {
+            volume[k] = sample->volume[i] / (double)own;
+            owner[k] = (double)i;
+            for (size_t j = 0; j < dim; j++)
+                t[k * dim + j] =
+                    sample_quantile(sample, j, lower[j] + t[k * dim + j] * (upper[j] - lower[j]));
+        }
+        if (k < most && snap_to_edge(sample, i, t + k * dim))
+            owner[k++] = (double)i;
+    }
+    sample->probes = k;
+    sample->probe_t = t;
+    sample->probe_volume = volume;
+    sample->probe_run = owner;
+    return DALPCE_OK;
+}
+
+Status sample_basis(const Space *space, Pce **basis)
+{
+    const Distribution *axes = space->axis[CHART_NATURAL];
+    TRY(pce_create(space->dim, space->dim == 1 ? LIMIT_DEGREE : 20, 1, basis));
+    for (size_t j = 0; j < space->dim; j++)
+        pce_set_axis(*basis, j, &axes[j], axes[j].lower, axes[j].upper);
+    return DALPCE_OK;
+}
+
+Status sample_init(Sample *sample, Scratch *scratch, const Design *design, const Pce *basis,
+                   size_t probes, uint64_t seed)
+{
+    const size_t dim = design->dim, told = design->ok + design->failed;
     Partition p = {.dim = dim, .turn = told};
     double *t, *u;
     TRY(SCRATCH(scratch, t, told * dim));
@@ -84,8 +141,9 @@ Status sample_init(Sample *sample, Scratch *scratch, const Design *design, size_
                        .lower = p.lower,
                        .upper = p.upper,
                        .volume = p.volume,
-                       .seed = seed};
-    return DALPCE_OK;
+                       .seed = seed,
+                       .basis = basis};
+    return scatter_probes(sample, scratch, probes);
 }
 
 Status sample_set_output(Sample *sample, Scratch *scratch, const Design *design, size_t output)
@@ -121,9 +179,14 @@ void sample_pack(const Sample *sample, Pack *pack)
         pack_doubles(pack, for_points[k], sample->count * sample->dim);
     pack_doubles(pack, sample->volume, sample->count);
     pack_doubles(pack, sample->y, sample->count);
+    pack_size(pack, sample->probes);
+    pack_doubles(pack, sample->probe_t, sample->probes * sample->dim);
+    pack_doubles(pack, sample->probe_volume, sample->probes);
+    pack_doubles(pack, sample->probe_run, sample->probes);
+    pce_pack(sample->basis, pack);
 }
 
-Status sample_unpack(Unpack *from, const Space *space, Sample *sample)
+Status sample_unpack(Unpack *from, const Space *space, Sample *sample, Pce **basis)
 {
     *sample = (Sample){.dim = space->dim, .axes = space->axis[CHART_NATURAL]};
     const double **const for_points[] = {&sample->t, &sample->u, &sample->lower, &sample->upper};
@@ -135,16 +198,23 @@ Status sample_unpack(Unpack *from, const Space *space, Sample *sample)
         *for_points[k] = unpack_view(from, sample->count * sample->dim);
     sample->volume = unpack_view(from, sample->count);
     sample->y = unpack_view(from, sample->count);
-    return unpack_status(from);
+    sample->probes = unpack_size(from, from->left);
+    sample->probe_t = unpack_view(from, sample->probes * sample->dim);
+    sample->probe_volume = unpack_view(from, sample->probes);
+    sample->probe_run = unpack_view(from, sample->probes);
+    TRY(pce_unpack(from, sample->dim, basis));
+    sample->basis = *basis;
+    return DALPCE_OK;
 }
 
-Status sample_gather(const Sample *sample, Scratch *scratch, size_t count, const size_t *run,
-                     double **t)
+Status gather_rows(Scratch *scratch, size_t dim, const double *points, size_t count,
+                   const size_t *row, double **gathered)
 {
-    const size_t dim = sample->dim;
-    TRY(SCRATCH(scratch, *t, count * dim));
+    double *to;
+    TRY(SCRATCH(scratch, to, count * dim));
     for (size_t i = 0; i < count; i++)
         for (size_t j = 0; j < dim; j++)
-            (*t)[i * dim + j] = sample->t[run[i] * dim + j];
+            to[i * dim + j] = points[row[i] * dim + j];
+    *gathered = to;
     return DALPCE_OK;
 }

@@ -59,6 +59,7 @@ static double label_run(const Hearing *h, size_t i)
     double sure =
         fmin(grade(far_miss / (near_miss + near_noise), CLEAR_RATIO),
              grade(unlikelihood(far_miss, far_noise) / unlikelihood(near_miss, near_noise), 50));
+    sure *= fmin(1, (30 * near_noise + 0.01 * far_miss) / (near_miss + least));
     if (h->how != UPDATE_YOUNG && (h->level[i] < 0) == (near == 1))
         sure *= fmin(1, far_miss / (6 * far_noise + 0.01 * h->cut->jump));
     return near ? sure * sure : -sure * sure;
@@ -216,6 +217,7 @@ static bool flatten(Hearing *h, const Labelled *points)
         h->cut->axis = j;
         h->cut->cut = low[!below];
         h->cut->error = INFINITY;
+        h->cut->blank_share = 0;
         return true;
     }
     return false;
@@ -230,7 +232,13 @@ static bool form_is_due(const Cell *cut, double misfit)
 static Status move_plane(Hearing *h)
 {
     Cell *cut = h->cut;
-    if (h->how == UPDATE_YOUNG || count_astray(h) > 0)
+    bool surprised = h->how == UPDATE_YOUNG;
+    for (size_t i = 0; i < h->count && !surprised; i++) {
+        const size_t side = h->level[i] >= 0;
+        surprised = miss(h, side, i) > CLEAR_RATIO * miss(h, !side, i) + 6 * h->noise[side][i] +
+                                           h->region->sample->resolution;
+    }
+    if (surprised)
         TRY(slide_plane(h));
     TRY(centre_plane(h));
     const double astray = count_astray(h);
@@ -256,7 +264,7 @@ static Status move_front(Hearing *h)
     if (flatten(h, &points))
         return centre_plane(h);
     if (cut->pce)
-        TRY(front_refit(cut, &points, &misfit));
+        TRY(front_refit(cut, h->region, &points, &misfit));
     if (form_is_due(cut, misfit) || h->how == UPDATE_YOUNG) {
         cut->misfit = misfit;
         cut->formed = cut->count;
@@ -266,15 +274,19 @@ static Status move_front(Hearing *h)
     return cut->pce ? cell_levels(cut, h->dim, h->count, h->t, h->level) : DALPCE_OK;
 }
 
-/* The runs of side 0 come first in `dealt`. Those astray of a front go to the side that explains
- * them, where they do no harm to the fit; the doubt counts them. */
+/* The runs of side 0 come first in `dealt`. Those a little astray of a front go to the side that
+ * explains them, where they do no harm to the fit; the doubt counts them. */
 static size_t deal(const Hearing *h, size_t *dealt)
 {
     size_t count = 0, first = 0;
+    double near = 0;
+    for (size_t i = 0; i < h->count; i++)
+        near += 0.5 * fabs(h->level[i]) / (double)h->count;
     for (size_t side = 0; side < 2; side++) {
         first = count;
         for (size_t i = 0; i < h->count; i++) {
-            const bool by_label = h->cut->kind == NODE_FRONT && is_sure(h->label[i]);
+            const bool by_label =
+                h->cut->kind == NODE_FRONT && is_sure(h->label[i]) && fabs(h->level[i]) <= near;
             if (((by_label ? h->label[i] : h->level[i]) < 0) == (side == 0))
                 dealt[count++] = h->cut->run[i];
         }
@@ -305,11 +317,10 @@ static Status update_cut(Hearing *h)
         cell_replace(cut, cut->child[share[1] > share[0]]);
         return cell_update(cut, h->region, h->count, dealt, h->how);
     }
-    for (size_t side = 0; side < 2; side++) {
-        Region region;
-        cell_child_region(cut, h->region, side, &region);
-        TRY(cell_update(cut->child[side], &region, share[side], dealt + side * first, h->how));
-    }
+    Region part[2];
+    TRY(cell_divide(cut, h->region, &h->scratch, part));
+    for (size_t side = 0; side < 2; side++)
+        TRY(cell_update(cut->child[side], &part[side], share[side], dealt + side * first, h->how));
     Doubt doubt;
     TRY(doubt_measure(cut, h->region, &h->scratch, &doubt));
     cut->error = doubt.error;

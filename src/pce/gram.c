@@ -31,6 +31,8 @@ void columns_dot(Columns a, const double *y, double *product)
 
 static double short_dot(size_t count, const double *x, const double *y)
 {
+    if (count >= 16)
+        return dot(count, x, y);
     double sum = 0;
     for (size_t i = 0; i < count; i++)
         sum += x[i] * y[i];

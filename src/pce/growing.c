@@ -5,6 +5,7 @@
 #include "pce/growing.h"
 
 #include "base/limits.h"
+#include "pce/gram.h"
 #include "pce/kernels.h"
 #include "pce/path.h"
 #include "pce/terms.h"
@@ -176,16 +177,17 @@ static Status take(Selection *s, size_t k)
     return offer_children(s, memcpy(s->chosen + at * s->dim, s->terms.index + k * s->dim, s->dim));
 }
 
-/* Leave-one-out does not see that the same runs chose the terms, nor, unless the runs fill the
- * box, how far the expansion swings where there are none. The trace of (AᵀA)⁻¹ measures that. */
-static double optimism_at(const Selection *s, size_t length)
+/* Leave-one-out does not see that the same runs chose the terms, nor how far the expansion swings
+ * where there are no runs. The mean of the leverage h(t) = ψᵀ(AᵀA)⁻¹ψ measures that; over the whole
+ * box it is the trace of (AᵀA)⁻¹. */
+static double optimism(const Selection *s, size_t length, double probed_leverage)
 {
     if (length >= s->rows)
         return 1;
     const double crowding = (double)s->rows / (double)(s->rows - length);
-    const double swing =
-        s->fit->whole_box ? pow(s->path.correction[length - 1] / crowding, 0.5) : sqrt(crowding);
-    return pow(crowding, 2) * swing;
+    const double boxed = s->fit->whole_box ? s->path.correction[length - 1] / crowding : 1;
+    const double swing = fmax(fmax(boxed, 1 + probed_leverage) / crowding, 1);
+    return pow(crowding, 2.5) * pow(swing, 0.7);
 }
 
 static Status begin(Selection *s)
@@ -222,8 +224,8 @@ static Status begin(Selection *s)
 static Status walk(Selection *s, size_t *best)
 {
     const Path *path = &s->path;
-    const double round_off = 1e-29 * dot(s->rows, s->fit->y, s->fit->y) / (double)s->rows;
-    double least = path->loo[0] * optimism_at(s, 1), mark = least;
+    const double round_off = 1e-27 * dot(s->rows, s->fit->y, s->fit->y) / (double)s->rows;
+    double least = path->loo[0] * optimism(s, 1, 0), mark = least;
     size_t marked = *best = 1;
     while (path->length < path->capacity && least > round_off &&
            path->length < marked + size_max(8, marked / 4)) {
@@ -231,7 +233,7 @@ static Status walk(Selection *s, size_t *best)
         if (k == NO_TERM)
             break;
         TRY(take(s, k));
-        const double error = path->loo[path->length - 1] * optimism_at(s, path->length);
+        const double error = path->loo[path->length - 1] * optimism(s, path->length, 0);
         if (error < least) {
             least = error;
             *best = path->length;
@@ -244,21 +246,57 @@ static Status walk(Selection *s, size_t *best)
     return DALPCE_OK;
 }
 
-Status fit_growing(const GrowingFit *fit, Pce **pce, double *held_out, double *optimism)
+/* Shortens the path to what is best when the probes' leverages count too: h = ‖R⁻ᵀψ‖². */
+static Status probe(Selection *s, size_t *length, GrownFit *grown)
+{
+    const GrowingFit *fit = s->fit;
+    const size_t count = fit->probes, longest = *length;
+    double *psi, *column, *load, least = INFINITY, mean = 0;
+    Pce *terms;
+    TRY(SCRATCH(&s->scratch, psi, count * longest));
+    TRY(SCRATCH(&s->scratch, column, count));
+    TRY(SCRATCH(&s->scratch, load, count));
+    TRY(pce_with_terms(fit->basis, longest, s->chosen, NULL, &terms));
+    const Status status = pce_design_matrix(terms, count, fit->probe_t, psi);
+    pce_free(terms);
+    TRY(status);
+    grown->optimism = 1;
+    for (size_t k = 0, weakest = 0; k < longest; k++) {
+        columns_times((Columns){psi, count, k + 1, count}, s->path.inverse + k * s->path.capacity,
+                      column);
+        for (size_t i = 0; i < count; i++) {
+            column[i] *= column[i];
+            load[i] += fit->probe_share[i] * column[i];
+            weakest = load[i] > load[weakest] ? i : weakest;
+        }
+        mean += dot(count, fit->probe_share, column);
+        const double factor = optimism(s, k + 1, mean);
+        if (!(s->path.loo[k] * factor < least))
+            continue;
+        least = s->path.loo[k] * factor;
+        *length = k + 1;
+        grown->optimism = factor;
+        grown->weakest = weakest;
+        grown->weakest_share = load[weakest] / (1 + mean);
+    }
+    return DALPCE_OK;
+}
+
+Status fit_growing(const GrowingFit *fit, GrownFit *grown)
 {
     Status status;
     const size_t dim = fit->basis->dim;
     Selection s = {.fit = fit, .dim = dim, .rows = fit->count, .terms = {.dim = dim}};
     size_t length;
-    *pce = NULL;
+    *grown = (GrownFit){.held_out = grown->held_out};
     TRY_DONE(begin(&s));
     TRY_DONE(walk(&s, &length));
-    TRY_DONE(pce_with_terms(fit->basis, length, s.chosen, NULL, pce));
-    path_solve(&s.path, length, (*pce)->coefficient, held_out);
-    (*pce)->coefficient[0] += fit->y[0];
+    TRY_DONE(probe(&s, &length, grown));
+    TRY_DONE(pce_with_terms(fit->basis, length, s.chosen, NULL, &grown->pce));
+    path_solve(&s.path, length, grown->pce->coefficient, grown->held_out);
+    grown->pce->coefficient[0] += fit->y[0];
     for (size_t i = 0; i < fit->count; i++)
-        held_out[i] = fit->y[i] - held_out[i] / s.root_weight[i];
-    *optimism = optimism_at(&s, length);
+        grown->held_out[i] = fit->y[i] - grown->held_out[i] / s.root_weight[i];
 done:
     terms_free(&s.terms);
     scratch_free(&s.scratch);

@@ -10,11 +10,22 @@ typedef struct GrowingFit {
     const double *t, *y;
     const double *weight; /* of each row, about 1 on average; may be NULL */
     size_t most_terms;
-    bool whole_box; /* whether the expansion must hold wherever the basis is orthonormal */
+
+    /* Where the expansion must hold: at random points with their shares of the probability, and, if
+     * `whole_box`, wherever the basis is orthonormal. */
+    size_t probes;
+    const double *probe_t, *probe_share;
+    bool whole_box;
 } GrowingFit;
 
-/* `held_out` (count) gets the leave-one-out predictions, and `optimism` the factor by which their
- * mean squared error is expected to fall short of the true one. */
-Status fit_growing(const GrowingFit *fit, Pce **pce, double *held_out, double *optimism);
+typedef struct GrownFit {
+    Pce *pce;
+    double *held_out; /* the caller's array, for the leave-one-out predictions */
+    double optimism;  /* the factor by which their mean squared error is expected to be too low */
+    size_t weakest;   /* the probe that adds most to that error, */
+    double weakest_share; /* and its share */
+} GrownFit;
+
+Status fit_growing(const GrowingFit *fit, GrownFit *grown);
 
 #endif

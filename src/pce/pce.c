@@ -47,6 +47,16 @@ void pce_free(Pce *pce)
     free(pce);
 }
 
+void pce_copy_axis(const Pce *from, size_t axis, Pce *to)
+{
+    to->center[axis] = from->center[axis];
+    to->scale[axis] = from->scale[axis];
+    for (size_t n = 0; n <= to->degree; n++) {
+        to->a[axis * (to->degree + 1) + n] = from->a[axis * (from->degree + 1) + n];
+        to->b[axis * (to->degree + 1) + n] = from->b[axis * (from->degree + 1) + n];
+    }
+}
+
 Status pce_with_terms(const Pce *basis, size_t terms, const uint8_t *index,
                       const double *coefficient, Pce **pce)
 {
@@ -56,14 +66,8 @@ Status pce_with_terms(const Pce *basis, size_t terms, const uint8_t *index,
         degree = size_max(degree, index[i]);
     TRY(pce_create(dim, degree, terms, pce));
     Pce *made = *pce;
-    for (size_t j = 0; j < dim; j++) {
-        made->center[j] = basis->center[j];
-        made->scale[j] = basis->scale[j];
-        for (size_t n = 0; n <= degree; n++) {
-            made->a[j * (degree + 1) + n] = basis->a[j * (basis->degree + 1) + n];
-            made->b[j * (degree + 1) + n] = basis->b[j * (basis->degree + 1) + n];
-        }
-    }
+    for (size_t j = 0; j < dim; j++)
+        pce_copy_axis(basis, j, made);
     memcpy(made->index, index, terms * dim);
     if (coefficient)
         memcpy(made->coefficient, coefficient, terms * sizeof *coefficient);

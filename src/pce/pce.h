@@ -28,6 +28,9 @@ void pce_free(Pce *pce);
 /* Makes one axis orthonormal for a distribution restricted to [lower, upper]. */
 void pce_set_axis(Pce *pce, size_t axis, const Distribution *d, double lower, double upper);
 
+/* Takes one axis's recurrence from an expansion of no lower degree. */
+void pce_copy_axis(const Pce *from, size_t axis, Pce *to);
+
 /* C(dim + degree, degree), or SIZE_MAX if that does not fit. */
 size_t pce_count_terms(size_t dim, size_t degree);
 

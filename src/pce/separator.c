@@ -65,7 +65,7 @@ static Status set_up(Barrier *b, Scratch *scratch, const Labelled *points, const
             a[k * rows + i] *= b->d[i];
         b->prior[k] = 1;
         for (size_t j = 0; j < level->dim; j++)
-            b->prior[k] *= pow(2, level->index[k * level->dim + j]);
+            b->prior[k] = ldexp(b->prior[k], level->index[k * level->dim + j]);
     }
     columns_dot(b->a, b->work, b->e);
     return DALPCE_OK;

@@ -8,6 +8,7 @@
 #include "model/builtin.h"
 #include "study/study.h"
 #include "support/family.h"
+#include "support/fine_error.h"
 
 #include <cblas.h>
 #include <math.h>
@@ -57,7 +58,7 @@ static Status measure(const Problem *problem, const Validation *checks, const Op
     const clock_t start = clock();
     TRY(trial_learn(problem, &settings, options->in_flight, &surrogate, NULL));
     tally->seconds[k] = (double)(clock() - start) / CLOCKS_PER_SEC;
-    const Status status = validation_error(checks, surrogate, &tally->error[k]);
+    const Status status = fine_error(problem, checks, surrogate, &tally->error[k]);
     tally->ratio[k] = fmax(surrogate->tree[0]->error, 1e-10) / fmax(tally->error[k], 1e-10);
     tally->leaves[k] = (double)tree_count_leaves(surrogate->tree[0]);
     tally->honest += tally->ratio[k] >= 0.1 && tally->ratio[k] <= 10;
