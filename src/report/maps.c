@@ -6,7 +6,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { PIXELS = 380, HALVINGS = 4 };
+enum { PIXELS = 380, HALVINGS = 4, MOST_PATH_BYTES = 300000 };
 
 /* Correlated inputs all but never come where a coordinate leaves so little beyond it. */
 static const double unlikely = 1e-5;
@@ -19,7 +19,7 @@ typedef struct Map {
     double *y; /* NaN where the inputs do not come */
     size_t *leaf, *parent;
     uint8_t *shade;
-    bool masked;
+    bool masked, crowded;
     Text planes, fronts; /* as SVG paths */
 } Map;
 
@@ -134,6 +134,15 @@ static void trace_fronts(Map *map)
     }
 }
 
+/* So many borders would hide the map, and swell the page. */
+static void drop_if_crowded(Map *map, Text *borders)
+{
+    if (borders->length > MOST_PATH_BYTES) {
+        text_truncate(borders, 0);
+        map->crowded = true;
+    }
+}
+
 static void begin_map(const Map *map, Plot *plot, const char *title)
 {
     plot_begin(plot, title);
@@ -170,6 +179,8 @@ static void draw_values(const Map *map)
         figure_key(view->page, "front", "front");
     if (view->tree->dim > 2)
         text_add(view->page, "The other inputs are at their medians; runs are projected. ");
+    if (map->crowded)
+        text_add(view->page, "There are too many borders to draw. ");
     if (map->masked)
         text_add(view->page, "Grey: where the correlated inputs all but never come.");
     figure_end(view->page);
@@ -214,6 +225,8 @@ Status draw_maps(const View *view)
     trace_fronts(&map);
     TRY_DONE(text_status(&map.planes));
     TRY_DONE(text_status(&map.fronts));
+    drop_if_crowded(&map, &map.planes);
+    drop_if_crowded(&map, &map.fronts);
     draw_values(&map);
     if (view->tree->count > 1)
         draw_errors(&map);

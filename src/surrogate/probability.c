@@ -5,8 +5,9 @@
 
 #include <math.h>
 
-/* Plain sampling serves a leaf with so many hits, or if the sum is worth so many of its points. */
-enum { ENOUGH_HITS = 200, ENOUGH_POINTS = 1000 };
+/* Plain sampling serves a leaf with so many hits in its pilot sample, or if the sum is worth so
+ * many of that sample's points. */
+enum { ENOUGH_HITS = 200, ENOUGH_POINTS = 200 };
 
 enum { SMALLEST_CLIMB = 256, FEWEST_RARE_POINTS = 1 << 17 };
 

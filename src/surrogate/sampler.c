@@ -142,6 +142,8 @@ Status sampler_draw(Sampler *sampler, const bool *wanted, Draw **draw, size_t *c
         batches[i] = mass[i] > 0 ? batches_for(mass[i] / total * (double)sampler->points) : 0;
         *count += batches[i] * BATCH;
     }
+    if (!wanted && *count == 0)
+        return FAIL(DALPCE_DAMAGED, "no subdomain has any probability");
     TRY(SCRATCH(&sampler->scratch, *draw, *count));
     for (size_t i = 0, at = 0; i < tree->count; at += batches[i++] * BATCH)
         if (batches[i] > 0)

@@ -7,7 +7,11 @@
 
 #define ANY_LEAF SIZE_MAX
 
-enum { FEWEST_POINTS = 4096, LEAF_POINTS = 2048, LEAF_PAIRS = 512, LEAF_MOST_POINTS = 1 << 17 };
+enum { FEWEST_POINTS = 4096 };
+
+/* A leaf gets more points until enough pairs lie in it, or the evaluations reach a bound. Too few
+ * pairs give no indices. */
+enum { LEAF_POINTS = 2048, LEAF_PAIRS = 512, FEWEST_PAIRS = 64, LEAF_EVALUATIONS = 1 << 17 };
 
 /* The mean of (y - y')² over pairs of values, by replicate. */
 typedef struct Contrast {
@@ -242,25 +246,34 @@ done:
     return status;
 }
 
-/* A leaf that is a small part of its box gets more points. */
+static double count_pairs(const Contrast *contrast)
+{
+    double pairs = 0;
+    for (size_t r = 0; r < REPLICATES; r++)
+        pairs += contrast->pairs[r];
+    return pairs;
+}
+
 static Status sample_leaf(Sampler *sampler, size_t leaf, double *mean, double *variance,
                           double *first, double *total)
 {
     Trial trial;
     TRY(trial_init(&trial, sampler, leaf));
-    const double points = (double)sampler->points * trial.box.mass / 8;
+    const double points = (double)sampler->points * trial.box.mass / 4;
     TRY(run_trial(&trial, batches_for(fmax(points, LEAF_POINTS))));
-    while (trial.all.pairs[0] * REPLICATES < LEAF_PAIRS && trial.batches * BATCH < LEAF_MOST_POINTS)
+    while (count_pairs(&trial.all) < LEAF_PAIRS &&
+           trial.batches * BATCH * (sampler->active.count + 2) < LEAF_EVALUATIONS)
         TRY(run_trial(&trial, 2 * trial.batches));
     *mean = trial.hits > 0 ? trial.mean : NAN;
     *variance = trial.hits > 1 ? trial.squares / trial.hits : NAN;
+    const bool known = count_pairs(&trial.all) >= FEWEST_PAIRS;
     for (size_t j = 0; j < trial.box.dim; j++)
-        first[j] = total[j] = 0;
-    for (size_t a = 0; a < sampler->active.count; a++) {
+        first[j] = total[j] = known ? 0 : NAN;
+    for (size_t a = 0; known && a < sampler->active.count; a++) {
         const size_t j = sampler->active.axis[a];
         Estimate own, with_others;
         read_indices(&trial, j, &own, &with_others);
-        first[j] = own.value;
+        first[j] = fmin(own.value, with_others.value);
         total[j] = with_others.value;
     }
     return DALPCE_OK;
