@@ -41,9 +41,8 @@ configure() {
 $log
 
 dalpce cannot be built yet. It needs a C compiler, CMake 3.18, MPI, HDF5, OpenBLAS, ScaLAPACK, GSL,
-libyaml, Jansson, zlib and Random123. On a cluster, load their modules (see docs/install.md).
-On Debian or Ubuntu, the packages are:
-    ${BUILD_PACKAGES[*]}
+libyaml, Jansson, zlib and Random123. Install their packages or, on a cluster, load their modules;
+docs/install.md has the commands.
 END
     return 1
 }

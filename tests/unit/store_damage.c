@@ -22,6 +22,12 @@
         ck_assert_msg(strstr(said_, part), "no '%s' in: %s", part, said_);                         \
     } while (0)
 
+/* HDF5 1.10 leaks a little whenever a checksum of its own fails. LeakSanitizer calls this. */
+__attribute__((visibility("default"))) const char *__lsan_default_suppressions(void)
+{
+    return "leak:libhdf5";
+}
+
 typedef struct Bytes {
     char *data;
     size_t size;
