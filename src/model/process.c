@@ -1,7 +1,7 @@
 #include "model/process.h"
 
 #include "base/clock.h"
-#include "model/keeper.h"
+#include "model/reaper.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -34,7 +34,7 @@ static Status cannot_start(const Launch *launch, int error)
     return FAIL(DALPCE_FAILED, "cannot start %s: %s", launch->argv[0], strerror(error));
 }
 
-static Status start_keeper(const Launch *launch, pid_t *keeper, int *report)
+static Status start_reaper(const Launch *launch, pid_t *reaper, int *report)
 {
     int ends[2];
     if (pipe2(ends, O_CLOEXEC) != 0)
@@ -43,13 +43,13 @@ static Status start_keeper(const Launch *launch, pid_t *keeper, int *report)
     sigfillset(&all);
     pthread_sigmask(SIG_SETMASK, &all, &before);
     const pid_t worker = getpid();
-    *keeper = fork();
-    if (*keeper == 0)
-        keeper_main(launch, worker, ends[1]);
+    *reaper = fork();
+    if (*reaper == 0)
+        reaper_main(launch, worker, ends[1]);
     const int error = errno;
     pthread_sigmask(SIG_SETMASK, &before, NULL);
     close(ends[1]);
-    if (*keeper < 0) {
+    if (*reaper < 0) {
         close(ends[0]);
         return cannot_start(launch, error);
     }
@@ -57,8 +57,8 @@ static Status start_keeper(const Launch *launch, pid_t *keeper, int *report)
     return DALPCE_OK;
 }
 
-/* Waits until the keeper reports or dies, and tells whether it was stopped for its time. */
-static bool await_keeper(const Launch *launch, pid_t keeper, int report)
+/* Waits until the reaper reports or dies, and tells whether it was stopped for its time. */
+static bool await_reaper(const Launch *launch, pid_t reaper, int report)
 {
     const double start = clock_steady();
     bool late = false, stopping = false;
@@ -68,30 +68,30 @@ static bool await_keeper(const Launch *launch, pid_t keeper, int report)
         late = launch->timeout > 0 && clock_steady() - start >= launch->timeout;
         stopping = late || cancelled(launch);
         if (stopping)
-            kill(keeper, KEEPER_STOP);
+            kill(reaper, REAPER_STOP);
     }
     return late;
 }
 
-/* Somebody killed the keeper. Until it is reaped, its id still names its session. */
-static KeeperReport replace_keeper(pid_t keeper)
+/* Somebody killed the reaper. Until it is reaped, its id still names its session. */
+static ReaperReport replace_reaper(pid_t reaper)
 {
-    for (int i = 0; i < SWEEPS && keeper_signal_family(keeper, SIGKILL, -1) > 0; i++)
+    for (int i = 0; i < SWEEPS && reaper_signal_family(reaper, SIGKILL, -1) > 0; i++)
         poll(NULL, 0, POLL_MS);
-    return (KeeperReport){.wait_status = W_EXITCODE(0, SIGKILL)};
+    return (ReaperReport){.wait_status = W_EXITCODE(0, SIGKILL)};
 }
 
 Status process_run(const Launch *launch, Ending *ending)
 {
-    pid_t keeper = 0;
+    pid_t reaper = 0;
     int report = -1;
-    TRY(start_keeper(launch, &keeper, &report));
-    const bool late = await_keeper(launch, keeper, report);
-    KeeperReport result;
+    TRY(start_reaper(launch, &reaper, &report));
+    const bool late = await_reaper(launch, reaper, report);
+    ReaperReport result;
     if (read(report, &result, sizeof result) != sizeof result)
-        result = replace_keeper(keeper);
+        result = replace_reaper(reaper);
     close(report);
-    while (waitpid(keeper, NULL, 0) < 0 && errno == EINTR)
+    while (waitpid(reaper, NULL, 0) < 0 && errno == EINTR)
         continue;
     if (result.error)
         return cannot_start(launch, result.error);

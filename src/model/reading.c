@@ -6,6 +6,7 @@
 #include <ctype.h>
 #include <math.h>
 #include <string.h>
+#include <strings.h>
 
 static bool is_digit(char c)
 {
@@ -82,27 +83,96 @@ void reading_capture(const char *text, Span capture, bool columns, const char *w
                  reading_shown(token), text + token.start, reading_shown(line), text + line.start);
 }
 
-void reading_last_line(const char *text, size_t count, const char *what, double *values,
-                       Outcome *outcome)
+static const char separators[] = " \t\n\f,;\"";
+
+/* Takes the first token off `rest`. It is empty at the end. */
+static Span next_token(const char *text, Span *rest)
 {
-    const Span all = without_blanks(text, (Span){0, strlen(text)});
-    if (all.start == all.end) {
+    while (rest->start < rest->end && strchr(separators, text[rest->start]))
+        rest->start++;
+    const size_t start = rest->start;
+    while (rest->start < rest->end && !strchr(separators, text[rest->start]))
+        rest->start++;
+    return (Span){start, rest->start};
+}
+
+/* The last line before `end` that has a token; empty if there is none. */
+static Span line_before(const char *text, size_t end)
+{
+    while (end > 0 && strchr(separators, text[end - 1]))
+        end--;
+    return end > 0 ? reading_line_at(text, end - 1) : (Span){0, 0};
+}
+
+/* A list as a script prints it. A lone (1.5) stays, since some mean -1.5 by it. */
+static Span without_brackets(const char *text, Span line)
+{
+    if (line.end - line.start < 2)
+        return line;
+    const char open = text[line.start], close = text[line.end - 1];
+    const bool several = line.start + strcspn(text + line.start, separators) < line.end;
+    const bool enclosed = (open == '[' && close == ']') || (open == '(' && close == ')' && several);
+    return enclosed ? (Span){line.start + 1, line.end - 1} : line;
+}
+
+/* How many tokens a line has, and whether they are all numbers. */
+static size_t count_tokens(const char *text, Span line, bool *numbers)
+{
+    size_t count = 0;
+    *numbers = true;
+    for (Span token; (token = next_token(text, &line)).end > token.start; count++) {
+        double value;
+        *numbers = *numbers && number_parse(text + token.start, token.end - token.start, &value);
+    }
+    return count;
+}
+
+/* The nearest line above that is not a row of numbers, without a comment's mark. */
+static Span header_above(const char *text, Span line)
+{
+    for (bool numbers = true; numbers && line.end > 0;) {
+        line = line_before(text, line.start);
+        count_tokens(text, line, &numbers);
+    }
+    line.start += line.end > 0 && strchr("#%", text[line.start]);
+    return line;
+}
+
+/* SIZE_MAX if the header has no such name. One in the same letter case wins. */
+static size_t column_of(const char *text, Span header, const char *name)
+{
+    size_t found = SIZE_MAX, column = 0;
+    for (Span token; (token = next_token(text, &header)).end > token.start; column++) {
+        const size_t length = token.end - token.start;
+        if (length != strlen(name) || strncasecmp(text + token.start, name, length) != 0)
+            continue;
+        if (found == SIZE_MAX || strncmp(text + token.start, name, length) == 0)
+            found = column;
+    }
+    return found;
+}
+
+void reading_last_line(const char *text, const char *const *names, size_t count, const char *what,
+                       double *values, Outcome *outcome)
+{
+    const Span line = line_before(text, strlen(text)), row = without_brackets(text, line);
+    if (line.end == 0) {
         outcome_fail(outcome, "%s is empty", what);
         return;
     }
-    static const char separators[] = " \t\n\f,;[]()\"";
-    const Span line = reading_line_at(text, all.end - 1);
-    size_t found = 0;
-    bool numbers = true;
-    for (const char *at = text + line.start; *(at += strspn(at, separators)); found++) {
-        const size_t length = strcspn(at, separators);
-        double value = 0;
-        numbers = numbers && number_parse(at, length, &value);
-        if (found < count)
-            values[found] = value;
-        at += length;
-    }
-    if (!numbers || found != count)
+    const Span header = header_above(text, line);
+    bool numbers, named = true;
+    const size_t columns = count_tokens(text, header, &numbers);
+    const size_t found = count_tokens(text, row, &numbers);
+    for (size_t k = 0; k < count && named; k++)
+        named = found == columns && column_of(text, header, names[k]) != SIZE_MAX;
+    if (!numbers || !(named || found == count))
         outcome_fail(outcome, "the last line of %s is '%.*s', not %zu number%s", what,
                      reading_shown(line), text + line.start, count, count == 1 ? "" : "s");
+    for (size_t k = 0; k < count && outcome->verdict == VERDICT_OK; k++) {
+        Span rest = row, token = next_token(text, &rest);
+        for (size_t skip = named ? column_of(text, header, names[k]) : k; skip > 0; skip--)
+            token = next_token(text, &rest);
+        reading_number(text + token.start, token.end - token.start, names[k], &values[k], outcome);
+    }
 }

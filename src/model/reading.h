@@ -10,9 +10,10 @@
 void reading_capture(const char *text, Span capture, bool columns, const char *what, double *value,
                      Outcome *outcome);
 
-/* Exactly `count` numbers from the last line that is not blank. */
-void reading_last_line(const char *text, size_t count, const char *what, double *values,
-                       Outcome *outcome);
+/* A number for each name, from the last line that is not blank. Under a header that has all the
+ * names they are found by column. Otherwise the line holds just them, in order. */
+void reading_last_line(const char *text, const char *const *names, size_t count, const char *what,
+                       double *values, Outcome *outcome);
 
 /* One token, which must be a finite number as a whole. */
 void reading_number(const char *token, size_t length, const char *what, double *value,

@@ -7,8 +7,6 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <math.h>
-#include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -28,7 +26,8 @@ struct Results {
     const Study *study;
     Output *output;
     Pattern *fail_on;
-    double *line; /* the numbers of a last line */
+    const char **line_name; /* the outputs on a last line */
+    double *line;
     Text window;
     char block[BLOCK];
 };
@@ -48,6 +47,7 @@ static Status compile_patterns(Results *results)
     const Study *study = results->study;
     const ModelSpec *spec = &study->model;
     TRY(ALLOC(results->output, study->outputs.count));
+    TRY(ALLOC(results->line_name, study->outputs.count));
     TRY(ALLOC(results->line, study->outputs.count));
     TRY(ALLOC(results->fail_on, spec->fail_on.count));
     for (size_t k = 0; k < study->outputs.count; k++) {
@@ -92,6 +92,7 @@ void results_free(Results *results)
         pattern_free(&results->fail_on[i]);
     free(results->output);
     free(results->fail_on);
+    free(results->line_name);
     free(results->line);
     text_free(&results->window);
     free(results);
@@ -198,11 +199,12 @@ static void take_last_line(Search *search, const char *file)
     const size_t outputs = results->study->outputs.count;
     size_t count = 0;
     for (size_t k = 0; k < outputs; k++)
-        count += takes_from(search, k, file) && !results->output[k].pattern.compiled;
+        if (takes_from(search, k, file) && !results->output[k].pattern.compiled)
+            results->line_name[count++] = results->study->outputs.item[k];
     if (count == 0)
         return;
-    reading_last_line(text_string(&results->window), count, shown_name(file), results->line,
-                      &search->missing);
+    reading_last_line(text_string(&results->window), results->line_name, count, shown_name(file),
+                      results->line, &search->missing);
     for (size_t k = 0, taken = 0; k < outputs; k++)
         if (takes_from(search, k, file) && !results->output[k].pattern.compiled)
             search->y[k] = results->line[taken++];
@@ -307,9 +309,6 @@ Status results_read(Results *results, const char *folder, const char *ending, do
                      search.alarm.reason);
     if (search.missing.verdict == VERDICT_FAILED)
         outcome_fail(outcome, "%s", search.missing.reason);
-    for (size_t k = 0; k < names->count && outcome->verdict == VERDICT_OK; k++)
-        if (!isfinite(y[k]))
-            outcome_fail(outcome, "%s is %g", names->item[k], y[k]);
     if (outcome->verdict == VERDICT_OK)
         return DALPCE_OK;
     TRY(add_tail(folder, RESULTS_STDOUT, OUTCOME_OUTPUT_SIZE / 2 - 8, outcome));

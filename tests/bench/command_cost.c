@@ -1,4 +1,4 @@
-/* What dalpce adds to each run of a command: its folder, a deck of 50 kB, the keeper, the search
+/* What dalpce adds to each run of a command: its folder, a deck of 50 kB, the reaper, the search
  * for the result and the clean-up. The same solver is also started bare, and that is subtracted. */
 #include "base/clock.h"
 #include "base/file.h"

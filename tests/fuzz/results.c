@@ -42,7 +42,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     if (outcome.verdict == VERDICT_OK && !(isfinite(y[0]) && isfinite(y[1])))
         abort();
     outcome_reset(&outcome, VERDICT_OK);
-    reading_last_line(text, 2, "the file", y, &outcome);
+    reading_last_line(text, (const char *[]){"a", "b"}, 2, "the file", y, &outcome);
     outcome_add_output(&outcome, (const char *)data, size);
     free(source);
     return 0;

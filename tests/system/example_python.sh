@@ -1,5 +1,5 @@
 #!/bin/bash
-# jobs/python, checked and then run on two workers.
+# jobs/python, checked, run on two workers, and resumed on one.
 # shellcheck source=tests/support/system.sh
 source "$(dirname "$0")/../support/system.sh"
 need python3 mpirun
@@ -10,6 +10,7 @@ has out '^depth +uniform +0.1 +0.0057735 +0.09 +0.11 +0.1$'
 has out 'deflection = 0.015238095238' # 4 P L³ / (E b h³)
 [ "$(ls)" = $'err\nout' ] || fail "check left files behind: $(ls)"
 
-exits 0 mpirun -n 3 dalpce run "$SOURCE/jobs/python/study.yaml" --set stop.runs=40
+exits 0 mpirun -n 3 dalpce run "$SOURCE/jobs/python/study.yaml" --set stop.runs=36
+exits 0 dalpce resume study.dalpce --set stop.runs=40
 dalpce runs study.dalpce >runs.csv
 python3 "$SOURCE/tests/support/examples.py" cantilever runs.csv 40

@@ -2,6 +2,7 @@
 # A plugin gets its set-up and a communicator of its worker, and any of its ranks can fail a run.
 # shellcheck source=tests/support/system.sh
 source "$(dirname "$0")/../support/system.sh"
+source "$SOURCE/tests/support/documents.sh"
 need mpicc mpirun
 
 cat >plugin.c <<'EOF'
@@ -52,3 +53,8 @@ has err 'dalpce_model_open returned 1'
 echo 'int unrelated;' | mpicc -shared -fPIC -x c -o empty.so -
 exits 2 dalpce check study.yaml --set model.plugin=empty.so
 has err 'exports no dalpce_model_evaluate'
+
+example coupling.md c >product.c
+cc -shared -fPIC -I"$SOURCE/include" -o product.so product.c
+exits 0 dalpce check "$SOURCE/jobs/python/study.yaml" --set "model={plugin: $PWD/product.so}"
+has out 'deflection = 500(\.0*[0-9])?$'

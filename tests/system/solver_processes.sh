@@ -35,7 +35,7 @@ within 60 has_lines started 1
 kill -KILL -- "-$job"
 within 60 all_dead
 
-# The keeper is killed instead: the run fails, and its session goes with it.
+# The reaper is killed instead: the run fails, and its session goes with it.
 : >started
 sed 's/setsid //' solve >stay && chmod +x stay
 dalpce check study.yaml --set 'model.command=[./stay]' &>log &
@@ -44,7 +44,7 @@ within 60 has_lines started 1
 kill -KILL "$(cut -d' ' -f3 started)"
 exits 1 wait "$job"
 has log 'killed by signal 9'
-all_dead || fail "a process outlived its keeper"
+all_dead || fail "a process outlived its reaper"
 
 # Two workers of two ranks, one on the first CPU and one on the last. Then mpirun is killed.
 cpus=$(taskset -pc $$ | sed 's/.* //')

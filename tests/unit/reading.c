@@ -90,17 +90,21 @@ END_TEST
 static bool last_line(const char *text, size_t count, double *y)
 {
     outcome_reset(&outcome, VERDICT_OK);
-    reading_last_line(text, count, "the file", y, &outcome);
+    reading_last_line(text, (const char *[]){"u", "s"}, count, "the file", y, &outcome);
     return outcome.verdict == VERDICT_OK;
 }
 
 START_TEST(the_last_line_has_exactly_the_outputs)
 {
     double y[2];
-    const char *const good[] = {"log 7\n1.5 -2\n\n \n", "1.5,-2", "[ 1.5 -2. ]\n", "(1.5, -2)"};
+    const char *const good[] = {"log 7\n1.5 -2\n\n \n",  "1.5,-2",
+                                "[ 1.5 -2. ]\n",         "(1.5, -2)",
+                                "S,U\n0,0\n-2,1.5\n,\n", "# time u s\n9 1.5 -2\n",
+                                "s and u are\n1.5 -2"};
     for (size_t i = 0; i < sizeof good / sizeof *good; i++)
         ck_assert(last_line(good[i], 2, y) && y[0] == 1.5 && y[1] == -2);
-    const char *const bad[] = {"", "1 2\n3", "1 2 3", "1,5 2,5", "1 2\ndone", "1 ***"};
+    const char *const bad[] = {"",      "1 2\n3",  "1 2 3",          "1,5 2,5", "1 2\ndone",
+                               "1 ***", "(1.5),2", "t,u,s\n1,2,3,4", "1 nan"};
     for (size_t i = 0; i < sizeof bad / sizeof *bad; i++)
         ck_assert_msg(!last_line(bad[i], 2, y), "%s", bad[i]);
 }

@@ -140,7 +140,7 @@ START_TEST(each_kind_of_failure_has_its_reason)
     ck_assert(file_exists("out/work/7.1/stderr.txt"));
     expect_failure("  command: kill -ALRM $$", "killed by signal 14");
     expect_failure("  command: echo 1; sleep 60\n  timeout: 0.1", "timed out");
-    expect_failure("  command: echo NaN", "y is nan");
+    expect_failure("  command: echo NaN", "y is NaN");
     expect_failure("  command: 'true'", "standard output is empty");
     expect_failure("  command: echo 1 2", "'1 2', not 1 number");
     expect_failure("  command: echo x\n  results: {y: {pattern: 'u (.*)'}}", "nothing in standard");

@@ -1,7 +1,7 @@
 /* The process between a worker and its solver. It adopts all that the solver starts, and ends it
  * when the solver ends, when it is told to, and when the worker dies. */
-#ifndef MODEL_KEEPER_H
-#define MODEL_KEEPER_H
+#ifndef MODEL_REAPER_H
+#define MODEL_REAPER_H
 
 #include "model/process.h"
 
@@ -9,20 +9,20 @@
 #include <sys/types.h>
 
 /* From the worker, or from the kernel if the worker dies. */
-enum { KEEPER_STOP = SIGHUP };
+enum { REAPER_STOP = SIGHUP };
 
 /* Written to `report` once no process of the solver is left. */
-typedef struct KeeperReport {
+typedef struct ReaperReport {
     int error;       /* errno, if the solver could not be started */
     int wait_status; /* of the solver */
-    bool stopped;    /* a signal asked the keeper to end the solver */
-} KeeperReport;
+    bool stopped;    /* a signal asked the reaper to end the solver */
+} ReaperReport;
 
 /* For the child of a fork made with all signals blocked. Makes async-signal-safe calls only. */
-_Noreturn void keeper_main(const Launch *launch, pid_t worker, int report);
+_Noreturn void reaper_main(const Launch *launch, pid_t worker, int report);
 
-/* Sends `signal` to the children of `keeper` and to the rest of its session, leaving out the
+/* Sends `signal` to the children of `reaper` and to the rest of its session, leaving out the
  * process group `spared`. Returns how many living processes that was. */
-size_t keeper_signal_family(pid_t keeper, int signal, pid_t spared);
+size_t reaper_signal_family(pid_t reaper, int signal, pid_t spared);
 
 #endif

@@ -1,4 +1,4 @@
-#include "model/keeper.h"
+#include "model/reaper.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -59,7 +59,7 @@ static bool read_process(int proc, const char *name, Process *process)
 }
 
 /* opendir would allocate, so this reads the kernel's entries itself. */
-size_t keeper_signal_family(pid_t keeper, int signal, pid_t spared)
+size_t reaper_signal_family(pid_t reaper, int signal, pid_t spared)
 {
     enum { LENGTH_AT = 16, NAME_AT = 19 }; /* in a struct linux_dirent64 */
     const int proc = open("/proc", O_RDONLY | O_DIRECTORY | O_CLOEXEC);
@@ -72,8 +72,8 @@ size_t keeper_signal_family(pid_t keeper, int signal, pid_t spared)
         for (long at = 0; at < filled; at += length) {
             memcpy(&length, entries + at + LENGTH_AT, sizeof length);
             Process p;
-            if (read_process(proc, entries + at + NAME_AT, &p) && p.id != keeper &&
-                (p.parent == keeper || p.session == keeper) && p.group != spared)
+            if (read_process(proc, entries + at + NAME_AT, &p) && p.id != reaper &&
+                (p.parent == reaper || p.session == reaper) && p.group != spared)
                 count += kill(p.id, signal) == 0 && !p.zombie;
         }
     }
@@ -115,12 +115,12 @@ static void complain(const char *text)
     (void)written; /* the exit status still tells */
 }
 
-static _Noreturn void become_solver(const Launch *launch, pid_t keeper)
+static _Noreturn void become_solver(const Launch *launch, pid_t reaper)
 {
     close(REPORT);
     setpgid(0, 0);
     prctl(PR_SET_PDEATHSIG, SIGKILL);
-    if (getppid() != keeper)
+    if (getppid() != reaper)
         _exit(126);
     /* USR1 is SLURM's warning of the job's end. It is for the worker, but reaches all. */
     for (int number = 1; number < NSIG; number++)
@@ -137,7 +137,7 @@ static _Noreturn void become_solver(const Launch *launch, pid_t keeper)
 }
 
 /* Reaps the children that have ended, and tells whether any is left. */
-static bool reap(pid_t *solver, KeeperReport *report)
+static bool reap(pid_t *solver, ReaperReport *report)
 {
     int status;
     pid_t child;
@@ -154,13 +154,13 @@ static sigset_t stop_signals(void)
 {
     sigset_t set;
     sigemptyset(&set);
-    sigaddset(&set, KEEPER_STOP);
+    sigaddset(&set, REAPER_STOP);
     sigaddset(&set, SIGTERM);
     sigaddset(&set, SIGINT);
     return set;
 }
 
-static void await_solver(pid_t *solver, KeeperReport *report)
+static void await_solver(pid_t *solver, ReaperReport *report)
 {
     sigset_t awaited = stop_signals();
     sigaddset(&awaited, SIGCHLD);
@@ -183,11 +183,11 @@ static long milliseconds(void)
 
 /* Each process gets one TERM, since a second makes mpirun quit and leave its ranks. A process that
  * left the session becomes our child once its parent is dead, so repeated KILLs reach all. */
-static void end_family(pid_t group, pid_t *solver, KeeperReport *report)
+static void end_family(pid_t group, pid_t *solver, ReaperReport *report)
 {
     if (!reap(solver, report))
         return;
-    keeper_signal_family(getpid(), SIGTERM, group);
+    reaper_signal_family(getpid(), SIGTERM, group);
     kill(-group, SIGTERM);
     sigset_t child;
     sigemptyset(&child);
@@ -195,19 +195,19 @@ static void end_family(pid_t group, pid_t *solver, KeeperReport *report)
     const long start = milliseconds();
     while (reap(solver, report) && milliseconds() - start < 1000L * KILL_SECONDS) {
         if (milliseconds() - start >= 1000L * TERM_SECONDS)
-            keeper_signal_family(getpid(), SIGKILL, -1);
+            reaper_signal_family(getpid(), SIGKILL, -1);
         sigtimedwait(&child, NULL, &(struct timespec){.tv_nsec = TICK_NS});
     }
 }
 
-static void keep(const Launch *launch, KeeperReport *report)
+static void keep(const Launch *launch, ReaperReport *report)
 {
     if (launch->cpus)
         sched_setaffinity(0, launch->cpus_size, launch->cpus); /* else it stays on the worker's */
-    const pid_t keeper = getpid();
+    const pid_t reaper = getpid();
     pid_t solver = fork();
     if (solver == 0)
-        become_solver(launch, keeper);
+        become_solver(launch, reaper);
     if (solver < 0) {
         report->error = errno;
         return;
@@ -218,17 +218,17 @@ static void keep(const Launch *launch, KeeperReport *report)
     end_family(group, &solver, report);
 }
 
-_Noreturn void keeper_main(const Launch *launch, pid_t worker, int report)
+_Noreturn void reaper_main(const Launch *launch, pid_t worker, int report)
 {
     /* With a session and a name of its own, it survives a kill of the job's group or program. */
     setsid();
-    prctl(PR_SET_NAME, "solver-keeper");
+    prctl(PR_SET_NAME, "solver-reaper");
     prctl(PR_SET_CHILD_SUBREAPER, 1);
     signal(SIGCHLD, SIG_DFL);
-    prctl(PR_SET_PDEATHSIG, KEEPER_STOP);
+    prctl(PR_SET_PDEATHSIG, REAPER_STOP);
     if (getppid() != worker)
         _exit(1);
-    KeeperReport result;
+    ReaperReport result;
     memset(&result, 0, sizeof result);
     if (arrange_files(launch, &report) && chdir(launch->directory) == 0)
         keep(launch, &result);
