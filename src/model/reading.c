@@ -85,15 +85,16 @@ void reading_capture(const char *text, Span capture, bool columns, const char *w
 
 static const char separators[] = " \t\n\f,;\"";
 
-/* Takes the first token off `rest`. It is empty at the end. */
-static Span next_token(const char *text, Span *rest)
+/* Takes the first token off `rest`, if there is one. */
+static bool next_token(const char *text, Span *rest, Span *token)
 {
     while (rest->start < rest->end && strchr(separators, text[rest->start]))
         rest->start++;
     const size_t start = rest->start;
     while (rest->start < rest->end && !strchr(separators, text[rest->start]))
         rest->start++;
-    return (Span){start, rest->start};
+    *token = (Span){start, rest->start};
+    return token->end > start;
 }
 
 /* The last line before `end` that has a token; empty if there is none. */
@@ -120,7 +121,7 @@ static size_t count_tokens(const char *text, Span line, bool *numbers)
 {
     size_t count = 0;
     *numbers = true;
-    for (Span token; (token = next_token(text, &line)).end > token.start; count++) {
+    for (Span token; next_token(text, &line, &token); count++) {
         double value;
         *numbers = *numbers && number_parse(text + token.start, token.end - token.start, &value);
     }
@@ -142,7 +143,7 @@ static Span header_above(const char *text, Span line)
 static size_t column_of(const char *text, Span header, const char *name)
 {
     size_t found = SIZE_MAX, column = 0;
-    for (Span token; (token = next_token(text, &header)).end > token.start; column++) {
+    for (Span token; next_token(text, &header, &token); column++) {
         const size_t length = token.end - token.start;
         if (length != strlen(name) || strncasecmp(text + token.start, name, length) != 0)
             continue;
@@ -170,9 +171,10 @@ void reading_last_line(const char *text, const char *const *names, size_t count,
         outcome_fail(outcome, "the last line of %s is '%.*s', not %zu number%s", what,
                      reading_shown(line), text + line.start, count, count == 1 ? "" : "s");
     for (size_t k = 0; k < count && outcome->verdict == VERDICT_OK; k++) {
-        Span rest = row, token = next_token(text, &rest);
-        for (size_t skip = named ? column_of(text, header, names[k]) : k; skip > 0; skip--)
-            token = next_token(text, &rest);
+        const size_t column = named ? column_of(text, header, names[k]) : k;
+        Span rest = row, token = {0, 0};
+        for (size_t i = 0; i <= column; i++)
+            next_token(text, &rest, &token);
         reading_number(text + token.start, token.end - token.start, names[k], &values[k], outcome);
     }
 }
