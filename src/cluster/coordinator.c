@@ -6,7 +6,6 @@
 
 #include <math.h>
 #include <stdio.h>
-#include <string.h>
 
 enum {
     /* So many failures before a job's first success show a broken set-up. More are needed where
@@ -223,11 +222,8 @@ Status coordinator_blame_model(const Coordinator *c, const char *what)
     const Outcome *last = &c->failure;
     if (last->verdict != VERDICT_FAILED)
         return FAIL(DALPCE_FAILED, "%s", what);
-    const size_t length = strlen(last->output);
-    const int shown = (int)(length - (length > 0 && last->output[length - 1] == '\n'));
-    return FAIL(DALPCE_FAILED,
-                "%s\nThe last failure: %s%s%.*s\n'dalpce check' tries the model once. %s", what,
-                last->reason, shown > 0 ? "\nThe end of its output:\n" : "", shown, last->output,
+    return FAIL(DALPCE_FAILED, "%s\nThe last failure: %s\n'dalpce check' tries the model once. %s",
+                what, explain_failure(last).text,
                 has_worked(c) ? "When it works, 'dalpce resume' carries on."
                               : "When it works, add --fresh, so that these failures do not count.");
 }

@@ -4,6 +4,8 @@
 #include "base/log.h"
 
 #include <math.h>
+#include <stdio.h>
+#include <string.h>
 
 enum { FAILURES_LOGGED = 3 };
 
@@ -17,6 +19,16 @@ double meter_seconds(const Meter *meter)
     return clock_steady() - meter->begun;
 }
 
+Explanation explain_failure(const Outcome *outcome)
+{
+    Explanation explanation;
+    const size_t length = strlen(outcome->output);
+    const int shown = (int)(length - (length > 0 && outcome->output[length - 1] == '\n'));
+    snprintf(explanation.text, sizeof explanation.text, "%s%s%.*s", outcome->reason,
+             shown > 0 ? "\nThe end of its output:\n" : "", shown, outcome->output);
+    return explanation;
+}
+
 void meter_count(Meter *meter, const Assignment *run, const Result *result)
 {
     meter->first_start = fmin(meter->first_start, run->start);
@@ -24,7 +36,9 @@ void meter_count(Meter *meter, const Assignment *run, const Result *result)
     meter->busy_seconds += result->seconds;
     if (result->outcome.verdict == VERDICT_OK)
         meter->ok++;
-    else if (++meter->failed <= FAILURES_LOGGED)
+    else if (++meter->failed == 1)
+        log_warning("run %zu failed: %s", run->id, explain_failure(&result->outcome).text);
+    else if (meter->failed <= FAILURES_LOGGED)
         log_warning("run %zu failed: %s%s", run->id, result->outcome.reason,
                     meter->failed == FAILURES_LOGGED ? " (further failures are only counted)" : "");
 }

@@ -14,6 +14,13 @@ typedef struct Meter {
 Meter meter_begin(void);
 double meter_seconds(const Meter *meter);
 
+typedef struct Explanation {
+    char text[OUTCOME_REASON_SIZE + OUTCOME_OUTPUT_SIZE + 32];
+} Explanation;
+
+/* The reason and, on further lines, what the solver printed last. */
+Explanation explain_failure(const Outcome *outcome);
+
 /* Counts a run that was not cut off, and logs the first few failures. */
 void meter_count(Meter *meter, const Assignment *run, const Result *result);
 

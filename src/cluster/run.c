@@ -236,7 +236,7 @@ Status cluster_run(Cluster *cluster, const RunRequest *request, RunSummary *summ
         first ? coordinate(&intake, &station, summary ? summary : &unread) : worker_serve(&station);
     status = cluster_agree(cluster, status);
 done:
+    station_close(&station); /* first: the model reads a study that the intake may own */
     intake_close(&intake);
-    station_close(&station);
     return status;
 }

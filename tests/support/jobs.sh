@@ -7,6 +7,7 @@ need mpirun
 # mpirun otherwise waits two seconds whenever a rank ends with a status other than 0.
 export OMPI_MCA_odls_base_sigkill_timeout=0
 export OMPI_MCA_orte_tmpdir_base=$WORK OMPI_MCA_btl_vader_backing_directory=$WORK
+export MALLOC_PERTURB_=85 # glibc spoils freed memory
 export MODEL_LOG=$WORK/started
 
 cp "$BUILD/tests/libscripted.so" .

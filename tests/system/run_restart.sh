@@ -52,6 +52,15 @@ exits 0 on 1 run study.yaml --out grow --fresh
 is grow ok 60
 is grow.old-1 ok 120
 
+# A command comes from the stored study too. The first failure shows what the solver printed.
+sed "s|^model.*|model: {command: 'case {{a}} in 0.9*) echo diverged; exit 4;; esac; echo {{b}}'}|" \
+    study.yaml >command.yaml
+exits 0 on 1 run command.yaml --set stop.runs=30
+has err 'failed: exit status 4'
+has err '^diverged$'
+rm command.yaml
+exits 0 on 1 resume command.dalpce --set stop.runs=35
+
 # A damaged checkpoint gives way to the one before and the journal.
 truncate -s 1000 grow/surrogate.h5
 exits 0 on 1 resume grow --set stop.runs=70
