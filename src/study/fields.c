@@ -17,9 +17,21 @@ size_t words_find(const char *const *words, const char *word)
     return i;
 }
 
+/* Our word for one that other programs use, or else the word itself. */
+static const char *translate(const char *word, const char *const *known)
+{
+    static const char *const OURS[][2] = {{"min", "lower"},         {"max", "upper"},
+                                          {"type", "distribution"}, {"gaussian", "normal"},
+                                          {"budget", "runs"},       {"samples", "runs"}};
+    for (size_t i = 0; i < sizeof OURS / sizeof *OURS; i++)
+        if (strcasecmp(word, OURS[i][0]) == 0 && known[words_find(known, OURS[i][1])])
+            return OURS[i][1];
+    return word;
+}
+
 Status field_unknown(const Item *item, const char *what, const char *word, const char *const *known)
 {
-    Nearest nearest = {.word = word};
+    Nearest nearest = {.word = translate(word, known)};
     Text list = {0};
     for (size_t i = 0; known[i]; i++) {
         nearest_offer(&nearest, known[i]);

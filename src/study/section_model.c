@@ -14,8 +14,11 @@ static const char *const KIND_KEYS[] = {
 
 Status model_check_keys(const Item *root)
 {
-    return field_check_keys(item_get(root, "model"),
-                            WORDS(COMMAND_KEYS, "plugin", "options", "builtin", "dimension"));
+    const Item *map = item_get(root, "model");
+    if (map && map->kind == ITEM_SCALAR)
+        return FAIL_AT(map,
+                       "say which kind it is: {command: ...}, {plugin: ...} or {builtin: ...}");
+    return field_check_keys(map, WORDS(COMMAND_KEYS, "plugin", "options", "builtin", "dimension"));
 }
 
 static Status read_kind(const Item *map, ModelKind *kind)

@@ -164,6 +164,8 @@ START_TEST(bad_values_name_their_cause)
         {"inputs.A.lower=1", "no probability between"},
         {"inputs.E.log_std=1", "two kinds of parameters are mixed"},
         {"inputs.E.std=", "std is missing"},
+        {"inputs.F.min=2", "did you mean 'lower'?"},
+        {"model=truss", "say which kind it is"},
         {"inputs.E.shape=2", "unknown key 'shape'"},
         {"inputs.E.mean=1,5", "decimal point"},
         {"inputs.E.distribution=lognromal", "did you mean 'lognormal'?"},
