@@ -71,6 +71,18 @@ static void add_directive(Text *script, const char *option, const char *value)
     text_format(script, "%s\n", quote);
 }
 
+/* In this path SLURM reads %j as the job, and %% as a %. */
+static void add_log_directive(Text *script, const char *directory)
+{
+    Text path = {0};
+    for (; *directory; directory++)
+        text_format(&path, "%s%c", *directory == '%' ? "%" : "", *directory);
+    text_add(&path, "/slurm-%j.out");
+    add_directive(script, "output", text_string(&path));
+    script->failed |= path.failed;
+    text_free(&path);
+}
+
 static void add_directives(const BatchJob *job, size_t tasks, Text *script)
 {
     const SlurmSpec *slurm = &job->study->slurm;
@@ -87,8 +99,8 @@ static void add_directives(const BatchJob *job, size_t tasks, Text *script)
         add_directive(script, "partition", slurm->partition);
     if (slurm->account)
         add_directive(script, "account", slurm->account);
-    add_directive(script, "chdir", job->directory);
-    text_add(script, "#SBATCH --output=slurm-%j.out\n#SBATCH --open-mode=append\n");
+    add_log_directive(script, job->directory);
+    text_add(script, "#SBATCH --open-mode=append\n");
     /* The signal may come a minute early, which a very short job cannot spare. The program also
      * watches the clock itself. */
     text_format(script, "#SBATCH --signal=B:USR1@%.0f\n",
@@ -157,8 +169,11 @@ static Status choose_tasks(const BatchJob *job, size_t *tasks)
 
 Status batch_script_write(const BatchJob *job, Text *script)
 {
-    if (strpbrk(job->directory, "\n\r"))
-        return FAIL(DALPCE_INVALID, "sbatch takes no line break in the run directory's path");
+    if (strpbrk(job->directory, "\\\n\r"))
+        return FAIL(DALPCE_INVALID,
+                    "%s: SLURM cannot write its log to a path with a backslash or a line break; "
+                    "give another --out",
+                    job->directory);
     size_t tasks;
     TRY(choose_tasks(job, &tasks));
     text_add(script, "#!/bin/bash\n# Written by dalpce submit.\n");

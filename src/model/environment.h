@@ -5,7 +5,7 @@
 
 #include "model/words.h"
 
-/* With `allocation`, what describes a SLURM job's nodes stays, for a launcher of the user's. */
+/* With `allocation`, what describes a SLURM job's nodes stays, for a launcher that needs it. */
 void environment_inherit(const char *const *variables, bool allocation, Words *environment);
 
 /* Replaces any variable of that name. */

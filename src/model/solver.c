@@ -137,8 +137,9 @@ Status solver_place(Solver *solver, const Worker *worker)
     Launcher *launcher = &solver->launcher;
     TRY(launcher_init(launcher, &study->model, worker->seats));
     TRY(workplace_open(&solver->place, study, worker->directory, launcher->one_node));
-    environment_inherit((const char *const *)environ, launcher->kind == LAUNCHER_CUSTOM,
-                        &solver->environment);
+    const bool finds_nodes = launcher->kind == LAUNCHER_CUSTOM ||
+                             (launcher->kind == LAUNCHER_MPIRUN && !launcher->one_node);
+    environment_inherit((const char *const *)environ, finds_nodes, &solver->environment);
     environment_set(&solver->environment, "DALPCE_STUDY_DIR", study->folder);
     if (getenv("SLURM_JOB_ID")) /* or a script's own srun waits for the CPUs of our ranks */
         environment_set(&solver->environment, "SLURM_OVERLAP", "1");

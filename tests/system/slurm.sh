@@ -4,8 +4,8 @@
 source "$(dirname "$0")/../support/system.sh"
 source "$SOURCE/tests/support/slurm.sh"
 
-mkdir "it's \"a\" \$HOME #1"
-cd "it's \"a\" \$HOME #1"
+mkdir "it's \"a\" \$HOME #1 5%j"
+cd "it's \"a\" \$HOME #1 5%j"
 # The first $RUNS runs of each job end at once, and the others wait to be cut off.
 cat >solve <<'EOF'
 #!/bin/sh
