@@ -8,7 +8,7 @@
 
 enum { PIXELS = 380, HALVINGS = 4, MOST_PATH_BYTES = 300000 };
 
-/* Correlated inputs all but never come where a coordinate leaves so little beyond it. */
+/* Correlated inputs are very unlikely where a coordinate leaves so little probability beyond it. */
 static const double unlikely = 1e-5;
 
 /* Pixels go by rows from the top. A place is in pixels from the top left corner. */
@@ -16,7 +16,7 @@ typedef struct Map {
     const View *view;
     size_t across, up; /* the inputs */
     Plot plot;
-    double *y; /* NaN where the inputs do not come */
+    double *y; /* NaN where the inputs are very unlikely */
     size_t *leaf, *parent;
     uint8_t *shade;
     bool masked, crowded;
@@ -182,7 +182,7 @@ static void draw_values(const Map *map)
     if (map->crowded)
         text_add(view->page, "There are too many borders to draw. ");
     if (map->masked)
-        text_add(view->page, "Grey: where the correlated inputs all but never come.");
+        text_add(view->page, "Grey: very unlikely, given the correlation.");
     figure_end(view->page);
 }
 

@@ -31,10 +31,9 @@ static void add_figure(Text *page, Estimate estimate, double spread)
         text_add(page, "<span class='muted'>undefined</span>");
         return;
     }
-    const double size = spread > 0 ? fabs(estimate.value) / spread : 1;
-    if (size < 1e-9)
+    if (fabs(estimate.value) < 1e-9 * spread)
         estimate.value = 0;
-    text_add(page, html_tidy(estimate_text(estimate, 5 + (int)log10(fmax(size, 1)))).text);
+    text_add(page, html_tidy(estimate_text(estimate, 5, spread)).text);
     if (estimate.error > 1e-5 * fmin(fabs(estimate.value), spread))
         text_format(page, " <small>± %s</small>", html_number(estimate.error, 1).text);
 }

@@ -65,7 +65,7 @@ static Ticks linear_ticks(Scale scale, double wanted)
         return ticks;
     if (fabs(first) > 1e4) {
         const double unit = pow(10, ceil(log10(step)) + 1);
-        ticks.offset = round((lower + upper) / 2 / unit) * unit;
+        ticks.offset = floor(lower / unit) * unit;
     }
     const double size = fmax(fabs(lower - ticks.offset), fabs(upper - ticks.offset));
     if (!scale.whole && (size > 1e4 || size < 1e-2))

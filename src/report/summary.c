@@ -86,11 +86,13 @@ Estimate estimate_root(Estimate square)
     return (Estimate){root, root > 0 ? square.error / (2 * root) : sqrt(square.error)};
 }
 
-NumberText estimate_text(Estimate estimate, int most)
+NumberText estimate_text(Estimate estimate, int most, double spread)
 {
     NumberText number = {"undefined"};
     if (isnan(estimate.value))
         return number;
+    if (spread > 0 && fabs(estimate.value) > spread)
+        most += (int)fmin(log10(fabs(estimate.value) / spread), 15);
     const bool sampled = estimate.error > 0 && estimate.value != 0;
     const double known = floor(log10(fabs(estimate.value))) - floor(log10(estimate.error)) + 1;
     const int digits = (int)fmin(sampled ? fmin(fmax(known, 2), most) : most, 15);

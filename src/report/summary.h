@@ -42,8 +42,9 @@ const char *summary_caveat(const Summary *summary, size_t output);
 /* A standard deviation from a variance. */
 Estimate estimate_root(Estimate square);
 
-/* With the digits that its error leaves, up to `most`. */
-NumberText estimate_text(Estimate estimate, int most);
+/* With the digits that its error leaves, up to `most` beyond those that a `spread` around it does
+ * not change. */
+NumberText estimate_text(Estimate estimate, int most, double spread);
 
 /* Both need a surrogate. The caller frees `json`. */
 Status summary_text(const Summary *summary, Text *text);

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-enum { LABEL_WIDTH = 22, VALUE_WIDTH = 20, DIGITS = 9 };
+enum { LABEL_WIDTH = 22, VALUE_WIDTH = 20, DIGITS = 8 };
 
 /* Fills the column that began at `start`, leaving at least two blanks. */
 static void end_column(Text *text, size_t start, size_t width)
@@ -19,19 +19,19 @@ static void add_error(Text *text, Estimate estimate)
         text_format(text, " +- %.1g", estimate.error);
 }
 
-static void end_row(Text *text, size_t start, Estimate estimate)
+static void end_row(Text *text, size_t start, Estimate estimate, double spread)
 {
     end_column(text, start, LABEL_WIDTH);
-    text_add(text, estimate_text(estimate, DIGITS).text);
+    text_add(text, estimate_text(estimate, DIGITS, spread).text);
     add_error(text, estimate);
     text_add_char(text, '\n');
 }
 
-static void add_row(Text *text, const char *label, Estimate estimate)
+static void add_row(Text *text, const char *label, Estimate estimate, double spread)
 {
     const size_t start = text->length;
     text_format(text, "  %s", label);
-    end_row(text, start, estimate);
+    end_row(text, start, estimate, spread);
 }
 
 static void add_probability(Text *text, const Questions *asked, const char *name, Estimate estimate)
@@ -46,7 +46,7 @@ static void add_probability(Text *text, const Questions *asked, const char *name
         text_format(text, "  P(%s < %s < %s)", above.text, name, below.text);
     else
         text_format(text, "  P(%s < %s or %s > %s)", name, below.text, name, above.text);
-    end_row(text, start, estimate);
+    end_row(text, start, estimate, 0);
 }
 
 static void add_index(Text *text, Estimate index)
@@ -86,15 +86,16 @@ static void add_output(Text *text, const Summary *summary, size_t output)
         text_format(text, "estimated error %.2g of the variance\n", tree->error);
     else
         text_add(text, "too few runs to estimate the error\n");
-    add_row(text, "mean", answers->moments.mean);
-    add_row(text, "std", estimate_root(answers->moments.variance));
-    add_row(text, "variance", answers->moments.variance);
-    add_row(text, "skewness", answers->moments.skewness);
-    add_row(text, "kurtosis", answers->moments.kurtosis);
+    const Estimate std = estimate_root(answers->moments.variance);
+    add_row(text, "mean", answers->moments.mean, std.value);
+    add_row(text, "std", std, 0);
+    add_row(text, "variance", answers->moments.variance, 0);
+    add_row(text, "skewness", answers->moments.skewness, 0);
+    add_row(text, "kurtosis", answers->moments.kurtosis, 0);
     for (size_t i = 0; i < asked->levels; i++) {
         const size_t start = text->length;
         text_format(text, "  quantile %s", number_text(asked->level[i]).text);
-        end_row(text, start, answers->quantile[i]);
+        end_row(text, start, answers->quantile[i], std.value);
     }
     if (asks_probability(asked))
         add_probability(text, asked, name, answers->probability);

@@ -1,4 +1,4 @@
-#!/usr/bin/env bash
+#!/bin/bash
 # The time of `stats` on random trees of 1,000 subdomains, and the size of reports on 100,000 runs.
 # shellcheck source=tests/support/system.sh
 source "$(dirname "$0")/../support/system.sh"

@@ -1,7 +1,9 @@
-#!/usr/bin/env bash
+#!/bin/bash
 # Exported C and Python give what `predict` gives.
 # shellcheck source=tests/support/system.sh
 source "$(dirname "$0")/../support/system.sh"
+# shellcheck source=tests/support/documents.sh
+source "$SOURCE/tests/support/documents.sh"
 need cc
 need_python numpy
 
@@ -39,6 +41,19 @@ stop: {runs: 40}
 EOF
 exits 0 dalpce run study.yaml --out real
 check real
+
+# The manual's examples. At 100 kN the truss stands, and at 700 kN it has snapped through.
+echo '{model: {builtin: truss}, stop: {runs: 80}}' >truss.yaml
+exits 0 dalpce run truss.yaml --out truss.dalpce
+example results.md sh 'dalpce stats' >commands.sh
+exits 0 bash -e commands.sh
+example results.md c >main.c
+example results.md sh 'cc main.c' >build.sh
+exits 0 bash -e build.sh
+near "$(cut -d = -f 2 out | tr -d ' ')" 0.98 0.2
+example results.md python >main.py
+exits 0 "$PYTHON" main.py
+near "$(tail -n 1 out | tr -d '[]' | awk '{ print $2 }')" -1.1 0.2
 
 exits 2 dalpce export flat
 has err 'to c or --to python'

@@ -1,4 +1,4 @@
-#!/usr/bin/env bash
+#!/bin/bash
 # The report is a sound page that stands alone, for every shape of study.
 # shellcheck source=tests/support/system.sh
 source "$(dirname "$0")/../support/system.sh"

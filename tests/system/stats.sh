@@ -1,4 +1,4 @@
-#!/usr/bin/env bash
+#!/bin/bash
 # `stats` on real studies, against the known answers of their models.
 # shellcheck source=tests/support/system.sh
 source "$(dirname "$0")/../support/system.sh"
