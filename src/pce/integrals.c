@@ -162,11 +162,12 @@ Status pce_higher_moments(const Pce *pce, const Distribution *axes, const double
         TRY_DONE(SCRATCH(&scratch, square.product[j], 2 * size * size * size));
         tabulate_products(&square, j, &r);
     }
+    TRY_DONE(RESERVE(square.coefficient, square.capacity, pce->terms));
     TRY_DONE(fill_square(&square, pce, unit));
     *third = *fourth = 0;
-    for (size_t k = 0; square.coefficient && k < square.terms.count; k++)
+    for (size_t k = 0; k < square.terms.count; k++)
         *fourth += square.coefficient[k] * square.coefficient[k];
-    for (size_t k = 1; square.coefficient && k < pce->terms; k++) {
+    for (size_t k = 1; k < pce->terms; k++) {
         const size_t same = terms_find(&square.terms, pce->index + k * pce->dim);
         if (same != NO_TERM)
             *third += square.coefficient[same] * pce->coefficient[k] / unit;

@@ -8,12 +8,8 @@ static const double least_share = 0x1p-53;
 
 void box_init(Box *box, const Tree *tree, size_t node, const Distribution *axes)
 {
-    box->dim = tree->dim;
-    box->axes = axes;
-    box->lower = tree->lower + node * tree->dim;
-    box->upper = tree->upper + node * tree->dim;
-    box->mass = 1;
-    box->table = NULL;
+    const size_t at = node * tree->dim;
+    *box = (Box){tree->dim, axes, tree->lower + at, tree->upper + at, .mass = 1};
     for (size_t j = 0; j < tree->dim; j++) {
         box->last[j] = nextafter(box->upper[j], box->lower[j]);
         box->below[j] = distribution_cdf(&axes[j], box->lower[j]);
