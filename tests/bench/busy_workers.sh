@@ -5,7 +5,7 @@
 #     tests/bench/busy_workers.sh [METHOD...]        hp classic
 # shellcheck source=tests/support/jobs.sh
 source "$(dirname "$0")/../support/jobs.sh"
-unset MODEL_LOG
+unset MODEL_LOG MALLOC_PERTURB_
 
 (($# > 0)) || set -- hp classic
 for method; do

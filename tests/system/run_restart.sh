@@ -53,7 +53,7 @@ is grow ok 60
 is grow.old-1 ok 120
 
 # A command comes from the stored study too. The first failure shows what the solver printed.
-sed "s|^model.*|model: {command: 'case {{a}} in 0.9*) echo diverged; exit 4;; esac; echo {{b}}'}|" \
+sed "s|^model.*|model: {command: 'case {{a}} in 0.[89]*) echo diverged; exit 4;; esac; echo {{b}}'}|" \
     study.yaml >command.yaml
 exits 0 on 1 run command.yaml --set stop.runs=30
 has err 'failed: exit status 4'
