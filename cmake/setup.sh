@@ -1,10 +1,9 @@
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2034 # the lists are for the scripts that source this one
 # Sourced by jobs/quickstart, tests/run and .ci/run: gets the packages, and builds.
 
 BUILD_PACKAGES=(gcc libc6-dev make cmake pkg-config openmpi-bin libopenmpi-dev libhdf5-dev
     libopenblas-dev liblapacke-dev libscalapack-openmpi-dev libgsl-dev libyaml-dev libjansson-dev
     zlib1g-dev librandom123-dev)
-# shellcheck disable=SC2034 # for the scripts that source this one
 TEST_PACKAGES=(check gfortran g++ binutils dpkg-dev file hdf5-tools python3 python3-numpy
     python3-h5py libpetsc-real-dev calculix-ccx slurmctld slurmd slurm-client munge iproute2 procps
     shellcheck)
