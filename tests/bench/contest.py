@@ -3,6 +3,7 @@
 import math
 import os
 import subprocess
+import sys
 import time
 import warnings
 from collections.abc import Callable
@@ -45,7 +46,7 @@ class Result(NamedTuple):
 
 def build(folder: Path, *targets: str) -> None:
     subprocess.run(["cmake", "--build", folder, "--target", *targets], check=True,
-                   stdout=subprocess.DEVNULL)
+                   stdout=sys.stderr)
 
 
 def call_trial(folder: Path, verb: str, problem: Problem, seed: int, given: bytes = b"") -> bytes:

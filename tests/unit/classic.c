@@ -254,18 +254,22 @@ START_TEST(an_input_with_few_distinct_values_ends_cleanly)
 }
 END_TEST
 
+static void expect_limit(LearnerSettings settings)
+{
+    size_t runs;
+    ck_assert_int_eq(learner_least_runs(&settings, 100, &runs), DALPCE_INVALID);
+    ck_assert_ptr_nonnull(strstr(status_message(), "limit of"));
+}
+
 START_TEST(settings_past_a_limit_are_refused)
 {
-    const LearnerSettings refused[] = {
-        {METHOD_CLASSIC, .degree = 10},          {METHOD_GLOBAL, .degree = 10},
-        {METHOD_SSE, .degree = SIZE_MAX},        {METHOD_CLASSIC, .oversampling = 1e30},
-        {METHOD_CLASSIC, .screening = SIZE_MAX}, {METHOD_CLASSIC, .candidates = SIZE_MAX},
-    };
     size_t runs;
-    for (size_t k = 0; k < sizeof refused / sizeof *refused; k++) {
-        ck_assert_int_eq(learner_least_runs(&refused[k], 100, &runs), DALPCE_INVALID);
-        ck_assert_ptr_nonnull(strstr(status_message(), "limit of"));
-    }
+    expect_limit((LearnerSettings){METHOD_CLASSIC, .degree = 10});
+    expect_limit((LearnerSettings){METHOD_GLOBAL, .degree = 10});
+    expect_limit((LearnerSettings){METHOD_SSE, .degree = SIZE_MAX});
+    expect_limit((LearnerSettings){METHOD_CLASSIC, .oversampling = 1e30});
+    expect_limit((LearnerSettings){METHOD_CLASSIC, .screening = SIZE_MAX});
+    expect_limit((LearnerSettings){METHOD_CLASSIC, .candidates = SIZE_MAX});
     ck_ok(learner_least_runs(&(LearnerSettings){.method = METHOD_CLASSIC}, 8, &runs));
     ck_assert_uint_eq(runs, 68);
 }

@@ -48,15 +48,20 @@ static void broken(const double *x, double *y)
     y[0] = y[1] = NAN + x[0];
 }
 
-static const LearnerSettings variants[] = {
-    {.method = METHOD_CLASSIC},
-    {.method = METHOD_CLASSIC, .solver = SOLVER_OMP, .cut = CUT_VARIANCE, .restart = 3},
-    {.method = METHOD_CLASSIC, .solver = SOLVER_OLS, .sampling = CANDIDATES_COHERENCE},
-    {.method = METHOD_GLOBAL, .degree = 8},
-    {.method = METHOD_GLOBAL, .degree = 6, .initial = 20, .sampling = CANDIDATES_COHERENCE},
-    {.method = METHOD_SSE},
-    {.method = METHOD_HP},
+static const LearnerSettings *const variants[] = {
+    &(const LearnerSettings){.method = METHOD_CLASSIC},
+    &(const LearnerSettings){
+        .method = METHOD_CLASSIC, .solver = SOLVER_OMP, .cut = CUT_VARIANCE, .restart = 3},
+    &(const LearnerSettings){
+        .method = METHOD_CLASSIC, .solver = SOLVER_OLS, .sampling = CANDIDATES_COHERENCE},
+    &(const LearnerSettings){.method = METHOD_GLOBAL, .degree = 8},
+    &(const LearnerSettings){
+        .method = METHOD_GLOBAL, .degree = 6, .initial = 20, .sampling = CANDIDATES_COHERENCE},
+    &(const LearnerSettings){.method = METHOD_SSE},
+    &(const LearnerSettings){.method = METHOD_HP},
 };
+
+enum { VARIANTS = sizeof variants / sizeof(void *) };
 
 /* A learner, and the runs that it has in flight. */
 typedef struct Driver {
@@ -74,17 +79,17 @@ static size_t variant;
 #define expect(condition)                                                                          \
     do {                                                                                           \
         if (!(condition))                                                                          \
-            ck_abort_msg("variant %zu (%s): %s", variant, method_name(variants[variant].method),   \
+            ck_abort_msg("variant %zu (%s): %s", variant, method_name(variants[variant]->method),  \
                          #condition);                                                              \
     } while (0)
 
-#define FOR_EACH_VARIANT for (variant = 0; variant < sizeof variants / sizeof *variants; variant++)
+#define FOR_EACH_VARIANT for (variant = 0; variant < VARIANTS; variant++)
 
 static Driver *begin(Model *model, size_t outputs, size_t budget)
 {
     Driver *s;
     ck_ok(ALLOC(s, 1));
-    s->settings = variants[variant];
+    s->settings = *variants[variant];
     s->settings.budget = budget;
     s->settings.seed = budget;
     s->outputs = outputs;
@@ -351,7 +356,7 @@ START_TEST(damaged_state_is_refused_or_harmless)
             expect(restore(s, &(Pack){.values = pack.values, .count = count}) == DALPCE_DAMAGED);
         for (size_t i = 0; i < 400; i++) {
             const uint64_t bits = random_bits((Random){.stream = 1}, i);
-            double *value = &pack.values[bits % pack.count];
+            double *value = &pack.values[bits % size_max(pack.count, 1)];
             const double kept = *value;
             *value = wrong[(bits >> 32) % (sizeof wrong / sizeof *wrong)];
             use_if_accepted(s, &pack);
@@ -426,7 +431,7 @@ START_TEST(another_method_takes_over_the_runs)
         Driver *s = begin(quadratic, 1, 90);
         while (s->steps < 50)
             step(s, 6);
-        s->settings = variants[(variant + 3) % (sizeof variants / sizeof *variants)];
+        s->settings = *variants[(variant + 3) % VARIANTS];
         s->settings.budget = 90;
         resume(s);
         expect(finish(s, 6).ok == 90 && error_of(s, 0) < 1e-11);
