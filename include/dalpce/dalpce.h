@@ -92,7 +92,7 @@ DALPCE_API dalpce_status dalpce_get_probability(const dalpce_surrogate *surrogat
 typedef struct dalpce_study dalpce_study;
 
 /* From a study file, or from its text; relative paths in that start at the working directory. The
- * `model` section may be left out if the caller is the model. */
+ * `model` section may be left out if the caller is the model; `stop.runs` is then required. */
 DALPCE_API dalpce_status dalpce_study_load(const char *path, dalpce_study **study);
 DALPCE_API dalpce_status dalpce_study_parse(const char *text, dalpce_study **study);
 DALPCE_API void dalpce_study_free(dalpce_study *study);

@@ -60,6 +60,10 @@ Status api_request(const dalpce_study *study, const char *directory, unsigned fl
         return FAIL(DALPCE_INVALID, "the %s is NULL", study ? "directory" : "study");
     if (flags & ~(unsigned)(DALPCE_FRESH | DALPCE_ACCEPT_CHANGE))
         return FAIL(DALPCE_INVALID, "the flags %#x are not all known to this release", flags);
+    /* Without a `model` section, the study's reader could not know that it needs a budget. */
+    if ((request->callback || request->external) && study->inner->model.kind == MODEL_NONE &&
+        study->inner->stop.runs == 0)
+        return FAIL(DALPCE_INVALID, "the study needs a budget, such as 'stop: {runs: 500}'");
     request->study = study->inner;
     request->directory = directory;
     request->fresh = flags & DALPCE_FRESH;

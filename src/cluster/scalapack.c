@@ -24,11 +24,11 @@ typedef struct Solve {
     Grid grid;
     Scratch memory;
     Pce *basis;
-    size_t rows;    /* of the whole */
-    size_t kept;    /* the columns of A, */
-    size_t *term;   /* and the term of each */
-    double *t, *y;  /* the caller's rows */
-    double *values; /* a spare column, and then the caller's part of [A y] */
+    size_t rows, terms; /* of the whole */
+    size_t kept;        /* the columns of A, */
+    size_t *term;       /* and the term of each */
+    double *t, *y;      /* the caller's rows */
+    double *values;     /* a spare column, and then the caller's part of [A y] */
     double *tau, *work;
     int *pivot, *integer_work;
     int work_size, integer_work_size;
@@ -70,6 +70,7 @@ static Status share_basis(MPI_Comm ranks, const LeastSquares *problem, Solve *s)
     const size_t dim = unpack_size(&from, INT_MAX);
     if (status == DALPCE_OK)
         status = pce_unpack(&from, dim, &s->basis);
+    s->terms = s->basis ? s->basis->terms : 0;
     pack_free(&pack);
     return status;
 }
@@ -78,10 +79,10 @@ static Status share_basis(MPI_Comm ranks, const LeastSquares *problem, Solve *s)
  * work arrays are above what the manual asks for any of the four routines. */
 static Status allocate(Solve *s)
 {
-    const size_t terms = s->basis->terms, rows = size_max(grid_share(s->grid.rows, s->rows), 1);
+    const size_t terms = s->terms, rows = size_max(grid_share(s->grid.rows, s->rows), 1);
     const size_t columns = grid_share(s->grid.columns, terms + 1);
     const size_t work = (GRID_BLOCK + 4) * (rows + 2 * terms + GRID_BLOCK) +
-                        GRID_BLOCK * GRID_BLOCK * (s->grid.rows.size + s->grid.columns.size);
+                        (s->grid.rows.size + s->grid.columns.size) * GRID_BLOCK * GRID_BLOCK;
     if (s->rows == 0 || !fits(s->grid.rows.size * s->grid.columns.size, s->rows, terms))
         return FAIL(DALPCE_INVALID, "ScaLAPACK cannot take %zu rows and %zu terms", s->rows, terms);
     s->work_size = (int)work;
@@ -232,7 +233,7 @@ static Status choose_columns(Solve *s)
 static Status back_substitute(Solve *s)
 {
     const GridMatrix a = matrix_of(s);
-    const size_t terms = s->basis->terms, columns = grid_share(s->grid.columns, s->kept);
+    const size_t terms = s->terms, columns = grid_share(s->grid.columns, s->kept);
     const int m = (int)s->rows, n = (int)s->kept, last = n + 1;
     int info;
     pdtrsm_("L", "U", "N", "N", &n, &one, &(double){1}, a.values, &one, &one, a.descriptor,
@@ -264,8 +265,8 @@ static Status solve(Solve *s, const LeastSquares *problem, LeastSquaresSolution 
     }
     TRY(back_substitute(s));
     if (solution) {
-        memcpy(solution->coefficient, s->sums, s->basis->terms * sizeof *s->sums);
-        memcpy(solution->leverage, s->sums + s->basis->terms, s->rows * sizeof *s->sums);
+        memcpy(solution->coefficient, s->sums, s->terms * sizeof *s->sums);
+        memcpy(solution->leverage, s->sums + s->terms, s->rows * sizeof *s->sums);
         solution->rank = s->kept;
     }
     return DALPCE_OK;
@@ -276,7 +277,7 @@ Status scalapack_solve(MPI_Comm ranks, const LeastSquares *problem, LeastSquares
     Status status;
     Solve s = {0};
     TRY_DONE(message_agree(ranks, share_basis(ranks, problem, &s)));
-    TRY_DONE(grid_open(ranks, s.rows, s.basis->terms, &s.grid));
+    TRY_DONE(grid_open(ranks, s.rows, s.terms, &s.grid));
     status = solve(&s, problem, solution);
     grid_close(&s.grid);
 done:

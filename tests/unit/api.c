@@ -169,6 +169,12 @@ START_TEST(bad_arguments_are_refused)
     ck_assert(dalpce_surrogate_load("absent", &none) == DALPCE_INVALID && !none);
     ck_assert(dalpce_study_parse("input: []", &study) == DALPCE_INVALID && !study);
 
+    ck_ok(dalpce_study_parse(
+        "{inputs: [{name: a, distribution: exponential, scale: 1}], outputs: [y]}", &study));
+    ck_assert_int_eq(dalpce_learner_open(study, "endless", 0, &learner), DALPCE_INVALID);
+    ck_assert_ptr_nonnull(strstr(dalpce_last_error(), "needs a budget"));
+    dalpce_study_free(study);
+
     study = make_study("correlation: [[a, b, 0.5]]\n");
     ck_assert(dalpce_learner_open(study, "run", 0, &learner) == DALPCE_INVALID && !learner);
     ck_assert_ptr_nonnull(strstr(dalpce_last_error(), "another study"));
