@@ -61,6 +61,7 @@ static Status fit_output(const Campaign *campaign, Sample *sample, Scratch *scra
                          bool final, Output *output)
 {
     TRY(sample_set_output(sample, scratch, &campaign->design, k));
+    sample->solver = campaign->executor->least_squares;
     TRY(rebuild(&output->root, sample, campaign->design.space, campaign->executor, final));
     const bool constant = sample->variance <= sample->resolution;
     output->error = constant ? 0 : cell_total_error(output->root) / sample->variance;

@@ -9,11 +9,12 @@
 #include "base/random.h"
 #include "pce/gram.h"
 #include "pce/kernels.h"
+#include "pce/separator.h"
 
 #include <math.h>
 #include <string.h>
 
-enum { LINES = 64, ROOT_STEPS = 40 }; /* lines for each side of the cut */
+enum { LINES = 80, ROOT_STEPS = 40 }; /* lines for each side of the cut */
 static const double mean_of_half_normal = 0.8;
 
 typedef struct Survey {
@@ -171,6 +172,24 @@ static Status cross_front(Survey *s, size_t run, size_t number, double volume)
     return DALPCE_OK;
 }
 
+typedef Status DrawLine(Survey *s, size_t run, size_t number, double volume);
+
+/* Deals the lines out to some runs, half by number and half by volume: a stretch of the cut where
+ * runs are sparse is where it is most likely wrong. */
+static Status draw_lines(Survey *s, size_t count, const size_t *run, size_t first, DrawLine *draw)
+{
+    const double *volume = s->region->sample->volume;
+    double total = 1e-300, dealt = 0;
+    for (size_t i = 0; i < count; i++)
+        total += volume[run[i]];
+    for (size_t i = 0, k = 0; i < count; i++) {
+        const double lines = LINES * (1 / (double)count + volume[run[i]] / total) / 2;
+        for (dealt += lines; (double)k + 0.5 < dealt && k < LINES; k++)
+            TRY(draw(s, run[i], first + k, volume[run[i]] / lines));
+    }
+    return DALPCE_OK;
+}
+
 static Status survey_front(Survey *s)
 {
     double total = 0;
@@ -179,14 +198,9 @@ static Status survey_front(Survey *s)
         total += s->chance[j] = sqrt(s->chance[j]);
     for (size_t j = 0; j < s->dim; j++)
         s->chance[j] /= total;
-    for (size_t side = 0; side < 2; side++) {
-        const Cell *child = s->cut->child[side];
-        for (size_t k = 0; k < LINES; k++) {
-            const size_t run = child->run[(2 * k + 1) * child->count / (2 * (size_t)LINES)];
-            const double volume = s->region->sample->volume[run] * (double)child->count / LINES;
-            TRY(cross_front(s, run, side * LINES + k, volume));
-        }
-    }
+    for (size_t side = 0; side < 2; side++)
+        TRY(draw_lines(s, s->cut->child[side]->count, s->cut->child[side]->run, side * LINES,
+                       cross_front));
     if (s->doubt->count == 0)
         return DALPCE_OK;
     const size_t count = s->doubt->count, terms = s->cut->pce->terms;
@@ -203,10 +217,17 @@ static Status survey_front(Survey *s)
     return DALPCE_OK;
 }
 
-static bool patch_meets(const Survey *s, size_t run, double at)
+static Status cross_plane(Survey *s, size_t run, size_t number, double volume)
 {
-    const size_t k = run * s->dim + s->cut->axis;
-    return s->region->sample->lower[k] <= at && at < s->region->sample->upper[k];
+    const size_t axis = s->cut->axis;
+    Line line;
+    clip_patch(s, run, &line);
+    draw_point(s, number, &line);
+    line.u[axis] = distribution_cdf(&s->region->sample->axes[axis], s->cut->cut);
+    line.t[axis] = s->cut->cut;
+    if (line.width[axis] <= 0 || !region_within_walls(s->region, line.t))
+        return DALPCE_OK;
+    return record(s, &line, axis, volume / line.width[axis], 1);
 }
 
 /* The true place is taken as uniform in the gap, a quarter of it away on average. */
@@ -217,24 +238,14 @@ static Status survey_plane(Survey *s)
     const double at = distribution_cdf(axis, cut->cut);
     const double width =
         distribution_mass(axis, cut->gap[0], cut->gap[1]) / 4 / mean_of_half_normal;
-    size_t meeting = 0;
-    for (size_t i = 0; i < cut->count; i++)
-        meeting += patch_meets(s, cut->run[i], at);
-    for (size_t i = 0, met = 0, k = 0; i < cut->count; i++) {
-        const size_t run = cut->run[i];
-        if (!patch_meets(s, run, at))
-            continue;
-        for (met++; (2 * k + 1) * meeting < LINES * met; k++) {
-            Line line;
-            clip_patch(s, run, &line);
-            draw_point(s, k, &line);
-            line.u[cut->axis] = at;
-            line.t[cut->axis] = cut->cut;
-            const double volume = s->region->sample->volume[run] * (double)meeting * 2 / LINES;
-            if (line.width[cut->axis] > 0 && region_within_walls(s->region, line.t))
-                TRY(record(s, &line, cut->axis, volume / line.width[cut->axis], 1));
-        }
+    size_t count = 0, *met;
+    TRY(SCRATCH(s->scratch, met, cut->count));
+    for (size_t i = 0; i < cut->count; i++) {
+        const size_t k = cut->run[i] * s->dim + cut->axis;
+        if (s->region->sample->lower[k] <= at && at < s->region->sample->upper[k])
+            met[count++] = cut->run[i];
     }
+    TRY(draw_lines(s, count, met, 0, cross_plane));
     for (size_t k = 0; k < s->doubt->count; k++)
         s->doubt->crossing[k].width = width;
     return DALPCE_OK;
@@ -287,14 +298,38 @@ static Status add_astray(Survey *s)
     return DALPCE_OK;
 }
 
-/* The step is taken a width away from the cut, on alternate sides, since a kink has none on it. */
+/* A form that can only just separate the runs has no room left to move, and seems certain. The runs
+ * tell better: a front is not known much more finely than the band that holds two of them for each
+ * of its terms. */
+static Status widen_to_runs(Survey *s)
+{
+    const Cell *cut = s->cut;
+    const size_t rank = size_min(2 * cut->pce->terms, cut->count / 2);
+    double *t, *level;
+    size_t *order;
+    TRY(sample_gather(s->region->sample, s->scratch, cut->count, cut->run, &t));
+    TRY(SCRATCH(s->scratch, level, cut->count));
+    TRY(SCRATCH(s->scratch, order, cut->count));
+    TRY(rank_by_level(cut->pce, cut->count, t, rank, level, order));
+    for (size_t k = 0; k < s->doubt->count; k++)
+        s->doubt->crossing[k].width =
+            fmax(s->doubt->crossing[k].width, level[order[rank]] * 0.25 / s->slope[k]);
+    return DALPCE_OK;
+}
+
+/* The step is taken a width away from the cut, on alternate sides, since a kink has none on it. No
+ * stretch is believed to be far better known than the rest: the form of the cut may be wrong. */
 static Status weigh_steps(Survey *s, double *total)
 {
     Doubt *doubt = s->doubt;
     double *value[2], *noise[2], area = 0;
+    double typical = 0;
+    for (size_t k = 0; k < doubt->count; k++)
+        typical += doubt->crossing[k].width / (double)doubt->count;
     for (size_t k = 0; k < doubt->count; k++) {
         Crossing *c = &doubt->crossing[k];
-        c->width = fmin(c->width, (s->box_upper[c->axis] - s->box_lower[c->axis]) / 4);
+        c->width = fmin(fmax(c->width, 0.5 * typical),
+                        (s->box_upper[c->axis] - s->box_lower[c->axis]) / 4);
         const double u = c->u[c->axis] + (k % 2 ? c->width : -c->width);
         s->t[k * s->dim + c->axis] =
             to_chart(s, c->axis, fmin(fmax(u, s->box_lower[c->axis]), s->box_upper[c->axis]));
@@ -337,6 +372,7 @@ Status doubt_measure(const Cell *cut, const Region *region, Scratch *scratch, Do
         TRY(survey_plane(&s));
     } else {
         TRY(survey_front(&s));
+        TRY(widen_to_runs(&s));
         TRY(add_astray(&s));
     }
     double along_cut = 0;

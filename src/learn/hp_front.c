@@ -1,6 +1,6 @@
 #include "learn/hp_front.h"
 
-#include "learn/hp_pockets.h"
+#include "learn/hp_level.h"
 
 #include <math.h>
 #include <string.h>
@@ -10,81 +10,6 @@ enum { MOST_TERMS = 100, HIGHEST_DEGREE = 6 };
 /* Below this share of a level's variance, an input is first tried as linear only. */
 static const double minor_share = 0.02;
 
-/* The confidence in the side of a point in a pocket. */
-static const double anchor = 0.3;
-
-/* A level set with what is known of it. */
-typedef struct Fit {
-    Pce *level;
-    double *precision;
-    double misfit, given_up;
-    Pockets pockets;
-} Fit;
-
-/* The separator weighs a run astray by its distance, so one or two that are far off can drag the
- * front across many near ones. They are given up, though still counted. */
-static Status give_up_outliers(Fit *fit, Labelled *all, double *t, double *label, Scratch *scratch)
-{
-    const size_t dim = fit->level->dim;
-    double *violation, total = 0, dropped = 0, lost = 0;
-    TRY(SCRATCH(scratch, violation, all->count));
-    TRY(pce_evaluate(fit->level, all->count, t, violation));
-    for (size_t i = 0; i < all->count; i++)
-        total += violation[i] = fmax(-label[i] * violation[i], 0);
-    const double far = total * fmax(0.15, 4 / fit->misfit);
-    for (size_t i = 0; i < all->count; i++)
-        dropped += violation[i] > far ? violation[i] : 0;
-    if (dropped <= total / 2)
-        return DALPCE_OK;
-    size_t kept = 0, sides[2] = {0};
-    for (size_t i = 0; i < all->count; i++)
-        sides[label[i] > 0] += violation[i] <= far;
-    if (sides[0] == 0 || sides[1] == 0)
-        return DALPCE_OK;
-    for (size_t i = 0; i < all->count; i++) {
-        if (violation[i] > far) {
-            lost += fabs(label[i]);
-            continue;
-        }
-        memmove(t + kept * dim, t + i * dim, dim * sizeof *t);
-        label[kept++] = label[i];
-    }
-    all->count = kept;
-    fit->given_up = lost;
-    return separator_fit(all, fit->level, fit->precision, &fit->misfit);
-}
-
-/* Far from the runs nothing holds a polynomial, and it may change sign again. Points in such
- * pockets are taken for runs of the side around them, and it is fitted again. That it had any
- * counts against it. A level that would cost more than `worth` is left as it is. */
-static Status fit_level(Fit *fit, const Region *region, const Labelled *points, double worth,
-                        Scratch *scratch)
-{
-    const size_t dim = region->sample->dim, room = points->count + POCKET_POINTS;
-    double *t, *label;
-    TRY(SCRATCH(scratch, t, room * dim));
-    TRY(SCRATCH(scratch, label, room));
-    memcpy(t, points->t, points->count * dim * sizeof *t);
-    memcpy(label, points->label, points->count * sizeof *label);
-    Labelled all = {points->count, t, label};
-    TRY(separator_fit(&all, fit->level, fit->precision, &fit->misfit));
-    if (fit->misfit > 4 && isfinite(fit->misfit))
-        TRY(give_up_outliers(fit, &all, t, label, scratch));
-    if (front_cost(fit->misfit + fit->given_up, fit->level->terms) < worth)
-        TRY(pockets_find(fit->level, region, points, &fit->pockets));
-    if (fit->pockets.count > 0) {
-        for (size_t k = 0; k < fit->pockets.count; k++, all.count++) {
-            memcpy(t + all.count * dim, fit->pockets.point[k], dim * sizeof *t);
-            label[all.count] = pce_value(fit->level, fit->pockets.point[k]) < 0 ? anchor : -anchor;
-        }
-        TRY(separator_fit(&all, fit->level, fit->precision, &fit->misfit));
-        TRY(pockets_find(fit->level, region, points, &fit->pockets));
-        fit->misfit += 0.7;
-    }
-    fit->misfit += fit->given_up;
-    return DALPCE_OK;
-}
-
 static Status note_pockets(Cell *front, const Pockets *pockets)
 {
     return cell_set_blank(front, front->pce->dim, pockets->count ? pockets->point[0] : NULL,
@@ -93,13 +18,35 @@ static Status note_pockets(Cell *front, const Pockets *pockets)
 
 Status front_refit(Cell *front, const Region *region, const Labelled *points, double *misfit)
 {
-    Scratch scratch = {0};
-    Fit fit = {.level = front->pce, .precision = front->precision};
-    const Status status = fit_level(&fit, region, points, INFINITY, &scratch);
-    scratch_free(&scratch);
-    *misfit = fit.misfit;
-    TRY(status);
-    return note_pockets(front, &fit.pockets);
+    Level level = {.pce = front->pce, .precision = front->precision};
+    TRY(level_fit(&level, region, points, front->pce, INFINITY));
+    *misfit = level.misfit;
+    return note_pockets(front, &level.pockets);
+}
+
+Status front_remember(const Cell *front, Cell **memory)
+{
+    const size_t entries = front->pce->terms * front->pce->terms;
+    TRY(cell_create(0, NULL, memory));
+    TRY(pce_copy(front->pce, &(*memory)->pce));
+    TRY(ALLOC((*memory)->precision, entries));
+    memcpy((*memory)->precision, front->precision, entries * sizeof *front->precision);
+    return cell_set_blank(*memory, front->pce->dim, front->blank, front->blank_share);
+}
+
+static void take_level(Cell *to, const Cell *from)
+{
+    to->pce = from->pce;
+    to->precision = from->precision;
+    to->blank = from->blank;
+    to->blank_share = from->blank_share;
+}
+
+void front_exchange(Cell *front, Cell *memory)
+{
+    const Cell was = *front;
+    take_level(front, memory);
+    take_level(memory, &was);
 }
 
 double front_cost(double misfit, size_t terms)
@@ -120,32 +67,31 @@ static Status try_form(Ladder *ladder, Form form, const double *importance)
 {
     Status status;
     Cell *cell = ladder->cell;
-    Scratch scratch = {0};
-    Fit fit = {0};
+    Level fit = {0};
     const size_t terms = form_count_terms(form, ladder->region->sample->dim);
     if (front_cost(0, terms) >= ladder->bound)
         return DALPCE_OK;
-    TRY_DONE(region_polynomial(ladder->region, form, importance, &fit.level));
+    TRY_DONE(region_polynomial(ladder->region, form, importance, &fit.pce));
     TRY_DONE(ALLOC(fit.precision, terms * terms));
-    TRY_DONE(fit_level(&fit, ladder->region, ladder->points, ladder->bound, &scratch));
+    TRY_DONE(level_fit(&fit, ladder->region, ladder->points, cell->pce,
+                       ladder->bound - front_cost(0, terms)));
     if (fit.misfit < ladder->least_misfit) {
         ladder->least_misfit = fit.misfit;
-        pce_partial_variances(fit.level, NULL, ladder->importance);
+        pce_partial_variances(fit.pce, NULL, ladder->importance);
     }
     if (front_cost(fit.misfit, terms) < ladder->bound) {
-        const Fit old = {.level = cell->pce, .precision = cell->precision};
+        const Level old = {.pce = cell->pce, .precision = cell->precision};
         ladder->bound = front_cost(fit.misfit, terms);
         cell->kind = NODE_FRONT;
-        cell->pce = fit.level;
+        cell->pce = fit.pce;
         cell->precision = fit.precision;
         cell->misfit = fit.misfit;
         status = note_pockets(cell, &fit.pockets);
         fit = old;
     }
 done:
-    pce_free(fit.level);
+    pce_free(fit.pce);
     free(fit.precision);
-    scratch_free(&scratch);
     return status;
 }
 

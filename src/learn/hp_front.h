@@ -12,6 +12,12 @@ Status front_refit(Cell *front, const Region *region, const Labelled *points, do
  * makes the cell a front, unless it costs more than `bound`. */
 Status front_choose(Cell *cell, const Region *region, const Labelled *points, double bound);
 
+/* A copy of a front's level set and what goes with it, in a cell of no runs. */
+Status front_remember(const Cell *front, Cell **memory);
+
+/* Exchanges the level sets of two fronts. */
+void front_exchange(Cell *front, Cell *memory);
+
 double front_cost(double misfit, size_t terms);
 
 #endif

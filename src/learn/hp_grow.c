@@ -5,14 +5,16 @@
 #include "learn/hp_update.h"
 
 #include <math.h>
+#include <string.h>
 
 enum { FEWEST_TO_CUT = 8 };
+enum { PLANE, FRONT, HINTED_PLANE, HINTED_FRONT, CANDIDATES };
 
 typedef struct Growth {
     double tolerance;
-    double bound;  /* the score to beat; work stops on what cannot */
-    bool thorough; /* grow below the best plane and the best front, not just the better one */
-    int patience;  /* cuts in a row that may fail to pay, for the sake of those below them */
+    double bound;        /* the score to beat; work stops on what cannot */
+    const Seedling *top; /* only at the top, where every kind of cut is grown, not just the best */
+    int patience;        /* cuts in a row that may fail to pay, for the sake of those below them */
 } Growth;
 
 static void keep_better(Cell **best, Cell *other)
@@ -61,9 +63,10 @@ static Status settle(Cell *cut, const Region *region, const Cell *leaf)
     return DALPCE_OK;
 }
 
-/* A cut of a leaf's runs into the given sides: a plane, or a front if `plane` is NULL. */
+/* A cut of a leaf's runs into two sides: a plane, or a front if `plane` is NULL. Sides that are
+ * `given` are trusted; others are a guess, which is dropped unless it helps at once. */
 static Status try_cut(const Cell *leaf, const Region *region, const PlaneGuess *plane,
-                      const bool *side, Cell **best)
+                      const bool *side, bool given, Cell **best)
 {
     Status status;
     Cell *cut;
@@ -73,10 +76,11 @@ static Status try_cut(const Cell *leaf, const Region *region, const PlaneGuess *
     cut->axis = plane ? plane->axis : 0;
     cut->cut = plane ? plane->cut : 0;
     TRY_DONE(fit_sides(cut, region, side, &fitted));
-    const double hope = plane ? 10 : 0.7;
+    const double hope = plane || given ? 10 : 0.7;
     if (!fitted || cut->child[0]->score + cut->child[1]->score > hope * leaf->score)
         goto done;
-    TRY_DONE(settle(cut, region, leaf));
+    TRY_DONE(given ? cell_update(cut, region, leaf->count, leaf->run, UPDATE_GIVEN)
+                   : settle(cut, region, leaf));
     if (cut->kind != NODE_LEAF) {
         keep_better(best, cut);
         return DALPCE_OK;
@@ -86,11 +90,33 @@ done:
     return status;
 }
 
-/* The best plane and the best front; either may be NULL. */
-static Status find_cuts(const Cell *leaf, const Region *region, Cell *cut[2])
+static Status try_plane(const Cell *leaf, const Region *region, const PlaneGuess *plane, bool *side,
+                        bool given, Cell **best)
+{
+    const Sample *sample = region->sample;
+    for (size_t i = 0; i < leaf->count; i++)
+        side[i] = sample->t[leaf->run[i] * sample->dim + plane->axis] >= plane->cut;
+    return try_cut(leaf, region, plane, side, given, best);
+}
+
+static Status try_hints(const Cell *leaf, const Region *region, const Seedling *top, bool *side,
+                        Cell *cut[CANDIDATES])
+{
+    memset(side, 0, leaf->count * sizeof *side);
+    for (size_t i = 0, place = 0; i < top->hints; i++)
+        if (cell_has_next(leaf, &place, top->hint[i]))
+            side[place] = true;
+    TRY(try_cut(leaf, region, NULL, side, true, &cut[HINTED_FRONT]));
+    return isfinite(top->plane.residual)
+               ? try_plane(leaf, region, &top->plane, side, true, &cut[HINTED_PLANE])
+               : DALPCE_OK;
+}
+
+/* The best cut of each kind; any may stay NULL. */
+static Status find_cuts(const Cell *leaf, const Region *region, const Seedling *top,
+                        Cell *cut[CANDIDATES])
 {
     Status status;
-    const Sample *sample = region->sample;
     Scratch scratch = {0};
     Sketch sketch = {0};
     PlaneGuess plane[2];
@@ -98,14 +124,13 @@ static Status find_cuts(const Cell *leaf, const Region *region, Cell *cut[2])
     TRY_DONE(SCRATCH(&scratch, side, leaf->count));
     TRY_DONE(sketch_init(&sketch, &scratch, leaf, region));
     TRY_DONE(guess_planes(&sketch, plane));
-    for (size_t k = 0; k < 2 && plane[k].residual < 1.2 * plane[0].residual; k++) {
-        for (size_t i = 0; i < leaf->count; i++)
-            side[i] = sample->t[leaf->run[i] * sample->dim + plane[k].axis] >= plane[k].cut;
-        TRY_DONE(try_cut(leaf, region, &plane[k], side, &cut[0]));
-    }
-    TRY_DONE(guess_branches(&sketch, &plane[0], leaf, sample, side, &found));
+    for (size_t k = 0; k < 2 && plane[k].residual < 1.2 * plane[0].residual; k++)
+        TRY_DONE(try_plane(leaf, region, &plane[k], side, false, &cut[PLANE]));
+    TRY_DONE(guess_branches(&sketch, &plane[0], leaf, region->sample, side, &found));
     if (found)
-        status = try_cut(leaf, region, NULL, side, &cut[1]);
+        TRY_DONE(try_cut(leaf, region, NULL, side, false, &cut[FRONT]));
+    if (top)
+        status = try_hints(leaf, region, top, side, cut);
 done:
     pce_free(sketch.form);
     scratch_free(&scratch);
@@ -116,7 +141,7 @@ static Status grow(Cell *leaf, const Region *region, Growth growth);
 
 static Status grow_below(Cell *cut, const Cell *leaf, const Region *region, Growth growth)
 {
-    growth.thorough = false;
+    growth.top = NULL;
     growth.patience -= cut->score > leaf->score;
     if (growth.patience < 0 || cut->score > 2 * leaf->score)
         return DALPCE_OK;
@@ -143,34 +168,37 @@ static Status grow(Cell *leaf, const Region *region, Growth growth)
         leaf->error <= growth.tolerance * (double)leaf->count)
         return DALPCE_OK;
     Status status;
-    Cell *cut[2] = {NULL, NULL};
-    TRY_DONE(find_cuts(leaf, region, cut));
-    const size_t better = !cut[0] || (cut[1] && cut[1]->score < cut[0]->score);
-    for (size_t k = 0; k < (growth.thorough ? 2 : 1); k++) {
-        Cell *next = cut[k ^ better];
-        if (!next)
-            continue;
-        growth.bound = fmin(growth.bound, leaf->score);
-        TRY_DONE(grow_below(next, leaf, region, growth));
-        growth.bound = fmin(growth.bound, next->score);
-    }
-    keep_better(&cut[0], cut[1]);
-    cut[1] = NULL;
-    if (cut[0] && cut[0]->score < leaf->score) {
-        cell_replace(leaf, cut[0]);
-        cut[0] = NULL;
+    Cell *cut[CANDIDATES] = {NULL}, *best = NULL;
+    TRY_DONE(find_cuts(leaf, region, growth.top, cut));
+    growth.bound = fmin(growth.bound, leaf->score);
+    do {
+        size_t next = 0;
+        for (size_t k = 1; k < CANDIDATES; k++)
+            next = !cut[next] || (cut[k] && cut[k]->score < cut[next]->score) ? k : next;
+        if (!cut[next])
+            break;
+        TRY_DONE(grow_below(cut[next], leaf, region, growth));
+        growth.bound = fmin(growth.bound, cut[next]->score);
+        keep_better(&best, cut[next]);
+        cut[next] = NULL;
+    } while (growth.top);
+    if (best && best->score < leaf->score) {
+        cell_replace(leaf, best);
+        best = NULL;
     }
 done:
-    cell_free(cut[0]);
-    cell_free(cut[1]);
+    for (size_t k = 0; k < CANDIDATES; k++)
+        cell_free(cut[k]);
+    cell_free(best);
     return status;
 }
 
-Status grow_subtree(const Region *region, size_t count, const size_t *run, double tolerance,
-                    double bound, Cell **subtree)
+Status grow_subtree(const Region *region, const Seedling *seedling, Cell **subtree)
 {
-    TRY(leaf_create(region, count, run, subtree));
-    const Status status = grow(*subtree, region, (Growth){tolerance, bound * 3, true, 3});
+    /* What is new has had less time to settle than what it challenges, so it gets some slack. */
+    const Growth growth = {seedling->tolerance, seedling->bound * 3, seedling, 3};
+    TRY(leaf_create(region, seedling->count, seedling->run, subtree));
+    const Status status = grow(*subtree, region, growth);
     if (status != DALPCE_OK) {
         cell_free(*subtree);
         *subtree = NULL;

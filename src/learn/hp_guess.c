@@ -3,6 +3,7 @@
 #include "base/random.h"
 #include "pce/kernels.h"
 #include "pce/neighbours.h"
+#include "pce/separator.h"
 
 #include <math.h>
 #include <string.h>
@@ -155,6 +156,36 @@ Status guess_planes(const Sketch *sketch, PlaneGuess best[2])
             best[0] = guess;
         } else if (guess.residual < best[1].residual) {
             best[1] = guess;
+        }
+    }
+done:
+    scratch_free(&scratch);
+    return status;
+}
+
+/* Through the median of the runs nearest the front, across the input along which they spread most.
+ */
+Status guess_halving(const Cell *front, const Sample *sample, PlaneGuess *plane)
+{
+    Status status;
+    const size_t dim = sample->dim, near = front->count / 4;
+    Scratch scratch = {0};
+    double *t, *level, widest = 0;
+    size_t *order;
+    TRY_DONE(sample_gather(sample, &scratch, front->count, front->run, &t));
+    TRY_DONE(SCRATCH(&scratch, level, front->count));
+    TRY_DONE(SCRATCH(&scratch, order, front->count));
+    TRY_DONE(rank_by_level(front->pce, front->count, t, near, level, order));
+    for (size_t j = 0; j < dim && near >= 4; j++) {
+        double quartile[3];
+        for (size_t k = 0; k < 3; k++) {
+            select_middle(order, t + j, dim, 0, (k + 1) * near / 4, near);
+            quartile[k] = t[order[(k + 1) * near / 4] * dim + j];
+        }
+        const double spread = (quartile[2] - quartile[0]) * sample->basis->scale[j];
+        if (spread > widest) {
+            widest = spread;
+            *plane = (PlaneGuess){j, quartile[1], 0};
         }
     }
 done:

@@ -25,6 +25,9 @@ typedef struct PlaneGuess {
 /* The two best planes, on different axes. */
 Status guess_planes(const Sketch *sketch, PlaneGuess best[2]);
 
+/* A plane that halves a front, whose two parts may be simpler than the whole. */
+Status guess_halving(const Cell *front, const Sample *sample, PlaneGuess *plane);
+
 /* Looks for two branches. If there seem to be, `side` gets the branch of each run of the leaf. */
 Status guess_branches(const Sketch *sketch, const PlaneGuess *plane, const Cell *leaf,
                       const Sample *sample, bool *side, bool *found);

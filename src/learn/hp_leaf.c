@@ -1,12 +1,63 @@
 #include "learn/hp_leaf.h"
 
 #include "pce/growing.h"
+#include "pce/neighbours.h"
 
 #include <math.h>
 #include <string.h>
 
+static double scaled_distance(const Sample *sample, const double *t, size_t run)
+{
+    double square = 0;
+    for (size_t j = 0; j < sample->dim; j++) {
+        const double apart = (t[j] - sample->t[run * sample->dim + j]) * sample->basis->scale[j];
+        square += apart * apart;
+    }
+    return square;
+}
+
+/* Whether a probe is several times farther from all the leaf's runs than from its own. */
+static bool is_remote(const Cell *leaf, const Sample *sample, const double *t, size_t owner)
+{
+    const size_t dim = sample->dim;
+    const double patch =
+        square_distance(dim, sample->lower + owner * dim, sample->upper + owner * dim);
+    const double near = 6 * fmax(scaled_distance(sample, t, owner), 2 * patch);
+    for (size_t i = leaf->count; i-- > 0;)
+        if (scaled_distance(sample, t, leaf->run[i]) < near)
+            return false;
+    return true;
+}
+
+/* Under a front, a leaf may reach far from its runs, in among those of other leaves. There it is as
+ * likely wrong as right, whatever its residuals say. */
+static Status add_remote_error(Cell *leaf, const Region *region)
+{
+    const Sample *sample = region->sample;
+    const double *worst = NULL;
+    double most = 0;
+    for (size_t k = 0, place = 0; k < region->probes; k++) {
+        const size_t probe = region->probe[k], owner = (size_t)sample->probe_run[probe];
+        const double *t = sample->probe_t + probe * sample->dim;
+        if (sample->probe_volume[probe] == 0 || cell_has_next(leaf, &place, owner) ||
+            !is_remote(leaf, sample, t, owner))
+            continue;
+        const double step = cell_limit(leaf, pce_value(leaf->pce, t)) - sample->y[owner];
+        const double error =
+            sample->probe_volume[probe] * fmin(step * step, 100 * sample->variance) / 2;
+        leaf->error += error;
+        leaf->score += error;
+        if (error > most) {
+            most = error;
+            worst = t;
+        }
+    }
+    return most > leaf->error / 100 ? cell_set_blank(leaf, sample->dim, worst, most / leaf->error)
+                                    : DALPCE_OK;
+}
+
 /* The held-out residuals, weighted by volume, estimate the squared error over the leaf. */
-static void measure(Cell *leaf, const Region *region)
+static Status measure(Cell *leaf, const Region *region)
 {
     const Sample *sample = region->sample;
     double volume = 0, weighted = 0, plain = 0;
@@ -20,6 +71,7 @@ static void measure(Cell *leaf, const Region *region)
     leaf->noise = plain / (double)leaf->count;
     leaf->error = leaf->optimism * mass * (volume > 0 ? weighted / volume : leaf->noise);
     leaf->score = leaf->error + sample->resolution * mass;
+    return region->walls ? add_remote_error(leaf, region) : DALPCE_OK;
 }
 
 static bool is_bounded(const Region *region)
@@ -158,9 +210,10 @@ static Status refit(Cell *leaf, const Region *region)
                       .y = y,
                       .weight = weight,
                       .most_terms = most_terms(sample->dim),
+                      .solver = sample->solver,
                       .whole_box = region->walls == 0};
     GrownFit grown = {.held_out = leaf->held_out};
-    TRY_DONE(choose_probes(region, &scratch, 200 + 2 * leaf->count, &fit));
+    TRY_DONE(choose_probes(region, &scratch, size_min(200 + 2 * leaf->count, 2000), &fit));
     TRY_DONE(fit_growing(&fit, &grown));
     status = spare_outliers(&fit, weight, &scratch, &grown);
     pce_free(leaf->pce);
@@ -173,7 +226,7 @@ static Status refit(Cell *leaf, const Region *region)
                             grown.weakest_share));
     leaf->fitted = region->walls && !region->wall[region->walls - 1].level ? 0 : leaf->count;
     set_limits(leaf, region, y);
-    measure(leaf, region);
+    status = measure(leaf, region);
 done:
     pce_free(basis);
     scratch_free(&scratch);
@@ -212,7 +265,7 @@ Status leaf_update(Cell *leaf, const Region *region, size_t count, const size_t 
     memcpy(leaf->run, run, count * sizeof *run);
     memcpy(leaf->held_out, held_out, count * sizeof *held_out);
     leaf->count = count;
-    measure(leaf, region);
+    TRY_DONE(measure(leaf, region));
     const bool surprised = leaf->noise > 2 * before + sample->resolution;
     const bool grown =
         (double)count > (double)leaf->fitted * (eager || leaf->blank_share > 0.2 ? 1 : 1.08);

@@ -11,6 +11,9 @@ enum { LEAF_SITES = 2048, FEWEST_LEAF_SITES = 32 };
 /* Below this gain in ε, a run is better spent on looking for what has been missed. */
 static const double least_gain = 1e-19;
 
+/* Below this, round-off in a level set starts to put runs astray. */
+static const double least_front_doubt = 1e-11;
+
 typedef struct Planner {
     Plan *plan;
     const Sample *sample;
@@ -68,7 +71,7 @@ static void weigh_leaf(Planner *p, const Cell *leaf, const Region *region)
     for (size_t i = 0; i < leaf->count; i++) {
         const size_t run = leaf->run[i];
         const double share = 0.5 * p->gain[run] / total + (1 - 0.5) * sample->volume[run] / volume;
-        p->gain[run] = 1 * share * leaf->error / sample->variance;
+        p->gain[run] = 1 * share * fmin(leaf->error, 2 * leaf->optimism * total) / sample->variance;
         for (size_t j = 0, at = run * dim; j < dim; j++, at++) {
             const double reach = 0.6 * (sample->upper[at] - sample->lower[at]);
             p->box[2 * run * dim + j] = fmax(sample->u[at] - reach, lower[j]);
@@ -119,11 +122,9 @@ static Status add_cut_sites(Planner *p, const Cell *cut, const Region *region, c
     const size_t dim = plan->dim;
     const bool plane = cut->kind == NODE_PLANE;
     const double removed = plane ? 0.5 : 0.4 / (double)cut->pce->terms;
-    double most = 0, typical = 0, gap[2] = {0}, box[2 * LIMIT_INPUTS];
+    double most = 0, gap[2] = {0}, box[2 * LIMIT_INPUTS];
     for (size_t k = 0; k < doubt->count; k++)
         most = fmax(most, doubt->crossing[k].doubt);
-    for (size_t k = 0; k < doubt->count; k++)
-        typical += doubt->crossing[k].width / (double)doubt->count;
     for (size_t side = 0; side < 2 && plane; side++)
         gap[side] = distribution_cdf(&region->sample->axes[cut->axis], cut->gap[side]);
     TRY(add_group(plan, cut->kind, 1 - removed));
@@ -133,10 +134,9 @@ static Status add_cut_sites(Planner *p, const Cell *cut, const Region *region, c
             continue;
         memcpy(box, c->u, dim * sizeof *box);
         memcpy(box + dim, c->u, dim * sizeof *box);
-        const double width = fmax(c->width, 0.5 * typical);
-        box[c->axis] = plane ? gap[0] : c->u[c->axis] - width;
-        box[dim + c->axis] = plane ? gap[1] : c->u[c->axis] + width;
-        TRY(add_site(plan, removed * doubt->error / p->sample->variance * pow(c->doubt / most, 0.3),
+        box[c->axis] = plane ? gap[0] : c->u[c->axis] - c->width;
+        box[dim + c->axis] = plane ? gap[1] : c->u[c->axis] + c->width;
+        TRY(add_site(plan, removed * doubt->error / p->sample->variance * pow(c->doubt / most, 0.5),
                      box));
     }
     for (size_t k = 0; k < p->pendings && plane; k++) {
@@ -176,7 +176,8 @@ static Status visit(Planner *p, const Cell *cell, const Region *region)
     TRY_DONE(cell_divide(cell, region, &scratch, part));
     for (size_t side = 0; side < 2; side++)
         TRY_DONE(visit(p, cell->child[side], &part[side]));
-    if (cell->error > least_gain * p->sample->variance) {
+    if (cell->error >
+        (cell->kind == NODE_FRONT ? least_front_doubt : least_gain) * p->sample->variance) {
         TRY_DONE(doubt_measure(cell, region, &scratch, &doubt));
         status = add_cut_sites(p, cell, region, &doubt);
     }

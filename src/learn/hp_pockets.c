@@ -8,7 +8,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { ANY_RUNS = 3, NEAR_RUNS = 6, STOPS = 6 };
+enum { ANY_RUNS = 3, NEAR_RUNS = 6, STOPS = 9 };
 
 typedef struct Hunt {
     const Pce *level;
@@ -32,7 +32,7 @@ static Status block_paths(Hunt *h, Wall wall)
 /* Clears the suspects that reach their target number `turn`. */
 static Status walk(Hunt *h, const double *runs, size_t turn)
 {
-    static const double shares[STOPS] = {0.04, 0.1, 0.2, 0.35, 0.55, 0.8};
+    static const double shares[STOPS] = {0.04, 0.1, 0.2, 0.33, 0.48, 0.63, 0.76, 0.87, 0.95};
     const size_t dim = h->dim;
     for (size_t i = 0; i < h->suspects; i++) {
         const double *from = h->region->sample->probe_t + h->suspect[i] * dim;

@@ -16,7 +16,7 @@ typedef struct Contest {
     Cell **cell;
     Pack *input, *output;
     double tolerance, operations;
-    bool final;
+    double zeal; /* how often challenges come */
 } Contest;
 
 Status fit_subtree_task(const Space *space, Unpack *shared, Unpack *input, Pack *output)
@@ -27,12 +27,17 @@ Status fit_subtree_task(const Space *space, Unpack *shared, Unpack *input, Pack 
     Region region;
     Pce *basis = NULL, *level[DEEPEST_REGION] = {0};
     Cell *subtree = NULL;
-    size_t count, *run;
+    Seedling seedling;
     TRY_DONE(sample_unpack(shared, space, &sample, &basis));
     TRY_DONE(region_unpack(input, &sample, &scratch, &region, level));
-    const double tolerance = unpack_double(input), bound = unpack_double(input);
-    TRY_DONE(unpack_list(input, sample.count, &scratch, &count, &run));
-    TRY_DONE(grow_subtree(&region, count, run, tolerance, bound, &subtree));
+    seedling.tolerance = unpack_double(input);
+    seedling.bound = unpack_double(input);
+    TRY_DONE(unpack_list(input, sample.count, &scratch, &seedling.count, &seedling.run));
+    TRY_DONE(unpack_list(input, sample.count, &scratch, &seedling.hints, &seedling.hint));
+    seedling.plane.axis = unpack_size(input, sample.dim - 1);
+    seedling.plane.cut = unpack_double(input);
+    seedling.plane.residual = unpack_double(input);
+    TRY_DONE(grow_subtree(&region, &seedling, &subtree));
     cell_pack(subtree, output);
 done:
     for (size_t k = 0; k < DEEPEST_REGION; k++)
@@ -43,15 +48,27 @@ done:
     return status;
 }
 
-/* A subtree that keeps winning is challenged less often. */
+/* A subtree that keeps winning is challenged less often, and so is every one in a large study,
+ * which keeps the time in step with the runs. */
 static bool is_due(const Contest *contest, const Cell *cell)
 {
     const double step = cell->kind == NODE_LEAF ? 0.15 : 0.3;
-    const double growth =
-        1 + step * (double)(1 + size_min(cell->defences, 3)) / (contest->final ? 2 : 1);
+    const double growth = 1 + step * (double)(1 + size_min(cell->defences, 3)) / contest->zeal;
     return cell_total_error(cell) > contest->tolerance * (double)cell->count &&
            ((double)cell->count > growth * (double)cell->searched ||
-            cell->score > 5 * cell->searched_score);
+            cell->score * contest->zeal > 5 * cell->searched_score);
+}
+
+/* A front that is hard to place may be doing two jobs, such as closing around two islands. The
+ * runs of a grandchild suggest a simpler one. */
+static const Cell *choose_grandchild(const Cell *cell)
+{
+    for (size_t k = 0; k < 2; k++) {
+        const Cell *child = cell->child[(k + cell->defences / 2) % 2];
+        if (child->kind != NODE_LEAF)
+            return child->child[cell->defences % 2];
+    }
+    return NULL;
 }
 
 static Status enter(Contest *contest, Cell *cell, const Region *region)
@@ -71,6 +88,15 @@ static Status enter(Contest *contest, Cell *cell, const Region *region)
     pack_double(input, contest->tolerance);
     pack_double(input, cell->score);
     pack_list(input, cell->count, cell->run);
+    const bool troubled = cell->kind == NODE_FRONT && cell->error > 0.3 * cell_total_error(cell);
+    const Cell *hint = troubled ? choose_grandchild(cell) : NULL;
+    PlaneGuess plane = {.residual = INFINITY};
+    if (troubled && cell->pce->degree > 2)
+        TRY(guess_halving(cell, region->sample, &plane));
+    pack_list(input, hint ? hint->count : 0, hint ? hint->run : NULL);
+    pack_size(input, plane.axis);
+    pack_double(input, plane.cut);
+    pack_double(input, plane.residual);
     return pack_status(input);
 }
 
@@ -115,10 +141,10 @@ static Status challenge(Cell *root, const Region *whole, const Space *space,
     const Sample *sample = whole->sample;
     const size_t cells = 2 * cell_count_leaves(root);
     const double worth =
-        0.1 * cell_total_error(root) + 1e-20 * sample->variance + sample->resolution;
+        0.1 * cell_total_error(root) + 1e-14 * sample->variance + sample->resolution;
     Pack shared = {0};
-    Contest contest = {
-        .dim = sample->dim, .tolerance = worth / (double)sample->count, .final = final};
+    Contest contest = {.dim = sample->dim, .tolerance = worth / (double)sample->count};
+    contest.zeal = (final ? 2 : 1) * fmin(1, pow(700 / (double)sample->count, 0.6));
     size_t next = 0;
     TRY_DONE(SCRATCH(&contest.scratch, contest.cell, cells));
     TRY_DONE(SCRATCH(&contest.scratch, contest.input, cells));

@@ -5,7 +5,7 @@
 #include "base/limits.h"
 #include "base/memory.h"
 #include "learn/design.h"
-#include "pce/pce.h"
+#include "pce/least_squares.h"
 
 /* The successful runs, numbered in the order of their results, with one output.
  *
@@ -29,6 +29,7 @@ typedef struct Sample {
     size_t probes;
     const double *probe_t, *probe_volume, *probe_run;
 
+    LeastSquaresSolver solver; /* none inside a task */
     const Pce *basis; /* orthonormal on the whole space, up to the highest degree of a leaf */
 } Sample;
 

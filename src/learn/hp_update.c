@@ -16,6 +16,7 @@ typedef struct Hearing {
     Cell *cut;
     const Region *region;
     Update how;
+    Cell *before; /* a front as it was, or NULL */
     Scratch scratch;
     size_t dim, count;
     double *t, *level;
@@ -79,8 +80,11 @@ static Status hear(Hearing *h)
     }
     if (cut->kind == NODE_PLANE || cut->pce)
         TRY(cell_levels(cut, h->dim, h->count, h->t, h->level));
-    for (size_t i = 0; i < h->count; i++)
-        h->label[i] = label_run(h, i);
+    for (size_t i = 0, place = 0; i < h->count; i++)
+        if (h->how == UPDATE_GIVEN)
+            h->label[i] = cell_has_next(cut->child[1], &place, cut->run[i]) ? 1 : -1;
+        else
+            h->label[i] = label_run(h, i);
     return DALPCE_OK;
 }
 
@@ -232,6 +236,8 @@ static bool form_is_due(const Cell *cut, double misfit)
 static Status move_plane(Hearing *h)
 {
     Cell *cut = h->cut;
+    if (h->how == UPDATE_GIVEN)
+        return centre_plane(h);
     bool surprised = h->how == UPDATE_YOUNG;
     for (size_t i = 0; i < h->count && !surprised; i++) {
         const size_t side = h->level[i] >= 0;
@@ -263,15 +269,24 @@ static Status move_front(Hearing *h)
         return DALPCE_OK;
     if (flatten(h, &points))
         return centre_plane(h);
-    if (cut->pce)
+    if (cut->pce) {
+        TRY(front_remember(cut, &h->before));
         TRY(front_refit(cut, h->region, &points, &misfit));
-    if (form_is_due(cut, misfit) || h->how == UPDATE_YOUNG) {
+    }
+    if (form_is_due(cut, misfit) || (h->how == UPDATE_YOUNG && misfit > 0.5)) {
         cut->misfit = misfit;
         cut->formed = cut->count;
         TRY(front_choose(cut, h->region, &points,
                          cut->pce ? front_cost(misfit, cut->pce->terms) : INFINITY));
     }
-    return cut->pce ? cell_levels(cut, h->dim, h->count, h->t, h->level) : DALPCE_OK;
+    if (!cut->pce)
+        return DALPCE_OK;
+    const double astray = count_astray(h);
+    TRY(cell_levels(cut, h->dim, h->count, h->t, h->level));
+    if (!h->before || count_astray(h) <= 1.5 * astray + 3)
+        return DALPCE_OK;
+    front_exchange(cut, h->before);
+    return cell_levels(cut, h->dim, h->count, h->t, h->level);
 }
 
 /* The runs of side 0 come first in `dealt`. Those a little astray of a front go to the side that
@@ -304,6 +319,26 @@ void cell_rescore(Cell *cut)
     cut->score = (cut->child[0]->score + cut->child[1]->score + 0.25 * cut->error) * penalty;
 }
 
+/* To take in a run or two, a front may swing far off elsewhere. If it is then much more doubtful
+ * than it would be with those runs astray, it goes back. */
+static Status measure_cut(Hearing *h)
+{
+    Cell *cut = h->cut;
+    Doubt doubt, old;
+    TRY(doubt_measure(cut, h->region, &h->scratch, &doubt));
+    if (h->before && doubt.error > 10 * cut->error) {
+        front_exchange(cut, h->before);
+        TRY(doubt_measure(cut, h->region, &h->scratch, &old));
+        if (doubt.error > 10 * old.error && old.error > 0)
+            doubt = old;
+        else
+            front_exchange(cut, h->before);
+    }
+    cut->error = doubt.error;
+    cut->jump = doubt.jump;
+    return DALPCE_OK;
+}
+
 static Status update_cut(Hearing *h)
 {
     Cell *cut = h->cut;
@@ -321,10 +356,7 @@ static Status update_cut(Hearing *h)
     TRY(cell_divide(cut, h->region, &h->scratch, part));
     for (size_t side = 0; side < 2; side++)
         TRY(cell_update(cut->child[side], &part[side], share[side], dealt + side * first, h->how));
-    Doubt doubt;
-    TRY(doubt_measure(cut, h->region, &h->scratch, &doubt));
-    cut->error = doubt.error;
-    cut->jump = doubt.jump;
+    TRY(measure_cut(h));
     cell_rescore(cut);
     return DALPCE_OK;
 }
@@ -339,6 +371,7 @@ Status cell_update(Cell *cell, const Region *region, size_t count, const size_t 
     Hearing hearing = {
         .cut = cell, .region = region, .how = how, .dim = region->sample->dim, .count = count};
     const Status status = update_cut(&hearing);
+    cell_free(hearing.before);
     scratch_free(&hearing.scratch);
     return status;
 }

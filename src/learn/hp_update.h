@@ -8,6 +8,7 @@ typedef enum Update {
     UPDATE_LAZY,  /* a leaf is fitted again once it has grown by some per cent */
     UPDATE_EAGER, /* or by one run */
     UPDATE_YOUNG, /* as eager, for a new cut whose sides may still hold other jumps */
+    UPDATE_GIVEN, /* as young, for a new cut whose runs are known to be on the right sides */
 } Update;
 
 /* Each cut moves to where the runs say it is, and deals them out to its sides. A side that is left

@@ -282,7 +282,7 @@ static Status probe(Selection *s, size_t *length, GrownFit *grown)
     return DALPCE_OK;
 }
 
-Status fit_growing(const GrowingFit *fit, GrownFit *grown)
+Status fit_growing_whole(const GrowingFit *fit, GrownFit *grown)
 {
     Status status;
     const size_t dim = fit->basis->dim;

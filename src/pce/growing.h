@@ -10,6 +10,7 @@ typedef struct GrowingFit {
     const double *t, *y;
     const double *weight; /* of each row, about 1 on average; may be NULL */
     size_t most_terms;
+    LeastSquaresSolver solver; /* for large problems, which it solves without the weights */
 
     /* Where the expansion must hold: at random points with their shares of the probability, and, if
      * `whole_box`, wherever the basis is orthonormal. */
@@ -26,6 +27,10 @@ typedef struct GrownFit {
     double weakest_share; /* and its share */
 } GrownFit;
 
+/* Of very many rows, a sample chooses the terms, and all of them give the coefficients. */
 Status fit_growing(const GrowingFit *fit, GrownFit *grown);
+
+/* The same with every row taking part in the choice, whatever it costs. */
+Status fit_growing_whole(const GrowingFit *fit, GrownFit *grown);
 
 #endif

@@ -30,4 +30,11 @@ typedef struct LeastSquaresSolver {
     void *context;
 } LeastSquaresSolver;
 
+/* Whether there is a solver, and a problem is large enough to be offered to it. */
+static inline bool least_squares_is_large(const LeastSquaresSolver *solver, size_t rows,
+                                          size_t terms)
+{
+    return solver->solve && (double)rows * (double)terms * (double)terms >= 1e7;
+}
+
 #endif

@@ -14,6 +14,7 @@
 #include "base/memory.h"
 #include "pce/gram.h"
 #include "pce/kernels.h"
+#include "pce/neighbours.h"
 
 #include <math.h>
 #include <string.h>
@@ -227,4 +228,16 @@ Status separator_fit(const Labelled *points, Pce *level, double *precision, doub
 done:
     scratch_free(&scratch);
     return status;
+}
+
+Status rank_by_level(const Pce *level, size_t count, const double *t, size_t rank, double *size,
+                     size_t *order)
+{
+    TRY(pce_evaluate(level, count, t, size));
+    for (size_t i = 0; i < count; i++) {
+        order[i] = i;
+        size[i] = fabs(size[i]);
+    }
+    select_middle(order, size, 1, 0, rank, count);
+    return DALPCE_OK;
 }

@@ -18,4 +18,9 @@ typedef struct Labelled {
  * deviation of the level at t; `misfit` gets the total confidence of the points left astray. */
 Status separator_fit(const Labelled *points, Pce *level, double *precision, double *misfit);
 
+/* Sets `size` to |level| at each point, and lists the points in `order` so that those before place
+ * `rank` are no farther from the zero set than the one there, and those after no nearer. */
+Status rank_by_level(const Pce *level, size_t count, const double *t, size_t rank, double *size,
+                     size_t *order);
+
 #endif

@@ -3,10 +3,7 @@
  *     bench_accuracy [-m METHOD] [-s SEEDS] [-f FIRST_SEED] [-k IN_FLIGHT] [-n RUNS] [-v] NAME...
  *
  * A NAME is a row of the table, a kind of the family, `table` or `family`. */
-#include "base/limits.h"
-#include "base/memory.h"
-#include "model/builtin.h"
-#include "study/study.h"
+#include "support/builtin_problem.h"
 #include "support/family.h"
 #include "support/fine_error.h"
 
@@ -93,27 +90,14 @@ static void print_row(const char *name, size_t runs, const Options *options, Tal
     all_honest += t->honest;
 }
 
-static double call_builtin(const void *context, size_t dim, const double *x)
-{
-    double y;
-    (*(const BuiltinFunction *)context)(dim, x, &y);
-    return y;
-}
-
 static Status run_row(const Row *row, const Options *options)
 {
     Status status;
-    char text[200], dimension[40] = "";
-    Study *study;
+    BuiltinProblem builtin;
     Validation checks = {0};
     Tally tally = {0};
-    if (row->dim)
-        snprintf(dimension, sizeof dimension, ", dimension: %zu", row->dim);
-    snprintf(text, sizeof text, "{model: {builtin: %s%s}, stop: {runs: 1000}}", row->builtin,
-             dimension);
-    TRY(study_parse(text, row->name, ".", 0, NULL, &study));
-    const BuiltinFunction function = builtin_function(row->builtin);
-    const Problem problem = {study->space, call_builtin, &function};
+    TRY(builtin_problem(row->builtin, row->dim, &builtin));
+    const Problem problem = builtin.problem;
     TRY_DONE(
         validation_create(&problem, strcmp(row->name, "truss") ? CHECKS : TRUSS_CHECKS, &checks));
     while (tally.count < options->seeds)
@@ -121,7 +105,7 @@ static Status run_row(const Row *row, const Options *options)
     print_row(row->name, row->runs, options, &tally);
 done:
     validation_free(&checks);
-    study_free(study);
+    study_free(builtin.study);
     return status;
 }
 

@@ -1,7 +1,6 @@
 /* A jump that is misplaced by 1e-7 costs about that much in ε, and 200,000 random points miss it.
  * So the integral is split. Within a narrow band of a cut, along one fixed direction, it is taken
- * on short random lines, at offsets that halve down to round-off; elsewhere, on the random points.
- */
+ * on short random lines, at offsets that shrink to round-off; elsewhere, on the random points. */
 #include "support/fine_error.h"
 
 #include "base/limits.h"
@@ -10,7 +9,7 @@
 
 #include <math.h>
 
-enum { LINES = 4000, HALVINGS = 36, BISECTIONS = 48 };
+enum { POINTS_FOR_A_LINE = 50, STEPS = 18, BISECTIONS = 48 };
 static const double band = 1e-4, line_length = 0.05;
 
 typedef struct Line {
@@ -67,8 +66,8 @@ static double integral_at_cut(const Line *line, double jitter)
         *(leaf_at(line, (low + high) / 2) == first ? &low : &high) = (low + high) / 2;
     if (wraps(line, low - band, high + band))
         return 0;
-    for (int k = 1; k <= HALVINGS; k++) {
-        const double width = ldexp(band, -k), offset = width * (1 + jitter);
+    for (int k = 1; k <= STEPS; k++) {
+        const double width = 3 * ldexp(band, -2 * k), offset = width * (1.0 / 3 + jitter);
         sum += width * (square_at(line, low - offset) + square_at(line, high + offset));
     }
     return sum;
@@ -86,14 +85,14 @@ Status fine_error(const Problem *problem, const Validation *validation, const Su
     TRY(validation_error(validation, surrogate, error));
     if (*error > 2e-4 || surrogate->tree[0]->count == 1)
         return DALPCE_OK;
-    const size_t dim = problem->space->dim;
+    const size_t dim = problem->space->dim, lines = validation->count / POINTS_FOR_A_LINE;
     const Random key = {.seed = 654, .purpose = RANDOM_VALIDATION};
     Line line = {problem, surrogate, {0}};
     double near = 0, far = 0;
-    for (size_t i = 0; i < LINES; i++) {
+    for (size_t i = 0; i < lines; i++) {
         random_fill(key, i * (dim + 1), dim, line.origin);
-        near +=
-            integral_at_cut(&line, random_uniform(key, i * (dim + 1) + dim)) / line_length / LINES;
+        near += integral_at_cut(&line, random_uniform(key, i * (dim + 1) + dim)) / line_length /
+                (double)lines;
     }
     const double variance = validation_variance(validation), mean = *error * variance;
     double *y;

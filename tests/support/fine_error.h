@@ -4,7 +4,8 @@
 
 #include "support/trial.h"
 
-/* It runs the model some 50,000 times more, unless the plain error is above 2e-4. */
+/* It runs the model about a tenth as often again as `validation` did, unless the plain error is
+ * above 2e-4. */
 Status fine_error(const Problem *problem, const Validation *validation, const Surrogate *surrogate,
                   double *error);
 
