@@ -148,11 +148,16 @@ static void begin_map(const Map *map, Plot *plot, const char *title)
     plot_begin(plot, title);
     image_draw(plot->page, (Image){PIXELS, PIXELS, map->shade, plot->palette},
                (Area){0, 0, plot->area.width, plot->area.height});
+}
+
+static void end_map(const Map *map, const Plot *plot)
+{
     text_format(plot->page,
                 "<g class='%s' transform='scale(%g %g)'><path class='plane' d='%s'/>"
                 "<path class='front' d='%s'/></g>",
                 plot->palette == PALETTE_VALUE ? "on-dark" : "on-light", plot->area.width / PIXELS,
                 plot->area.height / PIXELS, text_string(&map->planes), text_string(&map->fronts));
+    plot_end(plot);
 }
 
 static void draw_values(const Map *map)
@@ -171,7 +176,7 @@ static void draw_values(const Map *map)
     plot.palette = PALETTE_VALUE;
     begin_map(map, &plot, view->tree->dim > 2 ? "Surrogate, in a slice" : "Surrogate");
     draw_runs(&plot, view->ledger, map->across, map->up, "run-on-map");
-    plot_end(&plot);
+    end_map(map, &plot);
     add_run_keys(view->page, view->ledger, "run-on-map");
     if (map->planes.length)
         figure_key(view->page, "plane", "cut");
@@ -198,7 +203,7 @@ static void draw_errors(const Map *map)
     plot.colour = &colour;
     plot.palette = PALETTE_ERROR;
     begin_map(map, &plot, "Local error");
-    plot_end(&plot);
+    end_map(map, &plot);
     text_add(view->page, "The estimated root mean squared error of each subdomain.");
     figure_end(view->page);
 }
