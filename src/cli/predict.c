@@ -64,7 +64,7 @@ static Status stream(Prediction *p, const char *directory, const char *points)
 static Status run(const Arguments *arguments)
 {
     Prediction p = {.with_error = option_given(arguments, "--error"),
-                    .csv = {stdout, "standard output"}};
+                    .csv = {.file = stdout, .path = "standard output"}};
     const Status status =
         csv_finish(&p.csv, stream(&p, arguments->operand[0], arguments->operand[1]));
     table_close(p.table);
