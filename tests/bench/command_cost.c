@@ -9,6 +9,7 @@
 #include <spawn.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -25,6 +26,25 @@ static const char study_text[] = "inputs: [{name: a, distribution: uniform, lowe
                                  "  results: {y: {file: result, pattern: 'load\\s+(\\S+)'}}\n"
                                  "  fail_on: ['\\*ERROR']\n";
 
+typedef struct Cost {
+    double wall, cpu; /* seconds, with those of the children */
+} Cost;
+
+static Cost cost_so_far(void)
+{
+    struct rusage children = {0};
+    getrusage(RUSAGE_CHILDREN, &children);
+    const struct timeval user = children.ru_utime, system = children.ru_stime;
+    return (Cost){clock_steady(), clock_cpu() + (double)(user.tv_sec + system.tv_sec) +
+                                      1e-6 * (double)(user.tv_usec + system.tv_usec)};
+}
+
+static Cost cost_of_a_run(Cost start)
+{
+    const Cost end = cost_so_far();
+    return (Cost){(end.wall - start.wall) / RUNS, (end.cpu - start.cpu) / RUNS};
+}
+
 static Status write_deck(void)
 {
     Text deck = {0};
@@ -36,10 +56,10 @@ static Status write_deck(void)
     return status;
 }
 
-static Status time_bare(double *seconds)
+static Status time_bare(Cost *bare)
 {
     char *argv[] = {"cp", "deck", "result", NULL};
-    const double start = clock_steady();
+    const Cost start = cost_so_far();
     for (int i = 0; i < RUNS; i++) {
         pid_t child;
         int status;
@@ -47,13 +67,13 @@ static Status time_bare(double *seconds)
             waitpid(child, &status, 0) < 0 || status != 0 || unlink("result") != 0)
             return FAIL(DALPCE_FAILED, "cp failed");
     }
-    *seconds = (clock_steady() - start) / RUNS;
+    *bare = cost_of_a_run(start);
     return DALPCE_OK;
 }
 
-static Status report(Model *model, const char *label, double bare)
+static Status report(Model *model, const char *label, Cost bare, bool *met)
 {
-    const double start = clock_steady();
+    const Cost start = cost_so_far();
     for (size_t i = 0; i < RUNS; i++) {
         const double x = (double)i / RUNS;
         double y;
@@ -62,9 +82,11 @@ static Status report(Model *model, const char *label, double bare)
         if (outcome.verdict != VERDICT_OK || y != x)
             return FAIL(DALPCE_FAILED, "run %zu: %s", i, outcome.reason);
     }
-    const double cost = (clock_steady() - start) / RUNS - bare;
-    printf("%-24s %5.2f ms a run, beside %.2f ms for the solver\n", label, 1e3 * cost, 1e3 * bare);
-    return cost < target ? DALPCE_OK : FAIL(DALPCE_FAILED, "over the target of 10 ms");
+    const Cost all = cost_of_a_run(start);
+    printf("%-24s %5.2f ms a run, %5.2f ms of CPU time\n", label, 1e3 * (all.wall - bare.wall),
+           1e3 * (all.cpu - bare.cpu));
+    *met = *met && all.wall - bare.wall < target;
+    return DALPCE_OK;
 }
 
 static Status measure(const char *folder)
@@ -72,16 +94,19 @@ static Status measure(const char *folder)
     Study *study = NULL;
     Model *model = NULL;
     char *volatile ballast = NULL;
-    double bare = 0;
+    Cost bare = {0};
+    bool met = true;
     Status status;
     TRY_DONE(write_deck());
     TRY_DONE(time_bare(&bare));
     TRY_DONE(study_parse(study_text, "the study", folder, 0, NULL, &study));
     TRY_DONE(model_open(study, &(Worker){.ranks = 1, .directory = folder}, &model));
-    TRY_DONE(report(model, "a worker", bare));
+    TRY_DONE(report(model, "a worker", bare, &met));
     TRY_DONE(ALLOC(ballast, BALLAST)); /* a fork costs more the more memory there is */
     memset(ballast, 1, BALLAST);
-    TRY_DONE(report(model, "a process with 200 MB", bare));
+    TRY_DONE(report(model, "a process with 200 MB", bare, &met));
+    if (!met)
+        status = FAIL(DALPCE_FAILED, "over the target of %g ms", 1e3 * target);
 done:
     free(ballast);
     model_close(model);

@@ -39,11 +39,19 @@ requeued=$(RUNS=20 submit --out requeued)
 capped=$(RUNS=20 submit --out capped --set slurm.requeue=0)
 stuck=$(RUNS=0 submit --out stuck)
 cancelled=$(RUNS=20 submit --out cancelled)
+killed=$(RUNS=20 submit --out killed)
 warn "$requeued"
 warn "$capped"
 warn "$stuck"
 within 120 has_lines "tally-$cancelled-0.waiting" 2
 scancel "$cancelled"
+
+# A solver's session is led by the child of its worker.
+within 120 has_lines "tally-$killed-0.waiting" 2
+leader=$(ps -o sid= -p "$(head -n 1 "tally-$killed-0.waiting")" | xargs)
+kill -KILL "$(ps -o ppid= -p "$leader" | xargs)"
+within 120 job_is "$killed" PENDING
+scancel "$killed"
 
 within 120 job_is "$requeued" PENDING
 exits 0 dalpce status requeued
