@@ -200,20 +200,27 @@ static void end_family(pid_t group, pid_t *solver, ReaperReport *report)
     }
 }
 
-static void keep(const Launch *launch, ReaperReport *report)
+/* A second fork would copy the worker's page tables again. The child changes nothing in memory but
+ * its stack and errno, and has its process group by the time vfork returns. */
+static pid_t start_solver(const Launch *launch)
+{
+    const pid_t reaper = getpid();
+    const pid_t solver = vfork(); /* NOLINT(clang-analyzer-security.insecureAPI.vfork) */
+    if (solver == 0)
+        become_solver(launch, reaper); /* NOLINT(clang-analyzer-unix.Vfork) */
+    return solver;
+}
+
+static void supervise(const Launch *launch, ReaperReport *report)
 {
     if (launch->cpus)
         sched_setaffinity(0, launch->cpus_size, launch->cpus); /* else it stays on the worker's */
-    const pid_t reaper = getpid();
-    pid_t solver = fork();
-    if (solver == 0)
-        become_solver(launch, reaper);
+    pid_t solver = start_solver(launch);
     if (solver < 0) {
         report->error = errno;
         return;
     }
     const pid_t group = solver;
-    setpgid(solver, group);
     await_solver(&solver, report);
     end_family(group, &solver, report);
 }
@@ -231,7 +238,7 @@ _Noreturn void reaper_main(const Launch *launch, pid_t worker, int report)
     ReaperReport result;
     memset(&result, 0, sizeof result);
     if (arrange_files(launch, &report) && chdir(launch->directory) == 0)
-        keep(launch, &result);
+        supervise(launch, &result);
     else
         result.error = errno;
     _exit(write(report, &result, sizeof result) == sizeof result ? 0 : 1);

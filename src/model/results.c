@@ -293,7 +293,8 @@ Status results_read(Results *results, const char *folder, const char *ending, do
                     Outcome *outcome)
 {
     const Strings *names = &results->study->outputs;
-    Search search = {.results = results, .folder = folder, .wants_outputs = !ending, .y = y};
+    Search search = {.results = results, .folder = folder, .wants_outputs = !ending};
+    search.y = y;
     for (size_t k = 0; k < names->count; k++)
         results->output[k].matched = false;
     TRY(search_file(&search, RESULTS_STDOUT));
