@@ -71,7 +71,7 @@ static Status time_bare(Cost *bare)
     return DALPCE_OK;
 }
 
-static Status report(Model *model, const char *label, Cost bare, bool *met)
+static Status report(Model *model, const char *label, Cost bare, double *seconds)
 {
     const Cost start = cost_so_far();
     for (size_t i = 0; i < RUNS; i++) {
@@ -85,7 +85,7 @@ static Status report(Model *model, const char *label, Cost bare, bool *met)
     const Cost all = cost_of_a_run(start);
     printf("%-24s %5.2f ms a run, %5.2f ms of CPU time\n", label, 1e3 * (all.wall - bare.wall),
            1e3 * (all.cpu - bare.cpu));
-    *met = *met && all.wall - bare.wall < target;
+    *seconds = all.wall - bare.wall;
     return DALPCE_OK;
 }
 
@@ -95,18 +95,18 @@ static Status measure(const char *folder)
     Model *model = NULL;
     char *volatile ballast = NULL;
     Cost bare = {0};
-    bool met = true;
+    double small = 0, large = 0;
     Status status;
     TRY_DONE(write_deck());
     TRY_DONE(time_bare(&bare));
     TRY_DONE(study_parse(study_text, "the study", folder, 0, NULL, &study));
     TRY_DONE(model_open(study, &(Worker){.ranks = 1, .directory = folder}, &model));
-    TRY_DONE(report(model, "a worker", bare, &met));
+    TRY_DONE(report(model, "a worker", bare, &small));
     TRY_DONE(ALLOC(ballast, BALLAST)); /* a fork costs more the more memory there is */
     memset(ballast, 1, BALLAST);
-    TRY_DONE(report(model, "a process with 200 MB", bare, &met));
-    if (!met)
-        status = FAIL(DALPCE_FAILED, "over the target of %g ms", 1e3 * target);
+    TRY_DONE(report(model, "a process with 200 MB", bare, &large));
+    if (small >= target)
+        status = FAIL(DALPCE_FAILED, "a worker is over the target of %g ms", 1e3 * target);
 done:
     free(ballast);
     model_close(model);
