@@ -83,7 +83,7 @@ void reading_capture(const char *text, Span capture, bool columns, const char *w
                  reading_shown(token), text + token.start, reading_shown(line), text + line.start);
 }
 
-static const char separators[] = " \t\n\f,;\"";
+static const char separators[] = " \t\n\v\f\r,;\"";
 
 /* Takes the first token off `rest`, if there is one. */
 static bool next_token(const char *text, Span *rest, Span *token)

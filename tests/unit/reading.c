@@ -100,7 +100,7 @@ START_TEST(the_last_line_has_exactly_the_outputs)
     const char *const good[] = {"log 7\n1.5 -2\n\n \n",  "1.5,-2",
                                 "[ 1.5 -2. ]\n",         "(1.5, -2)",
                                 "S,U\n0,0\n-2,1.5\n,\n", "# time u s\n9 1.5 -2\n",
-                                "s and u are\n1.5 -2"};
+                                "s and u are\n1.5 -2",   "\v\n\r\n1.5 -2"};
     for (size_t i = 0; i < sizeof good / sizeof *good; i++)
         ck_assert(last_line(good[i], 2, y) && y[0] == 1.5 && y[1] == -2);
     const char *const bad[] = {"",      "1 2\n3",  "1 2 3",          "1,5 2,5", "1 2\ndone",
