@@ -6,10 +6,16 @@
 #include "learn/method.h"
 
 #include <math.h>
+#include <string.h>
+
+enum { PROBES = 2000, FINAL_PROBES = 20000, TESTS = 5 };
 
 typedef struct Output {
     Cell *root;
     double error; /* the estimate of ε */
+    bool constant;
+    double miss[TESTS]; /* the squared errors at the latest space-filling runs, before they were
+                           used */
 } Output;
 
 typedef struct Hp {
@@ -57,15 +63,72 @@ static void hp_destroy(void *state)
     free(hp);
 }
 
-static Status fit_output(const Campaign *campaign, Sample *sample, Scratch *scratch, size_t k,
-                         bool final, Output *output)
+/* New space-filling runs are a test that no choice of terms or cuts has seen. */
+static Status test_output(const Hp *hp, size_t k, Output *output)
 {
+    const Design *design = &hp->campaign->design;
+    for (size_t i = hp->told; output->root && i < design->ok + design->failed; i++) {
+        const size_t point = design->told[i];
+        double value, noise;
+        if (design->state[point] != POINT_OK || !point_explores(point, design->dim))
+            continue;
+        TRY(cell_predict(output->root, design->dim, 1, design->t + point * design->dim, NULL,
+                         &value, &noise));
+        memmove(output->miss + 1, output->miss, (TESTS - 1) * sizeof *output->miss);
+        output->miss[0] = pow(design->y[point * design->outputs + k] - value, 2);
+    }
+    return DALPCE_OK;
+}
+
+static double median_miss(const Output *output)
+{
+    size_t order[TESTS];
+    for (size_t i = 0; i < TESTS; i++)
+        order[i] = i;
+    select_middle(order, output->miss, 1, 0, TESTS / 2, TESTS);
+    return output->miss[order[TESTS / 2]];
+}
+
+static Status fit_output(const Hp *hp, Sample *sample, Scratch *scratch, size_t k, bool final,
+                         Output *output)
+{
+    const Campaign *campaign = hp->campaign;
+    TRY(test_output(hp, k, output));
     TRY(sample_set_output(sample, scratch, &campaign->design, k));
     sample->solver = campaign->executor->least_squares;
     TRY(rebuild(&output->root, sample, campaign->design.space, campaign->executor, final));
-    const bool constant = sample->variance <= sample->resolution;
-    output->error = constant ? 0 : cell_total_error(output->root) / sample->variance;
+    output->constant = sample->variance <= sample->resolution;
+    output->error = output->constant ? 0
+                                     : fmax(cell_total_error(output->root), median_miss(output)) /
+                                           sample->variance;
     return DALPCE_OK;
+}
+
+/* A point waits for its result and then for the round's end before it has any effect. Rounds are
+ * shortened to make up for a few pending points; for very many that would be in vain. */
+static size_t round_length(size_t told, size_t pending)
+{
+    const size_t usual = 2 + told * 3 / 100;
+    return pending > 8 * usual ? usual : size_max(usual - size_min(pending, usual), 1 + usual / 4);
+}
+
+static Status fit_and_plan(Hp *hp)
+{
+    Status status;
+    const Design *design = &hp->campaign->design;
+    Scratch scratch = {0};
+    Sample sample;
+    plan_free(&hp->plan);
+    TRY_DONE(sample_init(&sample, &scratch, design, hp->basis, size_min(4 * design->ok, PROBES),
+                         hp->campaign->settings.seed));
+    for (size_t k = 0; k < design->outputs; k++) {
+        TRY_DONE(fit_output(hp, &sample, &scratch, k, false, &hp->output[k]));
+        TRY_DONE(plan_add_tree(&hp->plan, hp->output[k].root, &sample, design));
+    }
+    hp->rounds++;
+done:
+    scratch_free(&scratch);
+    return status;
 }
 
 static Status hp_think(void *state)
@@ -73,28 +136,13 @@ static Status hp_think(void *state)
     Hp *hp = state;
     const Design *design = &hp->campaign->design;
     const size_t told = design->ok + design->failed;
-    if (told < hp->told + 2 + (size_t)(0.03 * (double)hp->told))
+    if (told < hp->told + round_length(hp->told, design->count - told))
         return DALPCE_OK;
+    if (design->ok >= fewest_runs(design->dim))
+        TRY(fit_and_plan(hp));
     hp->count = design->count;
     hp->told = told;
-    TRY(lookout_reset(&hp->lookout, design, hp->count, told));
-    if (design->ok < fewest_runs(design->dim))
-        return DALPCE_OK;
-
-    Status status;
-    Scratch scratch = {0};
-    Sample sample;
-    hp->rounds++;
-    plan_free(&hp->plan);
-    TRY_DONE(sample_init(&sample, &scratch, design, hp->basis, size_min(4 * told, 2000),
-                         hp->campaign->settings.seed));
-    for (size_t k = 0; k < design->outputs; k++) {
-        TRY_DONE(fit_output(hp->campaign, &sample, &scratch, k, false, &hp->output[k]));
-        TRY_DONE(plan_add_tree(&hp->plan, hp->output[k].root, &sample, design));
-    }
-done:
-    scratch_free(&scratch);
-    return status;
+    return lookout_reset(&hp->lookout, design, hp->count, told);
 }
 
 static Status hp_propose(void *state, size_t wanted)
@@ -106,19 +154,36 @@ static Status hp_propose(void *state, size_t wanted)
     return DALPCE_OK;
 }
 
+static void note_masses(const Cell *cell, LearnerProgress *progress)
+{
+    if (cell->kind == NODE_LEAF) {
+        progress->smallest_mass = fmin(progress->smallest_mass, cell->mass);
+        progress->largest_mass = fmax(progress->largest_mass, cell->mass);
+        return;
+    }
+    note_masses(cell->child[0], progress);
+    note_masses(cell->child[1], progress);
+}
+
+/* The estimate cannot know of what no run has touched, so it is withheld until the space has had a
+ * first look; and for longer while every run has given the same value. */
 static void hp_progress(const void *state, LearnerProgress *progress)
 {
     const Hp *hp = state;
+    const size_t dim = hp->campaign->design.dim;
+    bool constant = true;
     if (hp->rounds == 0)
         return;
     progress->iterations = hp->rounds;
-    progress->error = 0;
+    progress->error = progress->largest_mass = 0;
     for (size_t k = 0; k < hp->campaign->design.outputs; k++) {
-        progress->error = fmax(progress->error, hp->output[k].error);
-        progress->subdomains =
-            size_max(progress->subdomains, cell_count_leaves(hp->output[k].root));
+        const Output *output = &hp->output[k];
+        progress->error = fmax(progress->error, output->error);
+        progress->subdomains = size_max(progress->subdomains, cell_count_leaves(output->root));
+        constant = constant && output->constant;
+        note_masses(output->root, progress);
     }
-    if (hp->told < 20 + 10 * hp->plan.dim)
+    if (hp->told < (constant ? 100 * dim : 20 + 10 * dim))
         progress->error = INFINITY;
 }
 
@@ -131,14 +196,15 @@ static Status hp_tree(const void *state, size_t k, bool thorough, Tree **tree)
         return DALPCE_OK;
     Status status;
     Scratch scratch = {0};
-    Output output = {.error = hp->output[k].error};
+    Output output = hp->output[k];
     if (hp->output[k].root)
         TRY_DONE(cell_copy(hp->output[k].root, design->dim, &output.root));
     if (thorough || !output.root) {
         Sample sample;
-        TRY_DONE(
-            sample_init(&sample, &scratch, design, hp->basis, 20000, hp->campaign->settings.seed));
-        TRY_DONE(fit_output(hp->campaign, &sample, &scratch, k, true, &output));
+        TRY_DONE(sample_init(&sample, &scratch, design, hp->basis,
+                             FINAL_PROBES / size_max(design->dim - 1, 1),
+                             hp->campaign->settings.seed));
+        TRY_DONE(fit_output(hp, &sample, &scratch, k, true, &output));
     }
     TRY_DONE(cell_to_tree(output.root, design->dim, design->space->axis[design->chart], tree));
     (*tree)->error = output.error;
@@ -156,6 +222,8 @@ static void hp_save(const void *state, Pack *pack)
     pack_size(pack, hp->told);
     for (size_t k = 0; hp->rounds > 0 && k < hp->campaign->design.outputs; k++) {
         pack_double(pack, hp->output[k].error);
+        pack_size(pack, hp->output[k].constant);
+        pack_doubles(pack, hp->output[k].miss, TESTS);
         cell_pack(hp->output[k].root, pack);
     }
     plan_pack(&hp->plan, pack);
@@ -170,6 +238,8 @@ static Status hp_restore(void *state, Unpack *from)
     hp->told = unpack_size(from, design->ok + design->failed);
     for (size_t k = 0; hp->rounds > 0 && k < design->outputs; k++) {
         hp->output[k].error = unpack_double(from);
+        hp->output[k].constant = unpack_size(from, 1);
+        unpack_doubles(from, hp->output[k].miss, TESTS);
         TRY(cell_unpack(from, design->dim, design->ok, &hp->output[k].root));
     }
     TRY(plan_unpack(from, &hp->plan));

@@ -168,9 +168,9 @@ size_t cell_count_leaves(const Cell *cell)
     }
 #define CELL_REALS(c)                                                                              \
     {                                                                                              \
-        &(c)->optimism, &(c)->noise, &(c)->floor, &(c)->ceiling, &(c)->cut, &(c)->gap[0],          \
-            &(c)->gap[1], &(c)->misfit, &(c)->blank_share, &(c)->jump, &(c)->error, &(c)->score,   \
-            &(c)->searched_score                                                                   \
+        &(c)->optimism, &(c)->noise, &(c)->mass, &(c)->floor, &(c)->ceiling, &(c)->cut,            \
+            &(c)->gap[0], &(c)->gap[1], &(c)->misfit, &(c)->blank_share, &(c)->jump, &(c)->error,  \
+            &(c)->score, &(c)->searched_score                                                      \
     }
 
 void cell_pack(const Cell *cell, Pack *pack)

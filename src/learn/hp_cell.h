@@ -18,6 +18,7 @@ typedef struct Cell {
     size_t fitted;    /* the runs of the last fit */
     double optimism;  /* see fit_growing */
     double noise;     /* the mean square of the held-out residuals */
+    double mass;
     double floor, ceiling;
 
     /* A plane, which halves the gap between the nearest runs that tell its sides apart */

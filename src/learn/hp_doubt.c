@@ -125,12 +125,12 @@ static double find_root(const Survey *s, const Line *line, size_t axis, double a
     return b;
 }
 
-/* |∂level/∂u| along an axis, by a small step towards the middle of the patch. */
-static double slope_along(const Survey *s, const Line *line, size_t axis, double level)
+/* |∂level/∂u| along an axis at a root, by a small step towards the middle of the patch. */
+static double slope_along(const Survey *s, const Line *line, size_t axis)
 {
     const double inwards = line->u[axis] < line->lower[axis] + line->width[axis] / 2 ? 1 : -1;
     const double step = fmax(1e-3 * line->width[axis], 1e-10);
-    return fabs(level_at(s, line, axis, line->u[axis] + inwards * step) - level) / step;
+    return fabs(level_at(s, line, axis, line->u[axis] + inwards * step)) / step;
 }
 
 static Status record_root(Survey *s, Line *line, size_t axis, double root, double volume)
@@ -142,7 +142,7 @@ static Status record_root(Survey *s, Line *line, size_t axis, double root, doubl
     double reach = 0, steepest = 0;
     restrict_level(s, line, 0, s->dim);
     for (size_t j = 0; j < s->dim; j++) {
-        const double slope = s->chance[j] > 1e-3 ? slope_along(s, line, j, 0) : 0;
+        const double slope = s->chance[j] > 1e-3 ? slope_along(s, line, j) : 0;
         reach += s->chance[j] * slope * line->width[j];
         if (slope > steepest) {
             steepest = slope;
@@ -251,69 +251,69 @@ static Status survey_plane(Survey *s)
     return DALPCE_OK;
 }
 
-/* The volume that a run on the wrong side stands for: less than its own, if it is nearer to the
- * front than its patch is wide. */
-static double astray_volume(const Survey *s, size_t run, double level)
+/* The front's level at each of its runs. */
+typedef struct Levels {
+    double *t, *size;
+    size_t *order;
+    double area; /* ∫ dS/‖g‖: the band where |level| < m has the volume 2 m × area */
+} Levels;
+
+/* The volume that a run on the wrong side stands for: its share of the band out to it, if runs are
+ * denser there than its patch shows. */
+static double astray_volume(const Survey *s, const Levels *levels, size_t i)
 {
-    const Sample *sample = s->region->sample;
-    Line line;
-    clip_patch(s, run, &line);
-    memcpy(line.u, sample->u + run * s->dim, s->dim * sizeof *line.u);
-    memcpy(line.t, sample->t + run * s->dim, s->dim * sizeof *line.t);
-    double reach = 0;
-    restrict_level(s, &line, 0, s->dim);
-    for (size_t j = 0; j < s->dim; j++)
-        reach = hypot(reach, slope_along(s, &line, j, level) * line.width[j]);
-    return sample->volume[run] * fmin(1, 4 * fabs(level) / reach);
+    const double own = s->region->sample->volume[s->cut->run[i]];
+    size_t inside = 0;
+    for (size_t k = 0; k < s->cut->count; k++)
+        inside += levels->size[k] <= levels->size[i];
+    return levels->area > 0 ? fmin(own, 4 * levels->size[i] * levels->area / (double)inside) : own;
 }
 
-/* Runs that the front leaves on the wrong side add their error, and widen it all along. */
-static Status add_astray(Survey *s)
+/* Adds the error at the runs that the front leaves on the wrong side, and gives their volume. */
+static Status add_astray(Survey *s, const Levels *levels, double *volume)
 {
-    const Sample *sample = s->region->sample;
-    double astray = 0, area = 0;
-    for (size_t side = 0; side < 2; side++) {
-        const Cell *child = s->cut->child[side];
-        double *t, *level;
-        TRY(sample_gather(sample, s->scratch, child->count, child->run, &t));
-        TRY(SCRATCH(s->scratch, level, child->count));
-        TRY(pce_evaluate(s->cut->pce, child->count, t, level));
-        for (size_t i = 0; i < child->count; i++) {
-            if ((level[i] < 0) == (side == 0))
-                continue;
-            const double volume = astray_volume(s, child->run[i], level[i]);
-            double value, noise;
-            TRY(cell_predict(s->cut->child[!side], s->dim, 1, t + i * s->dim, NULL, &value,
-                             &noise));
-            value -= sample->y[child->run[i]];
-            s->doubt->error += volume * value * value;
-            astray += volume;
-        }
+    const Cell *cut = s->cut;
+    double *level;
+    TRY(SCRATCH(s->scratch, level, cut->count));
+    TRY(pce_evaluate(cut->pce, cut->count, levels->t, level));
+    *volume = 0;
+    for (size_t i = 0, place = 0; i < cut->count; i++) {
+        const size_t side = level[i] >= 0;
+        double value, noise;
+        if (cell_has_next(cut->child[1], &place, cut->run[i]) == (side == 1))
+            continue;
+        TRY(cell_predict(cut->child[side], s->dim, 1, levels->t + i * s->dim, NULL, &value,
+                         &noise));
+        const double miss = value - s->region->sample->y[cut->run[i]],
+                     own = astray_volume(s, levels, i);
+        s->doubt->error += own * miss * miss;
+        *volume += own;
     }
-    for (size_t k = 0; k < s->doubt->count; k++)
-        area += s->area[k];
-    for (size_t k = 0; k < s->doubt->count; k++)
-        s->doubt->crossing[k].width =
-            hypot(s->doubt->crossing[k].width, astray / area / mean_of_half_normal / s->slope[k]);
     return DALPCE_OK;
 }
 
 /* A form that can only just separate the runs has no room left to move, and seems certain. The runs
  * tell better: a front is not known much more finely than the band that holds two of them for each
- * of its terms. */
+ * of its terms, nor than its runs astray allow. */
 static Status widen_to_runs(Survey *s)
 {
     const Cell *cut = s->cut;
     const size_t rank = size_min(2 * cut->pce->terms, cut->count / 2);
-    double *t, *level;
-    size_t *order;
-    TRY(sample_gather(s->region->sample, s->scratch, cut->count, cut->run, &t));
-    TRY(SCRATCH(s->scratch, level, cut->count));
-    TRY(SCRATCH(s->scratch, order, cut->count));
-    TRY(rank_by_level(cut->pce, cut->count, t, rank, level, order));
+    Levels levels = {0};
+    double astray;
     for (size_t k = 0; k < s->doubt->count; k++)
-        s->doubt->crossing[k].width =
-            fmax(s->doubt->crossing[k].width, level[order[rank]] * 0.25 / s->slope[k]);
+        levels.area += s->area[k];
+    TRY(sample_gather(s->region->sample, s->scratch, cut->count, cut->run, &levels.t));
+    TRY(SCRATCH(s->scratch, levels.size, cut->count));
+    TRY(SCRATCH(s->scratch, levels.order, cut->count));
+    TRY(rank_by_level(cut->pce, cut->count, levels.t, rank, levels.size, levels.order));
+    TRY(add_astray(s, &levels, &astray));
+    const double band = levels.size[levels.order[rank]] * (cut->pce->degree > 1 ? 0.5 : 0.25);
+    for (size_t k = 0; k < s->doubt->count; k++) {
+        double *width = &s->doubt->crossing[k].width;
+        *width = hypot(fmax(*width, band / s->slope[k]),
+                       astray / levels.area / mean_of_half_normal / s->slope[k]);
+    }
     return DALPCE_OK;
 }
 
@@ -373,7 +373,6 @@ Status doubt_measure(const Cell *cut, const Region *region, Scratch *scratch, Do
     } else {
         TRY(survey_front(&s));
         TRY(widen_to_runs(&s));
-        TRY(add_astray(&s));
     }
     double along_cut = 0;
     TRY(weigh_steps(&s, &along_cut));

@@ -143,7 +143,9 @@ static Status grow_below(Cell *cut, const Cell *leaf, const Region *region, Grow
 {
     growth.top = NULL;
     growth.patience -= cut->score > leaf->score;
-    if (growth.patience < 0 || cut->score > 2 * leaf->score)
+    const bool ample = leaf->count >= 25 * region->sample->dim;
+    if (growth.patience < 0 || (!ample && cut->score > leaf->score && growth.patience < 2) ||
+        cut->score > 2 * leaf->score)
         return DALPCE_OK;
     Status status;
     Scratch scratch = {0};

@@ -68,6 +68,7 @@ static Status measure(Cell *leaf, const Region *region)
         plain += residual * residual;
     }
     const double box = region_box_mass(region), mass = region->walls ? fmin(volume, box) : box;
+    leaf->mass = mass;
     leaf->noise = plain / (double)leaf->count;
     leaf->error = leaf->optimism * mass * (volume > 0 ? weighted / volume : leaf->noise);
     leaf->score = leaf->error + sample->resolution * mass;

@@ -6,6 +6,7 @@
 #include <string.h>
 
 enum { TRIES = 64, CANDIDATES = 8, RECENT = 2048 };
+static const double least_tail = 1e-5;
 
 Status lookout_reset(Lookout *lookout, const Design *design, size_t count, size_t told)
 {
@@ -62,6 +63,18 @@ static bool would_fail(const Draw *draw, const double *u)
            draw->design->state[draw->design->told[nearest]] == POINT_FAILED;
 }
 
+/* A polynomial's error lies in the tails of an unbounded input, which even sampling hardly reaches.
+ * In many inputs, every point is far out in some, and less help is needed. */
+static double towards_tail(const Design *design, size_t axis, double u)
+{
+    const Distribution *d = &design->space->axis[design->chart][axis];
+    if (isfinite(u < 0.5 ? d->lower : d->upper))
+        return u;
+    const double tail = least_tail + (0.5 - least_tail) *
+                                         pow(2 * fmin(u, 1 - u), 1 + 4 / (1 + (double)design->dim));
+    return u < 0.5 ? tail : 1 - tail;
+}
+
 /* The emptiest of some random points in a box. One that would fail has its squared room scaled by
  * `daring`. Returns false if none has any. */
 static bool emptiest(Draw *draw, const double *box, size_t candidates, double daring, double *best)
@@ -72,8 +85,9 @@ static bool emptiest(Draw *draw, const double *box, size_t candidates, double da
         double u[LIMIT_INPUTS];
         random_fill(draw->key, draw->used, dim, u);
         draw->used += dim;
-        for (size_t j = 0; box && j < dim; j++)
-            u[j] = box[j] + u[j] * (box[dim + j] - box[j]);
+        for (size_t j = 0; j < dim; j++)
+            u[j] =
+                box ? box[j] + u[j] * (box[dim + j] - box[j]) : towards_tail(draw->design, j, u[j]);
         const double room =
             fmin(room_at(draw, u), (double)dim) * (would_fail(draw, u) ? daring : 1);
         if (room > most + 1e-28) {
@@ -100,7 +114,7 @@ static bool across_cut(Draw *draw, const double *box, const SiteGroup *group, do
 {
     const size_t dim = draw->design->dim;
     const double side = 2 * next_uniform(draw) - 1;
-    double place = group->kind == NODE_PLANE ? van_der_corput(group->runs) : 0.5 + 0.4 * side;
+    double place = group->kind == NODE_PLANE ? van_der_corput(group->runs) : 0.5 + 0.25 * side;
     if (dim > 1 && next_uniform(draw) < 0.15)
         place = 0.5 + copysign(exp2(3 * fabs(side)), side);
     for (size_t j = 0; j < dim; j++) {
@@ -124,11 +138,10 @@ static bool at_site(Draw *draw, Plan *plan, size_t site, double *u)
     return found;
 }
 
-/* The first runs only fill the space; later one in five does, so that no region starves. */
-static bool is_exploring(const Design *design)
+bool point_explores(size_t number, size_t dim)
 {
-    const size_t first = 10 + 5 * design->dim;
-    return design->count < first || design->count % (design->count < 4 * first ? 2 : 5) == 0;
+    const size_t first = 10 + 5 * dim;
+    return number < first || number % (number < 4 * first ? 2 : 5) == 0;
 }
 
 Status propose_point(Design *design, Plan *plan, const Lookout *lookout, uint64_t seed)
@@ -137,7 +150,7 @@ Status propose_point(Design *design, Plan *plan, const Lookout *lookout, uint64_
     bool added = false;
     for (int k = 0; k < TRIES && !added; k++) {
         double u[LIMIT_INPUTS];
-        const bool exploring = is_exploring(design) || k >= TRIES / 2;
+        const bool exploring = point_explores(design->count, design->dim) || k >= TRIES / 2;
         const size_t site = exploring ? plan->sites : plan_best_site(plan);
         if (site < plan->sites ? at_site(&draw, plan, site, u)
                                : emptiest(&draw, NULL, 2 * CANDIDATES, 0.3, u))

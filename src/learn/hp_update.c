@@ -315,7 +315,7 @@ static size_t deal(const Hearing *h, size_t *dealt)
 void cell_rescore(Cell *cut)
 {
     const double unknowns = cut->kind == NODE_FRONT ? (double)cut->pce->terms : 1;
-    const double penalty = exp((6 + 2 * unknowns) / (double)cut->count);
+    const double penalty = exp((12 + 6 * unknowns) / (double)cut->count);
     cut->score = (cut->child[0]->score + cut->child[1]->score + 0.25 * cut->error) * penalty;
 }
 

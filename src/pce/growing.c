@@ -101,7 +101,7 @@ static Status consider(Selection *s, uint8_t *index, size_t step)
     if (k == NO_TERM ? s->terms.count == s->most_offers : !s->offer[k].column)
         return DALPCE_OK;
     const size_t missing = missing_parents(s, index);
-    const double favour = (missing ? 0.3 : 1) * (step > 1 ? 0.5 : 1);
+    const double favour = (missing ? 0.5 : 1) * (step > 1 ? 0.35 : 1);
     if (k != NO_TERM) {
         s->offer[k].favour = fmax(s->offer[k].favour, favour);
         return DALPCE_OK;
@@ -187,7 +187,7 @@ static double optimism(const Selection *s, size_t length, double probed_leverage
     const double crowding = (double)s->rows / (double)(s->rows - length);
     const double boxed = s->fit->whole_box ? s->path.correction[length - 1] / crowding : 1;
     const double swing = fmax(fmax(boxed, 1 + probed_leverage) / crowding, 1);
-    return pow(crowding, 2.5) * pow(swing, 0.7);
+    return pow(crowding, 2.2) * pow(swing, 0.6);
 }
 
 static Status begin(Selection *s)
@@ -228,7 +228,7 @@ static Status walk(Selection *s, size_t *best)
     double least = path->loo[0] * optimism(s, 1, 0), mark = least;
     size_t marked = *best = 1;
     while (path->length < path->capacity && least > round_off &&
-           path->length < marked + size_max(8, marked / 4)) {
+           path->length < marked + size_max(8 + s->dim / 2, marked / 4)) {
         const size_t k = best_offer(s);
         if (k == NO_TERM)
             break;
@@ -277,7 +277,7 @@ static Status probe(Selection *s, size_t *length, GrownFit *grown)
         *length = k + 1;
         grown->optimism = factor;
         grown->weakest = weakest;
-        grown->weakest_share = load[weakest] / (1 + mean);
+        grown->weakest_share = count ? load[weakest] / (1 + mean) : 0;
     }
     return DALPCE_OK;
 }
