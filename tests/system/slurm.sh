@@ -10,8 +10,8 @@ cd "it's \"a\" \$HOME #1 5%j"
 cat >solve <<'EOF'
 #!/bin/sh
 cd "$DALPCE_STUDY_DIR" || exit
-echo "$1" >>"$TALLY"
-if [ "$(wc -l <"$TALLY")" -gt "$RUNS" ]; then
+echo $$ >>"$TALLY"
+if [ "$(grep -nx $$ "$TALLY" | cut -d: -f1)" -gt "$RUNS" ]; then
     echo $$ >>"$TALLY.waiting"
     exec sleep 600
 fi
@@ -84,4 +84,5 @@ by_srun=$(plain srun capped)
 by_mpirun=$(plain mpirun cancelled)
 within 120 job_is "$by_srun" COMPLETED
 within 120 job_is "$by_mpirun" COMPLETED
-[ "$(cat srun mpirun | wc -l)" = 20 ] || fail "the plain scripts did not make the missing runs"
+[ "$(cat srun mpirun | wc -l)" = 20 ] ||
+    fail "the plain scripts did not make the missing runs: $(wc -l srun mpirun)"
