@@ -119,9 +119,13 @@ static Status add_product(Square *square, const uint8_t *left, const uint8_t *ri
     return DALPCE_OK;
 }
 
-double pce_square_steps(const Pce *pce, double most)
+double pce_square_steps(const Pce *pce, const Distribution *axes, double most)
 {
+    size_t degree[LIMIT_INPUTS] = {0};
     double steps = 0;
+    pce_raise_degrees(pce, degree);
+    for (size_t j = 0; j < pce->dim; j++)
+        steps += degree[j] > 0 && axes[j].family != FAMILY_UNIFORM ? RULE_POINTS : 0;
     for (size_t k = 1; k < pce->terms && steps <= most; k++)
         for (size_t l = 1; l <= k; l++) {
             const uint8_t *left = pce->index + k * pce->dim, *right = pce->index + l * pce->dim;

@@ -18,7 +18,7 @@ Status gauss_rule(const Distribution *d, double lower, double upper, size_t degr
  * orthonormal. They take the steps that pce_square_steps counts, up to `most`. */
 Status pce_higher_moments(const Pce *pce, const Distribution *axes, const double *lower,
                           const double *upper, double unit, double *third, double *fourth);
-double pce_square_steps(const Pce *pce, double most);
+double pce_square_steps(const Pce *pce, const Distribution *axes, double most);
 
 /* Raises degree[j] to the highest degree that a term of the expansion has on axis j. */
 void pce_raise_degrees(const Pce *pce, size_t *degree);

@@ -29,7 +29,7 @@ static void choose_orders(const Sampler *sampler, bool higher, size_t *order, bo
     for (size_t i = 0; i < tree->count; i++) {
         order[i] = is_plain_leaf(tree, i, sampler->axes) ? 2 : 0;
         if (order[i] && higher && left > 0)
-            left -= pce_square_steps(tree->node[i].pce, left);
+            left -= pce_square_steps(tree->node[i].pce, sampler->axes, left);
     }
     for (size_t i = 0; i < tree->count; i++) {
         if (order[i] && higher && left > 0)

@@ -37,7 +37,7 @@ Status rare_share(const Region *region, double points, double least, Estimate *s
     TRY(ALLOC(finds.z, finds.capacity * region->active.count));
     TRY_DONE(replicate_splitting(region, 0, points / 32, least, &finds, &split));
     TRY_DONE(importance_share(region, sample_key(USE_IMPORTANCE, region->leaf),
-                              batches_for(fmax(points, 8 * BATCH)), &finds, share));
+                              batches_for(fmax(points, 16 * BATCH)), &finds, share));
     if (importance_is_better(*share, split))
         goto done;
     *share = split;

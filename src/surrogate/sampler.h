@@ -10,7 +10,7 @@
 #include "surrogate/statistics.h"
 
 /* Point i of a batch belongs to replicate i / REPLICATE_POINTS. */
-enum { REPLICATES = 16, REPLICATE_POINTS = 16, BATCH = REPLICATES * REPLICATE_POINTS };
+enum { REPLICATES = 16, REPLICATE_POINTS = 8, BATCH = REPLICATES * REPLICATE_POINTS };
 
 /* The axes that something depends on. No random numbers are spent on the others. */
 typedef struct ActiveAxes {

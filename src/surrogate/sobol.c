@@ -40,7 +40,7 @@ static Status trial_init(Trial *trial, Sampler *sampler, size_t leaf)
     const size_t dim = sampler->tree->dim;
     Scratch *scratch = &sampler->scratch;
     *trial = (Trial){.sampler = sampler, .leaf = leaf};
-    trial->room = leaf == ANY_LEAF ? size_min(sampler->tree->count / 16, 1024 / (dim + 1)) + 1 : 4;
+    trial->room = leaf == ANY_LEAF ? size_min(sampler->tree->count / 8, 2048 / (dim + 1)) + 2 : 8;
     const size_t points = trial->room * BATCH;
     sampler_box(sampler, leaf == ANY_LEAF ? 0 : leaf, &trial->box);
     TRY(SCRATCH(scratch, trial->a, points * dim));

@@ -3,18 +3,19 @@
 # shellcheck source=tests/support/system.sh
 source "$(dirname "$0")/../support/system.sh"
 
-# The least of three, from start to exit.
+# The CPU time from start to exit, on one thread: the least of three.
 seconds() {
-    local TIMEFORMAT=%2R
+    local TIMEFORMAT='%3U %3S'
     for _ in 1 2 3; do
         { time "$@" >/dev/null; } 2>&1
-    done | sort -n | head -n 1
+    done | awk '{ printf "%.2f\n", $1 + $2 }' | sort -n | head -n 1
 }
 
 time_stats() {
     rm -rf study
     "$BUILD/tests/make_specimen" study leaves=1000 "${@:2}"
-    echo "| $1 | $(seconds dalpce stats study) s | $(seconds dalpce stats study --above 1.5) s |"
+    echo "| $1 | $(seconds dalpce stats study) s | $(seconds dalpce stats study --above 1) s" \
+        "| $(seconds dalpce stats study --above 2.5) s |"
 }
 
 size_report() {
@@ -24,7 +25,7 @@ size_report() {
     echo "| $1 | $(($(wc -c <study/report.html) / 1000)) kB |"
 }
 
-printf '| 1,000 subdomains | stats | with --above |\n|---|---|---|\n'
+printf '| 1,000 subdomains | stats | With a common event | With a rare one |\n|---|---|---|---|\n'
 time_stats '2 uniform inputs, degree 8' inputs=2 degree=8 uniform=1
 time_stats '8 uniform inputs, degree 2' inputs=8 uniform=1
 time_stats '10 inputs, one of each distribution, degree 2' inputs=10
