@@ -14,8 +14,8 @@
 #include <math.h>
 #include <string.h>
 
-/* Below this many operations for each rank, more ranks cost more than they save. The figure is from
- * tests/bench/least_squares.c, with a margin for a network that is slower than shared memory. */
+/* Each rank must get at least this many operations, some tens of milliseconds, to be worth its
+ * messages. tests/bench/least_squares.c shows where the crossover lies on a machine. */
 static const double operations_per_rank = 1e9;
 
 static const int one = 1;
