@@ -59,7 +59,7 @@ def measure(folder: Path, method: str, anew: bool) -> dict[Problem, list[float]]
             errors.append(contest.attempt(folder, method, problem, seed, checks).error)
             path.write_text(json.dumps(known))
             print(f"{method}: {key}, seed {seed}: {errors[-1]:.1e}", file=sys.stderr)
-        return statistics.median(errors)
+        return statistics.median(errors[:SEEDS[method]])
 
     return {p: [median_error(p._replace(runs=runs)) for runs in sizes(p)] for p in PROBLEMS}
 
@@ -72,6 +72,7 @@ def table(curves: Curves) -> str:
         best = errors.index(min(errors))
         cells[best] = f"**{cells[best]}**"
         rows.append([problem.name, str(problem.runs), *cells])
+    rows.append(["*Seeds*", "", *map(str, SEEDS.values())])
     header = [method if method in contest.PEERS else f"`{method}`" for method in SEEDS]
     return contest.markdown_table(["Problem", "Runs", *header], rows)
 
