@@ -211,8 +211,6 @@ Status guess_branches(const Sketch *sketch, const PlaneGuess *plane, const Cell 
     size_t best = 0;
     TRY_DONE(allocate(&work, &scratch, mixture));
     for (int start = 0; start < STARTS; start++) {
-        if (!(31 >> start & 1))
-            continue;
         set_start(&work, start, plane);
         converge(&work, &mixture[!best]);
         if (mixture[!best].likelihood > mixture[best].likelihood)

@@ -128,9 +128,10 @@ static Status descend(const Descent *d, const Cell *cell, size_t count, size_t *
     return descend(d, cell->child[1], second, at + first);
 }
 
-/* NOLINTNEXTLINE(readability-non-const-parameter): written through the Descent */
+/* NOLINTBEGIN(readability-non-const-parameter): written through the Descent */
 Status cell_predict(const Cell *cell, size_t dim, size_t count, const double *t, const size_t *run,
                     double *value, double *noise)
+/* NOLINTEND(readability-non-const-parameter) */
 {
     Status status;
     Scratch scratch = {0};
@@ -170,7 +171,7 @@ size_t cell_count_leaves(const Cell *cell)
     {                                                                                              \
         &(c)->optimism, &(c)->noise, &(c)->mass, &(c)->floor, &(c)->ceiling, &(c)->cut,            \
             &(c)->gap[0], &(c)->gap[1], &(c)->misfit, &(c)->blank_share, &(c)->jump, &(c)->error,  \
-            &(c)->score, &(c)->searched_score                                                      \
+            &(c)->score, &(c)->searched_score, &(c)->searched_noise                                \
     }
 
 void cell_pack(const Cell *cell, Pack *pack)

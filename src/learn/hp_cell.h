@@ -39,6 +39,7 @@ typedef struct Cell {
     double score; /* of the whole subtree, to compare it with others on the same runs */
     size_t searched;       /* the runs when other subtrees were last tried here, */
     double searched_score; /* the score then, */
+    double searched_noise; /* a leaf's noise then, */
     size_t defences;       /* and how often in a row none was better */
 } Cell;
 

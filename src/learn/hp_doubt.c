@@ -155,6 +155,7 @@ static Status record_root(Survey *s, Line *line, size_t axis, double root, doubl
 static Status cross_front(Survey *s, size_t run, size_t number, double volume)
 {
     Line line;
+    line.lower[0] = line.width[0] = 0; /* for the analyser, which allows for no inputs */
     clip_patch(s, run, &line);
     double left = draw_point(s, number, &line);
     size_t j = 0;
@@ -308,7 +309,7 @@ static Status widen_to_runs(Survey *s)
     TRY(SCRATCH(s->scratch, levels.order, cut->count));
     TRY(rank_by_level(cut->pce, cut->count, levels.t, rank, levels.size, levels.order));
     TRY(add_astray(s, &levels, &astray));
-    const double band = levels.size[levels.order[rank]] * (cut->pce->degree > 1 ? 0.5 : 0.25);
+    const double band = levels.size[levels.order[rank]] * (cut->pce->degree > 1 ? 1.2 : 0.25);
     for (size_t k = 0; k < s->doubt->count; k++) {
         double *width = &s->doubt->crossing[k].width;
         *width = hypot(fmax(*width, band / s->slope[k]),

@@ -142,7 +142,8 @@ Status front_choose(Cell *cell, const Region *region, const Labelled *points, do
     size_t upright = 0, stalls[2] = {0};
     for (size_t j = 1; j < dim; j++)
         upright = ladder.importance[j] > ladder.importance[upright] ? j : upright;
-    if (2 * dim + 1 <= ladder.most_terms)
+    /* Squares alone, where the products would be many. In few inputs that form fits by luck. */
+    if (dim > 4 && 2 * dim + 1 <= ladder.most_terms)
         TRY(try_form(&ladder, (Form){.degree = 2, .curved = dim}, ladder.importance));
     for (size_t k = 0;
          k < sizeof graph_degrees / sizeof *graph_degrees && size_min(stalls[0], stalls[1]) < 2;

@@ -8,12 +8,13 @@
 #include <string.h>
 
 enum { FEWEST_TO_CUT = 8 };
-enum { PLANE, FRONT, HINTED_PLANE, HINTED_FRONT, CANDIDATES };
+enum { PLANE, FRONT, HINTED_FRONT, KNOWN_FRONT, HALVING, CANDIDATES };
 
 typedef struct Growth {
     double tolerance;
     double bound;        /* the score to beat; work stops on what cannot */
     const Seedling *top; /* only at the top, where every kind of cut is grown, not just the best */
+    const Runs *branch;  /* one side of a front that is being cut into pieces, or NULL */
     int patience;        /* cuts in a row that may fail to pay, for the sake of those below them */
 } Growth;
 
@@ -99,21 +100,34 @@ static Status try_plane(const Cell *leaf, const Region *region, const PlaneGuess
     return try_cut(leaf, region, plane, side, given, best);
 }
 
-static Status try_hints(const Cell *leaf, const Region *region, const Seedling *top, bool *side,
-                        Cell *cut[CANDIDATES])
+/* A front with the runs of `branch` on one side. */
+static Status try_branch(const Cell *leaf, const Region *region, const Runs *branch, bool *side,
+                         Cell **best)
 {
     memset(side, 0, leaf->count * sizeof *side);
-    for (size_t i = 0, place = 0; i < top->hints; i++)
-        if (cell_has_next(leaf, &place, top->hint[i]))
+    for (size_t i = 0, place = 0; i < branch->count; i++)
+        if (cell_has_next(leaf, &place, branch->run[i]))
             side[place] = true;
-    TRY(try_cut(leaf, region, NULL, side, true, &cut[HINTED_FRONT]));
-    return isfinite(top->plane.residual)
-               ? try_plane(leaf, region, &top->plane, side, true, &cut[HINTED_PLANE])
-               : DALPCE_OK;
+    return try_cut(leaf, region, NULL, side, true, best);
+}
+
+/* One polynomial cannot follow a corner, nor a long front to the last digit, and the more it is
+ * made to try, the more it strays elsewhere. Its halves are simpler. */
+static Status try_pieces(const Cell *leaf, const Region *region, const Runs *branch, bool *side,
+                         Cell *cut[CANDIDATES])
+{
+    PlaneGuess plane = {.residual = INFINITY};
+    TRY(try_branch(leaf, region, branch, side, &cut[KNOWN_FRONT]));
+    const Cell *front = cut[KNOWN_FRONT];
+    if (front && front->kind == NODE_FRONT && (front->misfit > 0.5 || front->pce->degree > 4) &&
+        leaf->count >= 20 * region->sample->dim)
+        TRY(guess_halving(front, region->sample, &plane));
+    return isfinite(plane.residual) ? try_plane(leaf, region, &plane, side, true, &cut[HALVING])
+                                    : DALPCE_OK;
 }
 
 /* The best cut of each kind; any may stay NULL. */
-static Status find_cuts(const Cell *leaf, const Region *region, const Seedling *top,
+static Status find_cuts(const Cell *leaf, const Region *region, const Growth *growth,
                         Cell *cut[CANDIDATES])
 {
     Status status;
@@ -122,6 +136,10 @@ static Status find_cuts(const Cell *leaf, const Region *region, const Seedling *
     PlaneGuess plane[2];
     bool *side, found;
     TRY_DONE(SCRATCH(&scratch, side, leaf->count));
+    if (growth->branch)
+        TRY_DONE(try_pieces(leaf, region, growth->branch, side, cut));
+    if (!growth->top && cut[KNOWN_FRONT])
+        goto done;
     TRY_DONE(sketch_init(&sketch, &scratch, leaf, region));
     TRY_DONE(guess_planes(&sketch, plane));
     for (size_t k = 0; k < 2 && plane[k].residual < 1.2 * plane[0].residual; k++)
@@ -129,8 +147,8 @@ static Status find_cuts(const Cell *leaf, const Region *region, const Seedling *
     TRY_DONE(guess_branches(&sketch, &plane[0], leaf, region->sample, side, &found));
     if (found)
         TRY_DONE(try_cut(leaf, region, NULL, side, false, &cut[FRONT]));
-    if (top)
-        status = try_hints(leaf, region, top, side, cut);
+    if (growth->top)
+        status = try_branch(leaf, region, &growth->top->hint, side, &cut[HINTED_FRONT]);
 done:
     pce_free(sketch.form);
     scratch_free(&scratch);
@@ -142,11 +160,11 @@ static Status grow(Cell *leaf, const Region *region, Growth growth);
 static Status grow_below(Cell *cut, const Cell *leaf, const Region *region, Growth growth)
 {
     growth.top = NULL;
-    growth.patience -= cut->score > leaf->score;
-    const bool ample = leaf->count >= 25 * region->sample->dim;
-    if (growth.patience < 0 || (!ample && cut->score > leaf->score && growth.patience < 2) ||
-        cut->score > 2 * leaf->score)
-        return DALPCE_OK;
+    if (!growth.branch && cut->score > leaf->score) {
+        const bool ample = leaf->count >= 25 * region->sample->dim;
+        if (--growth.patience < (ample ? 0 : 2) || cut->score > 2 * leaf->score)
+            return DALPCE_OK;
+    }
     Status status;
     Scratch scratch = {0};
     Region part[2];
@@ -171,7 +189,9 @@ static Status grow(Cell *leaf, const Region *region, Growth growth)
         return DALPCE_OK;
     Status status;
     Cell *cut[CANDIDATES] = {NULL}, *best = NULL;
-    TRY_DONE(find_cuts(leaf, region, growth.top, cut));
+    TRY_DONE(find_cuts(leaf, region, &growth, cut));
+    const Runs *const branch = growth.branch;
+    const bool all = growth.top || cut[HALVING];
     growth.bound = fmin(growth.bound, leaf->score);
     do {
         size_t next = 0;
@@ -179,11 +199,12 @@ static Status grow(Cell *leaf, const Region *region, Growth growth)
             next = !cut[next] || (cut[k] && cut[k]->score < cut[next]->score) ? k : next;
         if (!cut[next])
             break;
+        growth.branch = next == HALVING ? branch : NULL;
         TRY_DONE(grow_below(cut[next], leaf, region, growth));
         growth.bound = fmin(growth.bound, cut[next]->score);
         keep_better(&best, cut[next]);
         cut[next] = NULL;
-    } while (growth.top);
+    } while (all);
     if (best && best->score < leaf->score) {
         cell_replace(leaf, best);
         best = NULL;
@@ -198,8 +219,9 @@ done:
 Status grow_subtree(const Region *region, const Seedling *seedling, Cell **subtree)
 {
     /* What is new has had less time to settle than what it challenges, so it gets some slack. */
-    const Growth growth = {seedling->tolerance, seedling->bound * 3, seedling, 3};
-    TRY(leaf_create(region, seedling->count, seedling->run, subtree));
+    const Growth growth = {seedling->tolerance, seedling->bound * 3, seedling,
+                           seedling->branch.count ? &seedling->branch : NULL, 3};
+    TRY(leaf_create(region, seedling->runs.count, seedling->runs.run, subtree));
     const Status status = grow(*subtree, region, growth);
     if (status != DALPCE_OK) {
         cell_free(*subtree);

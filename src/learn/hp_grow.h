@@ -4,12 +4,16 @@
 
 #include "learn/hp_guess.h"
 
+typedef struct Runs {
+    size_t count, *run; /* ascending */
+} Runs;
+
 typedef struct Seedling {
-    size_t count, *run;  /* ascending */
-    size_t hints, *hint; /* some of them, which may be one side of a front */
-    PlaneGuess plane;    /* one more to try, if its residual is finite */
-    double tolerance;    /* a cell whose error is below this for each run is not worth cutting */
-    double bound;        /* the score to beat */
+    Runs runs;
+    Runs hint;        /* some of them, which may be one side of a front */
+    Runs branch;      /* one side of a front that is there now, and may do better in pieces */
+    double tolerance; /* a cell whose error is below this for each run is not worth cutting */
+    double bound;     /* the score to beat */
 } Seedling;
 
 Status grow_subtree(const Region *region, const Seedling *seedling, Cell **subtree);

@@ -143,7 +143,7 @@ static void set_weights(const Cell *leaf, const Sample *sample, double *weight)
     for (size_t i = 0; i < leaf->count; i++)
         mean += sample->volume[leaf->run[i]] / (double)leaf->count;
     for (size_t i = 0; i < leaf->count; i++)
-        total += weight[i] = mean > 0 ? pow(sample->volume[leaf->run[i]] / mean + 1e-3, 0.5) : 1;
+        total += weight[i] = mean > 0 ? sqrt(sample->volume[leaf->run[i]] / mean + 1e-3) : 1;
     for (size_t i = 0; i < leaf->count; i++)
         weight[i] *= (double)leaf->count / total;
 }

@@ -8,8 +8,9 @@
 
 enum { LEAF_SITES = 2048, FEWEST_LEAF_SITES = 32 };
 
-/* Below this gain in ε, a run is better spent on looking for what has been missed. */
-static const double least_gain = 1e-19;
+/* Below the first of these gains in ε, half of the planned runs are better spent on looking for
+ * what has been missed; below the second, all of them. */
+static const double small_gain = 1e-8, least_gain = 1e-19;
 
 /* Below this, round-off in a level set starts to put runs astray. */
 static const double least_front_doubt = 1e-11;
@@ -23,6 +24,12 @@ typedef struct Planner {
     double *gain; /* for each run */
     double *box;  /* for each run */
 } Planner;
+
+bool point_explores(size_t number, size_t dim)
+{
+    const size_t first = 10 + 5 * dim;
+    return number < first || number % (number < 4 * first ? 2 : 5) == 0;
+}
 
 static Status add_group(Plan *plan, NodeKind kind, double decay)
 {
@@ -48,10 +55,43 @@ static void spend_in_group(SiteGroup *group)
     group->runs++;
 }
 
+static void site_centre(const Plan *plan, size_t site, double *u)
+{
+    const double *box = plan->box + 2 * site * plan->dim;
+    for (size_t j = 0; j < plan->dim; j++)
+        u[j] = (box[j] + box[plan->dim + j]) / 2;
+}
+
+/* A run at `u` pins its stretch of a front, so the next ones should go to other stretches. The best
+ * gain is kept, since the appetite says what the front as a whole is worth. */
+static void crowd_front(Plan *plan, size_t group, const double *u)
+{
+    double before = 0, after = 0, centre[LIMIT_INPUTS];
+    for (size_t i = 0; i < plan->sites; i++) {
+        Site *site = &plan->site[i];
+        if (site->group != group)
+            continue;
+        site_centre(plan, i, centre);
+        before = fmax(before, site->gain);
+        site->gain *=
+            1 - exp(-square_distance(plan->dim, u, centre) / plan->group[group].reach) / 2;
+        after = fmax(after, site->gain);
+    }
+    for (size_t i = 0; i < plan->sites && after > 0; i++)
+        if (plan->site[i].group == group)
+            plan->site[i].gain *= before / after;
+}
+
 void plan_spend(Plan *plan, size_t site)
 {
+    const size_t group = plan->site[site].group;
+    if (plan->group[group].kind == NODE_FRONT) {
+        double centre[LIMIT_INPUTS];
+        site_centre(plan, site, centre);
+        crowd_front(plan, group, centre);
+    }
     plan->site[site].gain *= 0.4;
-    spend_in_group(&plan->group[plan->site[site].group]);
+    spend_in_group(&plan->group[group]);
 }
 
 /* Θ on error: the squared residual near a run, times the volume that it has to itself. One residual
@@ -70,8 +110,8 @@ static void weigh_leaf(Planner *p, const Cell *leaf, const Region *region)
     }
     for (size_t i = 0; i < leaf->count; i++) {
         const size_t run = leaf->run[i];
-        const double share = 0.5 * p->gain[run] / total + (1 - 0.5) * sample->volume[run] / volume;
-        p->gain[run] = 1 * share * fmin(leaf->error, 2 * leaf->optimism * total) / sample->variance;
+        const double share = (p->gain[run] / total + sample->volume[run] / volume) / 2;
+        p->gain[run] = share * fmin(leaf->error, 2 * leaf->optimism * total) / sample->variance;
         for (size_t j = 0, at = run * dim; j < dim; j++, at++) {
             const double reach = 0.6 * (sample->upper[at] - sample->lower[at]);
             p->box[2 * run * dim + j] = fmax(sample->u[at] - reach, lower[j]);
@@ -115,6 +155,26 @@ static Status add_leaf_sites(Planner *p, Scratch *scratch)
     return DALPCE_OK;
 }
 
+/* Counts the pending points that will tell something of the last group's cut. */
+static void spend_pending(const Planner *p, const Cell *cut, const Region *region)
+{
+    Plan *plan = p->plan;
+    const size_t dim = plan->dim, group = plan->groups - 1;
+    for (size_t k = 0; k < p->pendings; k++) {
+        const size_t point = p->pending[k];
+        const double *t = p->design->t + point * dim;
+        bool inside = true;
+        for (size_t j = 0; j < dim; j++)
+            inside = inside && t[j] >= region->lower[j] && t[j] <= region->upper[j];
+        if (!inside)
+            continue;
+        if (cut->kind == NODE_FRONT && !point_explores(point, dim))
+            crowd_front(plan, group, p->design->u + point * dim);
+        if (cut->kind == NODE_PLANE && t[cut->axis] > cut->gap[0] && t[cut->axis] < cut->gap[1])
+            spend_in_group(&plan->group[group]);
+    }
+}
+
 /* A run on a cut halves what is possible for one of its unknowns. */
 static Status add_cut_sites(Planner *p, const Cell *cut, const Region *region, const Doubt *doubt)
 {
@@ -128,6 +188,9 @@ static Status add_cut_sites(Planner *p, const Cell *cut, const Region *region, c
     for (size_t side = 0; side < 2 && plane; side++)
         gap[side] = distribution_cdf(&region->sample->axes[cut->axis], cut->gap[side]);
     TRY(add_group(plan, cut->kind, 1 - removed));
+    if (!plane)
+        plan->group[plan->groups - 1].reach =
+            pow(0.5 / (double)cut->pce->terms, 2 / (double)size_max(dim - 1, 1));
     for (size_t k = 0; k < doubt->count; k++) {
         const Crossing *c = &doubt->crossing[k];
         if (c->doubt == 0 || c->width < 1e-15)
@@ -136,17 +199,10 @@ static Status add_cut_sites(Planner *p, const Cell *cut, const Region *region, c
         memcpy(box + dim, c->u, dim * sizeof *box);
         box[c->axis] = plane ? gap[0] : c->u[c->axis] - c->width;
         box[dim + c->axis] = plane ? gap[1] : c->u[c->axis] + c->width;
-        TRY(add_site(plan, removed * doubt->error / p->sample->variance * pow(c->doubt / most, 0.5),
+        TRY(add_site(plan, removed * doubt->error / p->sample->variance * sqrt(c->doubt / most),
                      box));
     }
-    for (size_t k = 0; k < p->pendings && plane; k++) {
-        const double *t = p->design->t + p->pending[k] * dim;
-        bool inside = t[cut->axis] > cut->gap[0] && t[cut->axis] < cut->gap[1];
-        for (size_t j = 0; j < dim; j++)
-            inside = inside && t[j] >= region->lower[j] && t[j] <= region->upper[j];
-        if (inside)
-            spend_in_group(&plan->group[plan->groups - 1]);
-    }
+    spend_pending(p, cut, region);
     return DALPCE_OK;
 }
 
@@ -209,10 +265,10 @@ done:
     return status;
 }
 
-size_t plan_best_site(const Plan *plan)
+size_t plan_best_site(const Plan *plan, size_t number)
 {
     size_t best = plan->sites;
-    double most = least_gain;
+    double most = number % 5 == 2 || number % 5 == 4 ? small_gain : least_gain;
     for (size_t i = 0; i < plan->sites; i++) {
         const double gain = plan->site[i].gain * plan->group[plan->site[i].group].appetite;
         if (gain > most) {
@@ -238,6 +294,7 @@ void plan_pack(const Plan *plan, Pack *pack)
         pack_size(pack, plan->group[k].kind);
         pack_double(pack, plan->group[k].decay);
         pack_double(pack, plan->group[k].appetite);
+        pack_double(pack, plan->group[k].reach);
         pack_size(pack, plan->group[k].runs);
     }
     pack_size(pack, plan->sites);
@@ -254,6 +311,7 @@ Status plan_unpack(Unpack *from, Plan *plan)
         const NodeKind kind = (NodeKind)unpack_size(from, NODE_FRONT);
         TRY(add_group(plan, kind, unpack_double(from)));
         plan->group[k].appetite = unpack_double(from);
+        plan->group[k].reach = unpack_double(from);
         plan->group[k].runs = unpack_size(from, SIZE_MAX);
     }
     for (size_t i = 0, sites = unpack_size(from, plan->groups ? from->left : 0); i < sites; i++) {

@@ -15,6 +15,7 @@ typedef struct Site {
 typedef struct SiteGroup {
     NodeKind kind;
     double appetite, decay; /* each run multiplies the one by the other */
+    double reach;           /* a front: the squared distance within which a run stands for others */
     size_t runs;
 } SiteGroup;
 
@@ -27,11 +28,14 @@ typedef struct Plan {
     size_t site_room, box_room, group_room;
 } Plan;
 
+/* The first points only fill the space; later one in five does, so that no region starves. */
+bool point_explores(size_t number, size_t dim);
+
 /* Adds the sites of one output's tree. The design's pending points count as runs already spent. */
 Status plan_add_tree(Plan *plan, const Cell *root, const Sample *sample, const Design *design);
 
-/* The most promising site, or `sites` if none is worth a run. */
-size_t plan_best_site(const Plan *plan);
+/* The most promising site for the point of this number, or `sites` if none is worth it. */
+size_t plan_best_site(const Plan *plan, size_t number);
 
 /* Notes that a run goes to a site. */
 void plan_spend(Plan *plan, size_t site);

@@ -5,7 +5,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { TRIES = 64, CANDIDATES = 8, RECENT = 2048 };
+enum { TRIES = 64, CANDIDATES = 8, FILLING_CANDIDATES = 16, RECENT = 2048 };
 static const double least_tail = 1e-5;
 
 Status lookout_reset(Lookout *lookout, const Design *design, size_t count, size_t told)
@@ -114,9 +114,9 @@ static bool across_cut(Draw *draw, const double *box, const SiteGroup *group, do
 {
     const size_t dim = draw->design->dim;
     const double side = 2 * next_uniform(draw) - 1;
-    double place = group->kind == NODE_PLANE ? van_der_corput(group->runs) : 0.5 + 0.25 * side;
-    if (dim > 1 && next_uniform(draw) < 0.15)
-        place = 0.5 + copysign(exp2(3 * fabs(side)), side);
+    double place = group->kind == NODE_PLANE ? van_der_corput(group->runs) : 0.5 + 0.15 * side;
+    if (dim > 1 && next_uniform(draw) < 0.125)
+        place = 0.5 + copysign(exp2(7 * fabs(side)), side);
     for (size_t j = 0; j < dim; j++) {
         u[j] = box[j] + place * (box[dim + j] - box[j]);
         if (!(u[j] > 0 && u[j] < 1))
@@ -138,12 +138,6 @@ static bool at_site(Draw *draw, Plan *plan, size_t site, double *u)
     return found;
 }
 
-bool point_explores(size_t number, size_t dim)
-{
-    const size_t first = 10 + 5 * dim;
-    return number < first || number % (number < 4 * first ? 2 : 5) == 0;
-}
-
 Status propose_point(Design *design, Plan *plan, const Lookout *lookout, uint64_t seed)
 {
     Draw draw = {design, lookout, {seed, RANDOM_EXPLORATION, design->count}, 0};
@@ -151,9 +145,9 @@ Status propose_point(Design *design, Plan *plan, const Lookout *lookout, uint64_
     for (int k = 0; k < TRIES && !added; k++) {
         double u[LIMIT_INPUTS];
         const bool exploring = point_explores(design->count, design->dim) || k >= TRIES / 2;
-        const size_t site = exploring ? plan->sites : plan_best_site(plan);
+        const size_t site = exploring ? plan->sites : plan_best_site(plan, design->count);
         if (site < plan->sites ? at_site(&draw, plan, site, u)
-                               : emptiest(&draw, NULL, 2 * CANDIDATES, 0.3, u))
+                               : emptiest(&draw, NULL, FILLING_CANDIDATES, 0.3, u))
             TRY(design_propose(design, u, &added));
     }
     return DALPCE_OK;

@@ -15,9 +15,6 @@ typedef struct Lookout {
 /* Over the first `count` points and `told` results. */
 Status lookout_reset(Lookout *lookout, const Design *design, size_t count, size_t told);
 
-/* The first points only fill the space; later one in five does, so that no region starves. */
-bool point_explores(size_t number, size_t dim);
-
 /* Adds one point to the design, unless the inputs' range holds no other. */
 Status propose_point(Design *design, Plan *plan, const Lookout *lookout, uint64_t seed);
 

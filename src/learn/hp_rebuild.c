@@ -32,11 +32,9 @@ Status fit_subtree_task(const Space *space, Unpack *shared, Unpack *input, Pack 
     TRY_DONE(region_unpack(input, &sample, &scratch, &region, level));
     seedling.tolerance = unpack_double(input);
     seedling.bound = unpack_double(input);
-    TRY_DONE(unpack_list(input, sample.count, &scratch, &seedling.count, &seedling.run));
-    TRY_DONE(unpack_list(input, sample.count, &scratch, &seedling.hints, &seedling.hint));
-    seedling.plane.axis = unpack_size(input, sample.dim - 1);
-    seedling.plane.cut = unpack_double(input);
-    seedling.plane.residual = unpack_double(input);
+    Runs *const lists[] = {&seedling.runs, &seedling.hint, &seedling.branch};
+    for (size_t k = 0; k < sizeof lists / sizeof(void *); k++)
+        TRY_DONE(unpack_list(input, sample.count, &scratch, &lists[k]->count, &lists[k]->run));
     TRY_DONE(grow_subtree(&region, &seedling, &subtree));
     cell_pack(subtree, output);
 done:
@@ -48,27 +46,55 @@ done:
     return status;
 }
 
+/* A front that is hard to place may be doing two jobs, such as closing around two islands. */
+static bool is_troubled(const Cell *cell)
+{
+    return cell->kind == NODE_FRONT && cell->pce->degree > 2 &&
+           cell->error > 0.2 * cell_total_error(cell);
+}
+
+/* Whether the latest runs have shown something new, such as the first few from an island. */
+static bool is_surprised(const Cell *cell, double zeal)
+{
+    return cell->score * zeal > 5 * cell->searched_score ||
+           (cell->kind == NODE_LEAF && cell->noise * zeal > 1.5 * cell->searched_noise);
+}
+
 /* A subtree that keeps winning is challenged less often, and so is every one in a large study,
  * which keeps the time in step with the runs. */
 static bool is_due(const Contest *contest, const Cell *cell)
 {
-    const double step = cell->kind == NODE_LEAF ? 0.15 : 0.3;
-    const double growth = 1 + step * (double)(1 + size_min(cell->defences, 3)) / contest->zeal;
+    const bool troubled = is_troubled(cell);
+    const double step = cell->kind == NODE_LEAF || (troubled && cell->misfit > 5) ? 0.15 : 0.3;
+    const size_t rests = troubled ? 0 : size_min(cell->defences, 3);
+    const double growth = 1 + step * (double)(1 + rests) / contest->zeal;
     return cell_total_error(cell) > contest->tolerance * (double)cell->count &&
            ((double)cell->count > growth * (double)cell->searched ||
-            cell->score * contest->zeal > 5 * cell->searched_score);
+            is_surprised(cell, contest->zeal));
 }
 
-/* A front that is hard to place may be doing two jobs, such as closing around two islands. The
- * runs of a grandchild suggest a simpler one. */
-static const Cell *choose_grandchild(const Cell *cell)
+/* The runs of a grandchild suggest a simpler front. So do those that a child's cut would take if it
+ * came first. These are suggested in turn. */
+static Status pack_hint(Contest *contest, const Cell *cell, const Sample *sample, Pack *input)
 {
-    for (size_t k = 0; k < 2; k++) {
-        const Cell *child = cell->child[(k + cell->defences / 2) % 2];
-        if (child->kind != NODE_LEAF)
-            return child->child[cell->defences % 2];
+    const size_t turn = (cell->defences + 1) % 3, first = cell->defences / 3 % 2;
+    const Cell *child = cell->child[cell->child[first]->kind == NODE_LEAF ? !first : first];
+    size_t count = 0, *run = NULL;
+    if (child->kind != NODE_LEAF && turn < 2) {
+        count = child->child[turn]->count;
+        run = child->child[turn]->run;
+    } else if (child->kind != NODE_LEAF) {
+        double *t, *level;
+        TRY(sample_gather(sample, &contest->scratch, cell->count, cell->run, &t));
+        TRY(SCRATCH(&contest->scratch, level, cell->count));
+        TRY(SCRATCH(&contest->scratch, run, cell->count));
+        TRY(cell_levels(child, sample->dim, cell->count, t, level));
+        for (size_t i = 0; i < cell->count; i++)
+            if (level[i] >= 0)
+                run[count++] = cell->run[i];
     }
-    return NULL;
+    pack_list(input, count, run);
+    return DALPCE_OK;
 }
 
 static Status enter(Contest *contest, Cell *cell, const Region *region)
@@ -88,22 +114,26 @@ static Status enter(Contest *contest, Cell *cell, const Region *region)
     pack_double(input, contest->tolerance);
     pack_double(input, cell->score);
     pack_list(input, cell->count, cell->run);
-    const bool troubled = cell->kind == NODE_FRONT && cell->error > 0.3 * cell_total_error(cell);
-    const Cell *hint = troubled ? choose_grandchild(cell) : NULL;
-    PlaneGuess plane = {.residual = INFINITY};
-    if (troubled && cell->pce->degree > 2)
-        TRY(guess_halving(cell, region->sample, &plane));
-    pack_list(input, hint ? hint->count : 0, hint ? hint->run : NULL);
-    pack_size(input, plane.axis);
-    pack_double(input, plane.cut);
-    pack_double(input, plane.residual);
+    if (is_troubled(cell)) {
+        TRY(pack_hint(contest, cell, region->sample, input));
+        pack_list(input, cell->child[1]->count, cell->child[1]->run);
+    } else {
+        pack_list(input, 0, NULL);
+        pack_list(input, 0, NULL);
+    }
     return pack_status(input);
+}
+
+static void mark_searched(Cell *cell, size_t runs)
+{
+    cell->searched = runs;
+    cell->searched_score = cell->score;
+    cell->searched_noise = cell->noise;
 }
 
 static void mark_new(Cell *cell)
 {
-    cell->searched = cell->count * 9 / 10;
-    cell->searched_score = cell->score;
+    mark_searched(cell, cell->count * 9 / 10);
     for (size_t side = 0; side < 2 && cell->kind != NODE_LEAF; side++)
         mark_new(cell->child[side]);
 }
@@ -114,7 +144,7 @@ static Status judge(const Contest *contest, Cell *cell, size_t *next)
     if (cell->kind != NODE_LEAF) {
         TRY(judge(contest, cell->child[0], next));
         TRY(judge(contest, cell->child[1], next));
-        cell_rescore(cell);
+        cell_rescore(cell, contest->dim);
     }
     if (*next == contest->count || contest->cell[*next] != cell)
         return DALPCE_OK;
@@ -128,8 +158,7 @@ static Status judge(const Contest *contest, Cell *cell, size_t *next)
     } else {
         cell_free(challenger);
     }
-    cell->searched = cell->count;
-    cell->searched_score = cell->score;
+    mark_searched(cell, cell->count);
     cell->defences = defences;
     return DALPCE_OK;
 }

@@ -17,9 +17,11 @@ typedef struct Hearing {
     const Region *region;
     Update how;
     Cell *before; /* a front as it was, or NULL */
+    bool flawed;  /* the front has moved, and leaves runs astray, or has pockets */
     Scratch scratch;
     size_t dim, count;
     double *t, *level;
+    double near; /* the size of level within which a run is near the cut */
     double *value[2], *noise[2];
     double *label; /* from -1, surely side 0, to 1 */
 } Hearing;
@@ -49,7 +51,8 @@ static double unlikelihood(double square, double noise)
 
 /* The nearer side must be far nearer, and must fit as well as it is used to. To count against the
  * side where it lies, a run must also be a surprise there, of the size of the jump: otherwise the
- * better of two fits to one branch would claim the runs of both. */
+ * better of two fits to one branch would claim the runs of both. Far from the cut, a rough match
+ * with the other side is more likely chance, or a third branch. */
 static double label_run(const Hearing *h, size_t i)
 {
     const Sample *sample = h->region->sample;
@@ -60,10 +63,21 @@ static double label_run(const Hearing *h, size_t i)
     double sure =
         fmin(grade(far_miss / (near_miss + near_noise), CLEAR_RATIO),
              grade(unlikelihood(far_miss, far_noise) / unlikelihood(near_miss, near_noise), 50));
-    sure *= fmin(1, (30 * near_noise + 0.01 * far_miss) / (near_miss + least));
-    if (h->how != UPDATE_YOUNG && (h->level[i] < 0) == (near == 1))
+    const bool astray = h->how != UPDATE_YOUNG && (h->level[i] < 0) == (near == 1);
+    const double chance = astray && fabs(h->level[i]) > h->near ? 1e-6 : 0.01;
+    sure *= fmin(1, (30 * near_noise + chance * far_miss) / (near_miss + least));
+    if (astray)
         sure *= fmin(1, far_miss / (6 * far_noise + 0.01 * h->cut->jump));
     return near ? sure * sure : -sure * sure;
+}
+
+static Status take_levels(Hearing *h)
+{
+    TRY(cell_levels(h->cut, h->dim, h->count, h->t, h->level));
+    h->near = 0;
+    for (size_t i = 0; i < h->count; i++)
+        h->near += 0.3 * fabs(h->level[i]) / (double)h->count;
+    return DALPCE_OK;
 }
 
 static Status hear(Hearing *h)
@@ -79,7 +93,7 @@ static Status hear(Hearing *h)
                          h->noise[side]));
     }
     if (cut->kind == NODE_PLANE || cut->pce)
-        TRY(cell_levels(cut, h->dim, h->count, h->t, h->level));
+        TRY(take_levels(h));
     for (size_t i = 0, place = 0; i < h->count; i++)
         if (h->how == UPDATE_GIVEN)
             h->label[i] = cell_has_next(cut->child[1], &place, cut->run[i]) ? 1 : -1;
@@ -159,7 +173,7 @@ static Status slide_plane(Hearing *h)
         }
     if (best != start)
         h->cut->cut = vote[best].place;
-    return cell_levels(h->cut, h->dim, h->count, h->t, h->level);
+    return take_levels(h);
 }
 
 /* Puts the plane in the middle of the gap between the nearest runs at which the sides differ. */
@@ -182,7 +196,7 @@ static Status centre_plane(Hearing *h)
     const double middle = cut->gap[0] + (cut->gap[1] - cut->gap[0]) / 2;
     if (isfinite(middle))
         cut->cut = middle > cut->gap[0] ? middle : cut->gap[1];
-    return cell_levels(cut, h->dim, h->count, h->t, h->level);
+    return take_levels(h);
 }
 
 static void swap_sides(Hearing *h)
@@ -256,7 +270,7 @@ static Status move_plane(Hearing *h)
     cut->formed = cut->count;
     if (points.count > 0)
         TRY(front_choose(cut, h->region, &points, 0.6 * astray + front_cost(0, h->dim)));
-    return cell_levels(cut, h->dim, h->count, h->t, h->level);
+    return take_levels(h);
 }
 
 static Status move_front(Hearing *h)
@@ -281,12 +295,14 @@ static Status move_front(Hearing *h)
     }
     if (!cut->pce)
         return DALPCE_OK;
+    h->flawed = fmin(misfit, cut->formed == cut->count ? cut->misfit : misfit) > 0.5;
     const double astray = count_astray(h);
-    TRY(cell_levels(cut, h->dim, h->count, h->t, h->level));
+    TRY(take_levels(h));
     if (!h->before || count_astray(h) <= 1.5 * astray + 3)
         return DALPCE_OK;
     front_exchange(cut, h->before);
-    return cell_levels(cut, h->dim, h->count, h->t, h->level);
+    h->flawed = false;
+    return take_levels(h);
 }
 
 /* The runs of side 0 come first in `dealt`. Those a little astray of a front go to the side that
@@ -294,14 +310,11 @@ static Status move_front(Hearing *h)
 static size_t deal(const Hearing *h, size_t *dealt)
 {
     size_t count = 0, first = 0;
-    double near = 0;
-    for (size_t i = 0; i < h->count; i++)
-        near += 0.5 * fabs(h->level[i]) / (double)h->count;
     for (size_t side = 0; side < 2; side++) {
         first = count;
         for (size_t i = 0; i < h->count; i++) {
             const bool by_label =
-                h->cut->kind == NODE_FRONT && is_sure(h->label[i]) && fabs(h->level[i]) <= near;
+                h->cut->kind == NODE_FRONT && is_sure(h->label[i]) && fabs(h->level[i]) <= h->near;
             if (((by_label ? h->label[i] : h->level[i]) < 0) == (side == 0))
                 dealt[count++] = h->cut->run[i];
         }
@@ -310,44 +323,25 @@ static size_t deal(const Hearing *h, size_t *dealt)
 }
 
 /* More runs on a cut remove its doubt far faster than they remove a fit's error, so it counts less.
- * Each unknown of the cut was chosen on the same runs that judge it, and costs as in a likelihood
- * ratio test. */
-void cell_rescore(Cell *cut)
+ * Its direction and each of its unknowns were chosen on the same runs that judge it, and cost as in
+ * a likelihood ratio test. */
+void cell_rescore(Cell *cut, size_t dim)
 {
     const double unknowns = cut->kind == NODE_FRONT ? (double)cut->pce->terms : 1;
-    const double penalty = exp((12 + 6 * unknowns) / (double)cut->count);
+    const double penalty = exp(6 * (unknowns + (double)dim) / (double)cut->count);
     cut->score = (cut->child[0]->score + cut->child[1]->score + 0.25 * cut->error) * penalty;
 }
 
-/* To take in a run or two, a front may swing far off elsewhere. If it is then much more doubtful
- * than it would be with those runs astray, it goes back. */
-static Status measure_cut(Hearing *h)
-{
-    Cell *cut = h->cut;
-    Doubt doubt, old;
-    TRY(doubt_measure(cut, h->region, &h->scratch, &doubt));
-    if (h->before && doubt.error > 10 * cut->error) {
-        front_exchange(cut, h->before);
-        TRY(doubt_measure(cut, h->region, &h->scratch, &old));
-        if (doubt.error > 10 * old.error && old.error > 0)
-            doubt = old;
-        else
-            front_exchange(cut, h->before);
-    }
-    cut->error = doubt.error;
-    cut->jump = doubt.jump;
-    return DALPCE_OK;
-}
-
-static Status update_cut(Hearing *h)
+/* Deals out the runs and updates both sides. If one gets too few, the other takes the cut's place,
+ * and `stands` is false. */
+static Status update_sides(Hearing *h, bool *stands)
 {
     Cell *cut = h->cut;
     size_t *dealt;
-    TRY(hear(h));
-    TRY(cut->kind == NODE_PLANE ? move_plane(h) : move_front(h));
     TRY(SCRATCH(&h->scratch, dealt, h->count));
     const size_t first = deal(h, dealt), share[2] = {first, h->count - first};
-    if (size_min(share[0], share[1]) < FEWEST_RUNS || (cut->kind == NODE_FRONT && !cut->pce)) {
+    *stands = size_min(share[0], share[1]) >= FEWEST_RUNS && (cut->kind == NODE_PLANE || cut->pce);
+    if (!*stands) {
         memcpy(dealt, cut->run, h->count * sizeof *dealt);
         cell_replace(cut, cut->child[share[1] > share[0]]);
         return cell_update(cut, h->region, h->count, dealt, h->how);
@@ -356,8 +350,45 @@ static Status update_cut(Hearing *h)
     TRY(cell_divide(cut, h->region, &h->scratch, part));
     for (size_t side = 0; side < 2; side++)
         TRY(cell_update(cut->child[side], &part[side], share[side], dealt + side * first, h->how));
-    TRY(measure_cut(h));
-    cell_rescore(cut);
+    return DALPCE_OK;
+}
+
+/* To take in a run or two, a front may swing far off elsewhere. If it is then flawed, and much more
+ * doubtful than it would be with those runs astray, it goes back. */
+static Status undo_swing(Hearing *h, Doubt *doubt, bool *stands)
+{
+    Cell *cut = h->cut;
+    Doubt old;
+    if (!h->flawed || !h->before || doubt->error <= 10 * cut->error)
+        return DALPCE_OK;
+    front_exchange(cut, h->before);
+    TRY(doubt_measure(cut, h->region, &h->scratch, &old));
+    if (old.error == 0 || doubt->error <= 10 * old.error) {
+        front_exchange(cut, h->before);
+        return DALPCE_OK;
+    }
+    *doubt = old;
+    TRY(take_levels(h));
+    return update_sides(h, stands);
+}
+
+static Status update_cut(Hearing *h)
+{
+    Cell *cut = h->cut;
+    Doubt doubt;
+    bool stands;
+    TRY(hear(h));
+    TRY(cut->kind == NODE_PLANE ? move_plane(h) : move_front(h));
+    TRY(update_sides(h, &stands));
+    if (stands) {
+        TRY(doubt_measure(cut, h->region, &h->scratch, &doubt));
+        TRY(undo_swing(h, &doubt, &stands));
+    }
+    if (stands) {
+        cut->error = doubt.error;
+        cut->jump = doubt.jump;
+        cell_rescore(cut, h->dim);
+    }
     return DALPCE_OK;
 }
 

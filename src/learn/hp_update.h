@@ -16,6 +16,6 @@ typedef enum Update {
 Status cell_update(Cell *cell, const Region *region, size_t count, const size_t *run, Update how);
 
 /* A cut's score, from its children's and its doubt. */
-void cell_rescore(Cell *cut);
+void cell_rescore(Cell *cut, size_t dim);
 
 #endif

@@ -15,7 +15,6 @@ struct Learner {
 
 static const Method *const methods[METHOD_COUNT] = {
     [METHOD_HP] = &hp_method,
-
     [METHOD_CLASSIC] = &classic_method,
     [METHOD_GLOBAL] = &global_method,
     [METHOD_SSE] = &sse_method,

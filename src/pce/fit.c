@@ -11,9 +11,6 @@ enum {
     CHEAP_TERMS = 300,   /* once the basis has more terms than this */
 };
 
-/* rows × terms², from which a solve is offered to other ranks. */
-static const double large_solve = 1e7;
-
 static bool is_constant(size_t count, const double *y)
 {
     for (size_t i = 1; i < count; i++)
@@ -131,13 +128,11 @@ static Status fit_many_rows(const LeastSquares *problem, const FitOptions *optio
     Pce *chosen;
     TRY(choose_on_sample(problem, options, sample, &chosen));
     const LeastSquares reduced = {chosen, problem->count, problem->t, problem->y};
-    const double terms = (double)chosen->terms;
     FitOptions in_order = *options;
     in_order.select = options->select == select_all ? select_all : select_leading;
-    const Status status =
-        options->solver.solve && (double)problem->count * terms * terms >= large_solve
-            ? fit_by_solver(&reduced, &options->solver, fit)
-            : fit_on_path(&reduced, &in_order, fit);
+    const Status status = least_squares_is_large(&options->solver, problem->count, chosen->terms)
+                              ? fit_by_solver(&reduced, &options->solver, fit)
+                              : fit_on_path(&reduced, &in_order, fit);
     pce_free(chosen);
     return status;
 }

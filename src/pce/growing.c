@@ -179,7 +179,8 @@ static Status take(Selection *s, size_t k)
 
 /* Leave-one-out does not see that the same runs chose the terms, nor how far the expansion swings
  * where there are no runs. The mean of the leverage h(t) = ψᵀ(AᵀA)⁻¹ψ measures that; over the whole
- * box it is the trace of (AᵀA)⁻¹. */
+ * box it is the trace of (AᵀA)⁻¹. The luck in the choice grows as the logarithm of the terms on
+ * offer, and so of the inputs. */
 static double optimism(const Selection *s, size_t length, double probed_leverage)
 {
     if (length >= s->rows)
@@ -187,7 +188,7 @@ static double optimism(const Selection *s, size_t length, double probed_leverage
     const double crowding = (double)s->rows / (double)(s->rows - length);
     const double boxed = s->fit->whole_box ? s->path.correction[length - 1] / crowding : 1;
     const double swing = fmax(fmax(boxed, 1 + probed_leverage) / crowding, 1);
-    return pow(crowding, 2.2) * pow(swing, 0.6);
+    return pow(crowding, 1.8 + 0.6 * log((double)s->dim)) * pow(swing, 0.6);
 }
 
 static Status begin(Selection *s)

@@ -30,7 +30,8 @@ typedef struct LeastSquaresSolver {
     void *context;
 } LeastSquaresSolver;
 
-/* Whether there is a solver, and a problem is large enough to be offered to it. */
+/* Whether there is a solver, and a problem, by its rows × terms², is large enough to be offered to
+ * it. */
 static inline bool least_squares_is_large(const LeastSquaresSolver *solver, size_t rows,
                                           size_t terms)
 {

@@ -122,9 +122,10 @@ static void visit(Search *s, size_t begin, size_t end, double to_cell)
     s->offset[j] = old;
 }
 
-/* NOLINTNEXTLINE(readability-non-const-parameter): written through the Search */
+/* NOLINTBEGIN(readability-non-const-parameter): written through the Search */
 size_t neighbours_find(const Neighbours *tree, const double *point, size_t k, size_t *number,
                        double *square)
+/* NOLINTEND(readability-non-const-parameter) */
 {
     double offset[LIMIT_INPUTS];
     memset(offset, 0, tree->dim * sizeof *offset);

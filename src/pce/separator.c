@@ -127,7 +127,7 @@ static void find_direction(Barrier *b)
     for (size_t k = 0; k < size; k++)
         length += b->prior[k] * b->w[k] * b->w[k];
     for (size_t k = 0; k < size; k++) {
-        const double prior = 1 * b->tau * (double)size * b->prior[k] / length;
+        const double prior = b->tau * (double)size * b->prior[k] / length;
         b->step[k] -= prior * b->w[k];
         trace += b->factor[k * size + k] += prior;
     }

@@ -19,8 +19,8 @@ typedef enum Shape {
 
 typedef struct Kind {
     const char *name;
-    Shape shape;
     size_t dim, runs;
+    Shape shape;
     Family inputs;
     double noise; /* its standard deviation, over that of the model */
 } Kind;

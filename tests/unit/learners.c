@@ -372,9 +372,9 @@ START_TEST(a_constant_model_ends_cleanly)
 {
     FOR_EACH_VARIANT
     {
-        Driver *s = begin(constant, 1, 200);
+        Driver *s = begin(constant, 1, 250);
         const LearnerProgress progress = finish(s, 3);
-        expect(progress.ok == 200 && progress.error == 0 && error_of(s, 0) < 1e-15);
+        expect(progress.ok == 250 && progress.error == 0 && error_of(s, 0) < 1e-15);
         end(s);
     }
 }
