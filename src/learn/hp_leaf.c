@@ -56,7 +56,8 @@ static Status add_remote_error(Cell *leaf, const Region *region)
                                     : DALPCE_OK;
 }
 
-/* The held-out residuals, weighted by volume, estimate the squared error over the leaf. */
+/* The held-out residuals, weighted by volume, estimate the squared error over the leaf. The score,
+ * which chooses among fits, must distrust them more than the estimate does. */
 static Status measure(Cell *leaf, const Region *region)
 {
     const Sample *sample = region->sample;
@@ -70,8 +71,9 @@ static Status measure(Cell *leaf, const Region *region)
     const double box = region_box_mass(region), mass = region->walls ? fmin(volume, box) : box;
     leaf->mass = mass;
     leaf->noise = plain / (double)leaf->count;
-    leaf->error = leaf->optimism * mass * (volume > 0 ? weighted / volume : leaf->noise);
-    leaf->score = leaf->error + sample->resolution * mass;
+    const double square = mass * (volume > 0 ? weighted / volume : leaf->noise);
+    leaf->error = pow(leaf->optimism, 0.7) * square;
+    leaf->score = leaf->optimism * square + sample->resolution * mass;
     return region->walls ? add_remote_error(leaf, region) : DALPCE_OK;
 }
 

@@ -3,7 +3,10 @@
 #include <math.h>
 #include <string.h>
 
-/* The confidence in the side of a point in a pocket, and the misfit that having any is charged. */
+enum { MENDINGS = 3, MOST_ANCHORS = MENDINGS * POCKET_POINTS };
+
+/* The confidence in the side of a point in a pocket, and the misfit that each mending is charged.
+ */
 static const double anchor = 0.3, pocket_charge = 0.7;
 
 typedef struct Fitting {
@@ -91,16 +94,17 @@ static Status mend_pockets(Fitting *f, const Region *region)
     Level *level = f->level;
     double own;
     TRY(pockets_find(level->pce, region, f->points, &level->pockets));
-    if (level->pockets.count == 0)
-        return DALPCE_OK;
-    for (f->anchors = 0; f->anchors < level->pockets.count; f->anchors++) {
-        const double *point = level->pockets.point[f->anchors];
-        memcpy(f->t + f->anchors * f->dim, point, f->dim * sizeof *point);
-        f->label[f->anchors] = pce_value(level->pce, point) < 0 ? anchor : -anchor;
+    for (int pass = 0; pass < MENDINGS && level->pockets.count > 0; pass++) {
+        for (size_t k = 0; k < level->pockets.count; k++, f->anchors++) {
+            const double *point = level->pockets.point[k];
+            memcpy(f->t + f->anchors * f->dim, point, f->dim * sizeof *point);
+            f->label[f->anchors] = pce_value(level->pce, point) < 0 ? anchor : -anchor;
+        }
+        TRY(solve(f, &own));
+        level->misfit += pocket_charge;
+        TRY(pockets_find(level->pce, region, f->points, &level->pockets));
     }
-    TRY(solve(f, &own));
-    level->misfit += pocket_charge;
-    return pockets_find(level->pce, region, f->points, &level->pockets);
+    return DALPCE_OK;
 }
 
 static Status fit(Fitting *f, const Region *region, const Pce *guide, double worth)
@@ -109,8 +113,8 @@ static Status fit(Fitting *f, const Region *region, const Pce *guide, double wor
     double own;
     TRY(SCRATCH(&f->scratch, f->used, count));
     TRY(SCRATCH(&f->scratch, f->margin, count));
-    TRY(SCRATCH(&f->scratch, f->t, (count + POCKET_POINTS) * f->dim));
-    TRY(SCRATCH(&f->scratch, f->label, count + POCKET_POINTS));
+    TRY(SCRATCH(&f->scratch, f->t, (count + MOST_ANCHORS) * f->dim));
+    TRY(SCRATCH(&f->scratch, f->label, count + MOST_ANCHORS));
     TRY(choose_points(f, guide));
     TRY(solve(f, &own));
     for (int pass = 0; pass < 4 && own < fmin(worth, 10) && take_in_astray(f); pass++)
