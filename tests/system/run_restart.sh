@@ -77,6 +77,7 @@ touch gate
 await eval "[ \$(field live running) = 2 ] && [ \$((\$(field live ok) + 2)) = \$(started) ]"
 is live state running
 is live workers 2
+await eval "[ \$(field live seconds_left) != null ]"
 holds "$(field live seconds_left) > 0 && $(field live busy) > 0"
 exits 2 on 2 resume live
 has err 'in use|another job'
