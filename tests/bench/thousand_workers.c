@@ -3,6 +3,7 @@
  *
  *     bench_thousand_workers [METHOD [PROBLEM [RUNS [WORKERS]]]]       hp front 10000 1000 */
 #include "model/builtin.h"
+#include "support/fine_error.h"
 #include "support/simulation.h"
 
 #include <cblas.h>
@@ -30,7 +31,7 @@ static Status measure(const Study *study, size_t workers)
     TRY_DONE(simulate(&simulation, &outcome));
     TRY_DONE(learner_surrogate(outcome.learner, NULL, true, &surrogate));
     TRY_DONE(validation_create(&simulation.problem, 200000, &validation));
-    TRY_DONE(validation_error(&validation, surrogate, &error));
+    TRY_DONE(fine_error(&simulation.problem, &validation, surrogate, &error));
     printf("%s, %s, %zu runs on %zu workers: busy %.2f%% until the last run starts, error %.2g, "
            "%.2f h in all, thinking %.1f s (at most %.2f s at once), at most %zu points waiting\n",
            method_name(study->learner.method), study->model.builtin, outcome.runs, workers,
