@@ -55,7 +55,7 @@ done:
 static Status settle(Cell *cut, const Region *region, const Cell *leaf)
 {
     double before = INFINITY;
-    for (int pass = 0; pass < 3 && cut->kind != NODE_LEAF; pass++) {
+    for (int pass = 0; pass < 2 && cut->kind != NODE_LEAF; pass++) {
         TRY(cell_update(cut, region, leaf->count, leaf->run, UPDATE_YOUNG));
         if (cut->score > 0.7 * before || cut->score > leaf->score)
             break;
@@ -142,7 +142,7 @@ static Status find_cuts(const Cell *leaf, const Region *region, const Growth *gr
         goto done;
     TRY_DONE(sketch_init(&sketch, &scratch, leaf, region));
     TRY_DONE(guess_planes(&sketch, plane));
-    for (size_t k = 0; k < 2 && plane[k].residual < 1.2 * plane[0].residual; k++)
+    for (size_t k = 0; k < 2 && plane[k].residual < 1.1 * plane[0].residual; k++)
         TRY_DONE(try_plane(leaf, region, &plane[k], side, false, &cut[PLANE]));
     TRY_DONE(guess_branches(&sketch, &plane[0], leaf, region->sample, side, &found));
     if (found)

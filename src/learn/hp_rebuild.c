@@ -173,7 +173,7 @@ static Status challenge(Cell *root, const Region *whole, const Space *space,
         0.1 * cell_total_error(root) + 1e-14 * sample->variance + sample->resolution;
     Pack shared = {0};
     Contest contest = {.dim = sample->dim, .tolerance = worth / (double)sample->count};
-    contest.zeal = (final ? 2 : 1) * fmin(1, pow(700 / (double)sample->count, 0.6));
+    contest.zeal = (final ? 2 : 1) * fmin(1, pow(500 / (double)sample->count, 0.6));
     size_t next = 0;
     TRY_DONE(SCRATCH(&contest.scratch, contest.cell, cells));
     TRY_DONE(SCRATCH(&contest.scratch, contest.input, cells));
