@@ -11,7 +11,7 @@ install(DIRECTORY include/dalpce TYPE INCLUDE)
 install(FILES src/api/dalpce.f90 DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/dalpce)
 
 install(FILES docs/dalpce.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
-install(FILES README.md TYPE DOC OPTIONAL)
+install(FILES README.md TYPE DOC)
 install(DIRECTORY docs TYPE DOC PATTERN dalpce.1 EXCLUDE)
 install(DIRECTORY jobs DESTINATION ${CMAKE_INSTALL_DATADIR}/dalpce USE_SOURCE_PERMISSIONS
         REGEX "/(quickstart|__pycache__)$|\\.(dalpce(\\.old-[0-9]+)?|so|o|mod)$" EXCLUDE)
