@@ -64,6 +64,13 @@ static Status settle(Cell *cut, const Region *region, const Cell *leaf)
     return DALPCE_OK;
 }
 
+/* Whether a side fits far better than the whole, and on too many runs for chance. One step of a
+ * staircase does, though cutting it off hardly lowers the error. */
+static bool is_clean(const Cell *side, const Cell *whole)
+{
+    return side->count >= 8 + 3 * side->pce->terms && side->noise < 1e-3 * whole->noise;
+}
+
 /* A cut of a leaf's runs into two sides: a plane, or a front if `plane` is NULL. Sides that are
  * `given` are trusted; others are a guess, which is dropped unless it helps at once. */
 static Status try_cut(const Cell *leaf, const Region *region, const PlaneGuess *plane,
@@ -77,8 +84,11 @@ static Status try_cut(const Cell *leaf, const Region *region, const PlaneGuess *
     cut->axis = plane ? plane->axis : 0;
     cut->cut = plane ? plane->cut : 0;
     TRY_DONE(fit_sides(cut, region, side, &fitted));
-    const double hope = plane || given ? 10 : 0.7;
-    if (!fitted || cut->child[0]->score + cut->child[1]->score > hope * leaf->score)
+    if (!fitted)
+        goto done;
+    const bool clean = is_clean(cut->child[0], leaf) || is_clean(cut->child[1], leaf);
+    const double hope = plane || given ? 10 : clean ? 2 : 0.7;
+    if (cut->child[0]->score + cut->child[1]->score > hope * leaf->score)
         goto done;
     TRY_DONE(given ? cell_update(cut, region, leaf->count, leaf->run, UPDATE_GIVEN)
                    : settle(cut, region, leaf));
