@@ -11,7 +11,10 @@ model:
   results:
     # After each increment ccx prints a row of node, ux, uy, uz. The last match counts.
     deflection: {file: truss.dat, pattern: '^ +2 +\S+ +(\S+)'}
-  fail_on: ['\*ERROR']
+  fail_on:
+    - '\*ERROR'
+    # Now and then ccx leaps past the limit load to the inverted truss, and uy is 0.1 m or more.
+    - '^ +2 +\S+ +\S+E-01'
   timeout: 1m
 stop: {runs: 100}
 slurm: {tasks: 8, time: 30m}
