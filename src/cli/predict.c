@@ -12,6 +12,7 @@ typedef struct Prediction {
     Batch batch;
     Csv csv;
     Tally outside;
+    Remote remote;
 } Prediction;
 
 static Status write_header(Prediction *p)
@@ -32,7 +33,8 @@ static Status write_batch(Prediction *p)
                           p->with_error ? batch->error : NULL));
     for (size_t i = 0; i < batch->rows; i++) {
         const double *x = batch->x + i * space->dim;
-        tally_if_outside(&p->outside, space, x, table_origin(p->table), batch->line[i]);
+        if (!tally_if_outside(&p->outside, space, x, table_origin(p->table), batch->line[i]))
+            remote_offer(&p->remote, x, table_origin(p->table), batch->line[i]);
         csv_numbers(&p->csv, space->dim, x);
         csv_numbers(&p->csv, outputs, batch->predicted + i * outputs);
         if (p->with_error)
@@ -46,6 +48,7 @@ static Status stream(Prediction *p, const char *directory, const char *points)
 {
     Batch *batch = &p->batch;
     TRY(checkpoint_open_surrogate(directory, &p->surrogate));
+    remote_init(&p->remote, p->surrogate->space);
     TRY(batch_allocate(batch, p->surrogate));
     TRY(table_open(points, table_columns(p->surrogate->space, 0, NULL), &p->table));
     /* A fault in a short table shows before anything is written. */
@@ -58,6 +61,7 @@ static Status stream(Prediction *p, const char *directory, const char *points)
     if (p->outside.count > 0)
         log_warning("points outside the inputs' range get the value at its edge: %zu (first at %s)",
                     p->outside.count, p->outside.first);
+    remote_warn(&p->remote);
     return DALPCE_OK;
 }
 

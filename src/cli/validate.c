@@ -49,19 +49,25 @@ static Status validate_on_table(Validation *v)
     Tally outside = {0};
     TRY(open_surrogate(v));
     const Space *space = v->surrogate->space;
+    Remote remote;
+    remote_init(&remote, space);
     TRY(batch_allocate(batch, v->surrogate));
     TRY(table_open(v->arguments->operand[1], surrogate_columns(v->surrogate), &v->table));
     do {
         TRY(table_read(v->table, batch->most, batch->x, batch->y, batch->line, &batch->rows));
         TRY(surrogate_predict(v->surrogate, batch->rows, batch->x, batch->predicted, NULL));
-        for (size_t i = 0; i < batch->rows; i++)
-            if (!tally_if_outside(&outside, space, batch->x + i * space->dim,
-                                  table_origin(v->table), batch->line[i]))
-                score_row(v, i);
+        for (size_t i = 0; i < batch->rows; i++) {
+            const double *x = batch->x + i * space->dim;
+            if (tally_if_outside(&outside, space, x, table_origin(v->table), batch->line[i]))
+                continue;
+            remote_offer(&remote, x, table_origin(v->table), batch->line[i]);
+            score_row(v, i);
+        }
     } while (batch->rows > 0);
     if (outside.count > 0)
         log_warning("points outside the inputs' range are left out: %zu (first at %s)",
                     outside.count, outside.first);
+    remote_warn(&remote);
     if (scores_print(v->surrogate, v->scores, option_given(v->arguments, "--json")) == DALPCE_OK)
         return DALPCE_OK;
     status_prefix("%s", table_origin(v->table));

@@ -21,6 +21,7 @@ typedef struct Importer {
     size_t x_capacity, y_capacity, rows;
     void *points;
     Tally outside, failed, repeated, conflicting;
+    Remote remote;
 } Importer;
 
 static int compare_points(const void *first, const void *second)
@@ -82,6 +83,7 @@ static Status add_row(Importer *importer, const char *origin, size_t line)
         return DALPCE_OK;
     for (size_t j = 0; j < space->dim; j++)
         x[j] = fmin(fmax(x[j], space->marginal[j].lower), space->marginal[j].upper);
+    remote_offer(&importer->remote, x, origin, line);
     bool ok = true;
     for (size_t k = 0; k < outputs; k++)
         ok &= !isnan(y[k]);
@@ -136,6 +138,7 @@ Status imports_load(const Study *study, Imports *imports)
 {
     *imports = (Imports){0};
     Importer importer = {.study = study, .imports = imports};
+    remote_init(&importer.remote, study->space);
     Status status = DALPCE_OK;
     for (size_t i = 0; i < study->imports.count && status == DALPCE_OK; i++)
         status = read_file(&importer, study->imports.item[i]);
@@ -144,6 +147,8 @@ Status imports_load(const Study *study, Imports *imports)
     for (size_t i = 0; i < imports->count; i++)
         imports->failed += isnan(imports->y[i * study->outputs.count]) != 0;
     add_note(&imports->notes, "out of range, and left out", &importer.outside);
+    add_note(&imports->notes, "far out in an input's tail, as with wrong units, and kept",
+             &importer.remote.tally);
     add_note(&imports->notes, "that lack an output, and count as failed runs", &importer.failed);
     add_note(&imports->notes, "that repeat a point, and count once", &importer.repeated);
     add_note(&imports->notes, "that repeat a point with another result, and are averaged",

@@ -2,6 +2,7 @@
 #ifndef STUDY_TALLY_H
 #define STUDY_TALLY_H
 
+#include "base/limits.h"
 #include "inputs/space.h"
 
 enum { EXAMPLE_SIZE = 1024 };
@@ -18,5 +19,21 @@ void tally_add(Tally *tally, const char *origin, size_t line);
  * by no more than six printed digits explain is in. */
 bool tally_if_outside(Tally *tally, const Space *space, const double *x, const char *origin,
                       size_t line);
+
+/* Points that are in the inputs' range, but so far out in a tail that no study has a run near
+ * them. Most often their units are wrong. */
+typedef struct Remote {
+    const Space *space;
+    double lower[LIMIT_INPUTS], upper[LIMIT_INPUTS]; /* of what is not remote */
+    Tally tally;
+} Remote;
+
+void remote_init(Remote *remote, const Space *space);
+
+/* Counts the point, which must be in range, if it is remote. */
+void remote_offer(Remote *remote, const double *x, const char *origin, size_t line);
+
+/* Logs a warning if there was any. */
+void remote_warn(const Remote *remote);
 
 #endif

@@ -93,3 +93,13 @@ example study.md yaml inputs >bar.yaml
 exits 0 dalpce run bar.yaml
 printf '4e5,12e9,0.06\n' | exits 0 dalpce predict bar.dalpce -
 near "$(cell out 1 strain)" 5.5555556e-4 1e-7
+[ ! -s err ] || fail "a warning for an ordinary point: $(cat err)"
+
+# E in GPa is in the range of a lognormal input, and the ends of a uniform one are not remote.
+printf 'F,E,A,strain\n31.6e3,12e9,0.06,1\n4e5,12,0.06,2\n772.6e3,12e9,0.06,3\n' >units.csv
+for command in predict validate; do
+    exits 0 dalpce "$command" bar.dalpce units.csv
+    has err 'far out.*: 1 .*units.csv:3: E = 12,'
+done
+exits 0 dalpce check bar.yaml --set import=units.csv
+has out 'far out.*: 1 .*units.csv:3: E = 12,'
