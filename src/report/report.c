@@ -4,6 +4,7 @@
 #include "report/templates.h"
 
 #include <math.h>
+#include <stdio.h>
 
 /* Outputs get figures until there are so many of them, or the page has so many bytes. */
 enum { MOST_DRAWN_OUTPUTS = 20, FIGURE_BYTES = 2500000 };
@@ -24,6 +25,13 @@ static NumberText error_text(double error)
     return isfinite(error) ? html_number(error, 2) : (NumberText){"unknown"};
 }
 
+static NumberText standard_error_text(double error)
+{
+    NumberText number;
+    snprintf(number.text, NUMBER_SIZE, "%.1g", error);
+    return html_tidy(number);
+}
+
 /* At most five digits, unless the spread of the output needs more to show. */
 static void add_figure(Text *page, Estimate estimate, double spread)
 {
@@ -35,7 +43,7 @@ static void add_figure(Text *page, Estimate estimate, double spread)
         estimate.value = 0;
     text_add(page, html_tidy(estimate_text(estimate, 5, spread)).text);
     if (estimate.error > 1e-5 * fmin(fabs(estimate.value), spread))
-        text_format(page, " <small>± %s</small>", html_number(estimate.error, 1).text);
+        text_format(page, " <small>± %s</small>", standard_error_text(estimate.error).text);
 }
 
 static void add_estimate_tile(Text *page, const char *label, Estimate estimate, double spread)

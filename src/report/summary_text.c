@@ -1,6 +1,7 @@
 #include "report/summary.h"
 
 #include <math.h>
+#include <stdio.h>
 
 enum { LABEL_WIDTH = 22, VALUE_WIDTH = 20, DIGITS = 8 };
 
@@ -19,34 +20,51 @@ static void add_error(Text *text, Estimate estimate)
         text_format(text, " +- %.1g", estimate.error);
 }
 
-static void end_row(Text *text, size_t start, Estimate estimate, double spread)
+static void add_row(Text *text, const char *label, size_t width, Estimate estimate, double spread)
 {
-    end_column(text, start, LABEL_WIDTH);
+    const size_t start = text->length;
+    text_format(text, "  %s", label);
+    end_column(text, start, width);
     text_add(text, estimate_text(estimate, DIGITS, spread).text);
     add_error(text, estimate);
     text_add_char(text, '\n');
 }
 
-static void add_row(Text *text, const char *label, Estimate estimate, double spread)
+static void name_event(Text *label, const Questions *asked, const char *name)
 {
-    const size_t start = text->length;
-    text_format(text, "  %s", label);
-    end_row(text, start, estimate, spread);
-}
-
-static void add_probability(Text *text, const Questions *asked, const char *name, Estimate estimate)
-{
-    const size_t start = text->length;
     const NumberText below = number_text(asked->below), above = number_text(asked->above);
     if (isnan(asked->above))
-        text_format(text, "  P(%s < %s)", name, below.text);
+        text_format(label, "P(%s < %s)", name, below.text);
     else if (isnan(asked->below))
-        text_format(text, "  P(%s > %s)", name, above.text);
+        text_format(label, "P(%s > %s)", name, above.text);
     else if (asked->above < asked->below)
-        text_format(text, "  P(%s < %s < %s)", above.text, name, below.text);
+        text_format(label, "P(%s < %s < %s)", above.text, name, below.text);
     else
-        text_format(text, "  P(%s < %s or %s > %s)", name, below.text, name, above.text);
-    end_row(text, start, estimate, 0);
+        text_format(label, "P(%s < %s or %s > %s)", name, below.text, name, above.text);
+}
+
+static void add_figures(Text *text, const Questions *asked, const char *name,
+                        const Answers *answers)
+{
+    Text event = {0};
+    if (asks_probability(asked))
+        name_event(&event, asked, name);
+    const size_t width = size_max(LABEL_WIDTH, event.length + 4);
+    const Estimate std = estimate_root(answers->moments.variance);
+    add_row(text, "mean", width, answers->moments.mean, std.value);
+    add_row(text, "std", width, std, 0);
+    add_row(text, "variance", width, answers->moments.variance, 0);
+    add_row(text, "skewness", width, answers->moments.skewness, 0);
+    add_row(text, "kurtosis", width, answers->moments.kurtosis, 0);
+    for (size_t i = 0; i < asked->levels; i++) {
+        char label[sizeof "quantile " + NUMBER_SIZE];
+        snprintf(label, sizeof label, "quantile %s", number_text(asked->level[i]).text);
+        add_row(text, label, width, answers->quantile[i], std.value);
+    }
+    if (asks_probability(asked))
+        add_row(text, text_string(&event), width, answers->probability, 0);
+    text->failed = text->failed || event.failed;
+    text_free(&event);
 }
 
 static void add_index(Text *text, Estimate index)
@@ -78,7 +96,6 @@ static void add_output(Text *text, const Summary *summary, size_t output)
 {
     const Tree *tree = summary->checkpoint->surrogate->tree[output];
     const Answers *answers = &summary->output[output];
-    const Questions *asked = &summary->questions;
     const char *name = summary->checkpoint->name[output];
     const size_t leaves = tree_count_leaves(tree);
     text_format(text, "\n%s: %zu subdomain%s, ", name, leaves, leaves == 1 ? "" : "s");
@@ -86,19 +103,7 @@ static void add_output(Text *text, const Summary *summary, size_t output)
         text_format(text, "estimated error %.2g of the variance\n", tree->error);
     else
         text_add(text, "too few runs to estimate the error\n");
-    const Estimate std = estimate_root(answers->moments.variance);
-    add_row(text, "mean", answers->moments.mean, std.value);
-    add_row(text, "std", std, 0);
-    add_row(text, "variance", answers->moments.variance, 0);
-    add_row(text, "skewness", answers->moments.skewness, 0);
-    add_row(text, "kurtosis", answers->moments.kurtosis, 0);
-    for (size_t i = 0; i < asked->levels; i++) {
-        const size_t start = text->length;
-        text_format(text, "  quantile %s", number_text(asked->level[i]).text);
-        end_row(text, start, answers->quantile[i], std.value);
-    }
-    if (asks_probability(asked))
-        add_probability(text, asked, name, answers->probability);
+    add_figures(text, &summary->questions, name, answers);
     if (!answers->moments.constant)
         add_indices(text, summary->checkpoint->space, answers);
     if (summary_caveat(summary, output))
