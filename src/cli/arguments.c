@@ -18,11 +18,11 @@ static size_t find_option(const Command *command, const char *name, size_t lengt
 
 static Status unknown_option(const Command *command, const char *word)
 {
-    Nearest nearest = {.word = word};
+    Nearest nearest = {.word = word + strspn(word, "-")}; /* dashes would pass for likeness */
     for (size_t i = 0; i < COMMAND_OPTIONS && command->option[i].name; i++)
-        nearest_offer(&nearest, command->option[i].name);
+        nearest_offer(&nearest, command->option[i].name + strlen("--"));
     if (nearest_is_close(&nearest))
-        return FAIL(DALPCE_INVALID, "unknown option '%s'; did you mean %s?", word, nearest.best);
+        return FAIL(DALPCE_INVALID, "unknown option '%s'; did you mean --%s?", word, nearest.best);
     return FAIL(DALPCE_INVALID, "unknown option '%s'", word);
 }
 

@@ -79,6 +79,24 @@ static Status prepare(const Arguments *arguments, Trial *trial)
     return file_remove_tree(trial->work);
 }
 
+/* An output left out of `results` is legal, but more often an oversight. */
+static void note_default_results(const Study *study)
+{
+    const char *plain = NULL;
+    bool any_given = false;
+    for (size_t k = 0; study->model.results && k < study->outputs.count; k++) {
+        const ResultSpec *result = &study->model.results[k];
+        if (result->file || result->pattern)
+            any_given = true;
+        else if (!plain)
+            plain = study->outputs.item[k];
+    }
+    if (any_given && plain)
+        log_note("%s has no entry under model.results, so it is read from the last line of "
+                 "standard output",
+                 plain);
+}
+
 static Status print_outputs(const Trial *trial, double seconds)
 {
     const Study *study = trial->study;
@@ -88,6 +106,8 @@ static Status print_outputs(const Trial *trial, double seconds)
     for (size_t k = 0; k < study->outputs.count && !failed; k++)
         printf("  %s = %s\n", study->outputs.item[k], number_text(trial->y[k]).text);
     fflush(stdout);
+    if (failed)
+        note_default_results(study);
     if (file_exists(trial->work))
         log_note("the command's files are in %s", trial->work);
     return failed ? FAIL(DALPCE_FAILED, "the model fails at the medians") : DALPCE_OK;

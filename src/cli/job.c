@@ -2,6 +2,7 @@
 
 #include "base/number.h"
 #include "base/text.h"
+#include "cli/edits.h"
 #include "cli/progress.h"
 
 #include <math.h>
@@ -9,22 +10,28 @@
 #include <string.h>
 #include <strings.h>
 
+bool job_is_study_name(const char *path)
+{
+    const char *dot = strrchr(path, '.');
+    return dot && (strcasecmp(dot, ".yaml") == 0 || strcasecmp(dot, ".yml") == 0);
+}
+
 Status job_default_directory(const char *study_path, char **directory)
 {
     const char *slash = strrchr(study_path, '/');
     const char *name = slash ? slash + 1 : study_path, *dot = strrchr(name, '.');
-    const bool is_yaml = dot && (strcasecmp(dot, ".yaml") == 0 || strcasecmp(dot, ".yml") == 0);
-    const size_t length = is_yaml && dot > name ? (size_t)(dot - name) : strlen(name);
+    const size_t length =
+        job_is_study_name(name) && dot > name ? (size_t)(dot - name) : strlen(name);
     return memory_format(directory, "%.*s.dalpce", (int)length, name);
 }
 
 static void describe_figures(const RunProgress *p, Text *text)
 {
     text_format(text, "  runs        %zu", p->ok + p->failed);
-    if (p->failed > 0)
-        text_format(text, ", of which %zu failed", p->failed);
     if (p->made < p->ok + p->failed)
         text_format(text, " (%zu by this job)", p->made);
+    if (p->failed > 0)
+        text_format(text, ", of which %zu failed", p->failed);
     if (isfinite(p->error))
         text_format(text, "\n  error       %.2g (estimated)", p->error);
     if (p->subdomains > 0)
@@ -64,6 +71,8 @@ Status job_run(const Arguments *arguments, const char *study_path, const char *d
                         ? study_load(study_path, overrides.count, overrides.item, &study)
                         : DALPCE_OK;
     request.study = study;
+    if (first && status == DALPCE_OK && !request.fresh && !request.accept_model)
+        edits_warn(directory);
     status = cluster_agree(cluster, status);
     if (status == DALPCE_OK)
         status = cluster_run(cluster, &request, &summary);

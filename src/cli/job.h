@@ -4,6 +4,12 @@
 
 #include "cli/cli.h"
 
+/* What `submit` writes into the run directory. */
+#define JOB_SCRIPT_NAME "job.sbatch"
+
+/* Whether it ends in .yaml or .yml. */
+bool job_is_study_name(const char *path);
+
 /* Where a study goes without --out: NAME.dalpce in the working folder, for any/folder/NAME.yaml.
  * The caller frees it. */
 Status job_default_directory(const char *study_path, char **directory);

@@ -1,7 +1,10 @@
 #include "cli/cli.h"
 
+#include "base/file.h"
 #include "base/nearest.h"
+#include "cli/job.h"
 #include "cli/progress.h"
+#include "store/checkpoint.h"
 
 #include <cblas.h>
 #include <errno.h>
@@ -76,16 +79,34 @@ static Status find_command(const char *name, const Command **found)
     return FAIL(DALPCE_INVALID, "unknown command '%s'; 'dalpce --help' lists them", name);
 }
 
+/* Adds to a failure's message if a study file stood for its run directory, or the reverse. */
+static void hint_at_operand(const Command *command, const char *operand)
+{
+    const bool wants_directory = strncmp(command->usage, "DIR", 3) == 0;
+    char *path = NULL;
+    if (wants_directory && job_is_study_name(operand) && !file_is_folder(operand) &&
+        job_default_directory(operand, &path) == DALPCE_OK)
+        status_record("%s; %s takes the run directory, such as %s", status_message(), command->name,
+                      path);
+    else if (!wants_directory && path_join(operand, CHECKPOINT_NAME, &path) == DALPCE_OK &&
+             file_exists(path))
+        status_record("%s; 'dalpce resume' carries on from a run directory", status_message());
+    free(path);
+}
+
 static Status run_command(const Command *command, size_t count, char *const *words)
 {
     Arguments arguments;
     Status status = arguments_parse(command, count, words, &arguments);
-    if (status == DALPCE_OK)
+    if (status == DALPCE_OK) {
         status = command->run(&arguments);
-    else if (command->parallel && is_later_rank())
+        if (status != DALPCE_OK && *status_message())
+            hint_at_operand(command, arguments.operand[0]);
+    } else if (command->parallel && is_later_rank()) {
         status = DALPCE_OK; /* failing first would end rank 0 before it could say why */
-    else
+    } else {
         status_record("%s\nUsage: dalpce %s %s", status_message(), command->name, command->usage);
+    }
     arguments_free(&arguments);
     return status;
 }

@@ -1,6 +1,7 @@
-#include "cli/cli.h"
+#include "cli/job.h"
 
 #include "base/clock.h"
+#include "base/file.h"
 #include "base/memory.h"
 #include "base/number.h"
 #include "base/text.h"
@@ -106,10 +107,13 @@ static Status print_text(const Standing *s, const char *path)
     if (s->fit->subdomains > 0)
         text_format(&text, "subdomains  %zu\n", s->fit->subdomains);
     add_time(s, &text);
-    if (job->state != STATE_RUNNING && job->state != STATE_FINISHED) {
+    if (job->state == STATE_FAILED && s->fault && s->ledger->failed == s->ledger->count) {
+        text_add(&text, "Next: find the fault with 'dalpce check', then start again with "
+                        "'dalpce run --fresh'\n");
+    } else if (job->state != STATE_RUNNING && job->state != STATE_FINISHED) {
         text_add(&text, "Next: dalpce resume ");
         text_add_shell_word(&text, path);
-        text_add_char(&text, '\n');
+        text_add(&text, job->name[0] ? ", or submit it again if 'squeue' shows no job\n" : "\n");
     }
     const Status status = text_status(&text);
     if (status == DALPCE_OK)
@@ -158,13 +162,28 @@ static Status print_json(const Standing *s)
     return DALPCE_OK;
 }
 
+/* For a directory with no study: `submit` may have made it for a job that is still queued. */
+static Status explain_absence(const char *path)
+{
+    char *script;
+    TRY(path_join(path, JOB_SCRIPT_NAME, &script));
+    if (file_exists(script))
+        status_record("no job has begun the study in %s yet; 'squeue' shows whether one is "
+                      "waiting, and slurm-JOBID.out in that folder why one has ended",
+                      path);
+    free(script);
+    return DALPCE_INVALID;
+}
+
 static Status show_status(const Arguments *arguments)
 {
     const char *path = arguments->operand[0];
     Checkpoint *checkpoint;
     Standing standing;
-    TRY(checkpoint_open(path, &checkpoint));
-    Status status = take_stock(checkpoint, &standing);
+    Status status = checkpoint_open(path, &checkpoint);
+    if (status != DALPCE_OK)
+        return status == DALPCE_INVALID ? explain_absence(path) : status;
+    status = take_stock(checkpoint, &standing);
     if (status == DALPCE_OK)
         status =
             option_given(arguments, "--json") ? print_json(&standing) : print_text(&standing, path);

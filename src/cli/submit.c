@@ -1,10 +1,12 @@
 #include "base/file.h"
 #include "base/log.h"
+#include "cli/edits.h"
 #include "cli/job.h"
 #include "cluster/batch_script.h"
 #include "model/model.h"
 #include "model/words.h"
 #include "store/checkpoint.h"
+#include "store/lock.h"
 
 #include <errno.h>
 #include <spawn.h>
@@ -69,7 +71,7 @@ static Status hand_in(const BatchJob *job, const Text *script)
     Text next = {0};
     char *path = NULL;
     Status status;
-    TRY_DONE(path_join(job->directory, "job.sbatch", &path));
+    TRY_DONE(path_join(job->directory, JOB_SCRIPT_NAME, &path));
     if (file_make_folders(job->directory) != DALPCE_OK ||
         file_replace(path, script->data, script->length) != DALPCE_OK)
         TRY_DONE(DALPCE_INVALID);
@@ -105,6 +107,12 @@ static Status write_and_submit(const Arguments *arguments, BatchJob job)
     TRY_DONE(words_status(&options));
     TRY_DONE(check_model(job.study));
     TRY_DONE(check_same_study(job.study, job.directory, accept_model));
+    if (!accept_model)
+        edits_warn(job.directory);
+    if (lock_is_held(job.directory))
+        log_warning("a job is running on %s; the new one will be refused if it starts before that "
+                    "ends",
+                    job.directory);
     TRY_DONE(batch_script_write(&job, &script));
     if (option_given(arguments, "--dry-run"))
         fputs(text_string(&script), stdout);

@@ -47,6 +47,26 @@ Status field_unknown(const Item *item, const char *what, const char *word, const
     return status;
 }
 
+/* For a key that no likeness of spelling would put right; otherwise NULL. */
+static const char *advice_on(const Item *entry, const char *const *known)
+{
+    /* The key, a known one that tells which mapping it is in, and what to say. */
+    static const char *const ADVICE[][3] = {
+        {"cov", "std", "give 'std', which is the mean times the coefficient of variation"},
+        {"cv", "std", "give 'std', which is the mean times the coefficient of variation"},
+        {"variance", "std", "give its square root as 'std'"},
+        {"runs", "stop", "it belongs under 'stop', as stop.runs"},
+        {"command", "model", "it belongs under 'model', as model.command"},
+        {"templates", "model", "it belongs under 'model', as model.templates"},
+        {"results", "model", "it belongs under 'model', as model.results"},
+        {"fail_on", "model", "it belongs under 'model', as model.fail_on"},
+        {"timeout", "model", "it belongs under 'model', as model.timeout"}};
+    for (size_t i = 0; i < sizeof ADVICE / sizeof *ADVICE; i++)
+        if (strcasecmp(entry->key, ADVICE[i][0]) == 0 && known[words_find(known, ADVICE[i][1])])
+            return ADVICE[i][2];
+    return NULL;
+}
+
 static Status unknown_key(const Item *entry, const char *const *known)
 {
     Item place = *entry->parent; /* the mapping's path, and the entry's line */
@@ -61,6 +81,9 @@ static Status unknown_key(const Item *entry, const char *const *known)
     if (entry->kind == ITEM_NULL && strpbrk(key, ":="))
         return FAIL_AT(&place, "'%.80s' must be written 'key: value', with a space after the colon",
                        key);
+    const char *advice = advice_on(entry, known);
+    if (advice)
+        return FAIL_AT(&place, "unknown key '%s'; %s", key, advice);
     return field_unknown(&place, "key", key, known);
 }
 
