@@ -80,12 +80,15 @@ static Status find_command(const char *name, const Command **found)
 }
 
 /* Adds to a failure's message if a study file stood for its run directory, or the reverse. */
-static void hint_at_operand(const Command *command, const char *operand)
+static void hint_at_operand(const Command *command, const char *operand, Status status)
 {
     const bool wants_directory = strncmp(command->usage, "DIR", 3) == 0;
+    const bool is_study =
+        job_is_study_name(operand) && file_exists(operand) && !file_is_folder(operand);
     char *path = NULL;
-    if (wants_directory && job_is_study_name(operand) && !file_is_folder(operand) &&
-        job_default_directory(operand, &path) == DALPCE_OK)
+    if (wants_directory && is_study && status == DALPCE_INVALID)
+        status_record("%s is a study file", operand);
+    if (wants_directory && is_study && job_default_directory(operand, &path) == DALPCE_OK)
         status_record("%s; %s takes the run directory, such as %s", status_message(), command->name,
                       path);
     else if (!wants_directory && path_join(operand, CHECKPOINT_NAME, &path) == DALPCE_OK &&
@@ -101,7 +104,7 @@ static Status run_command(const Command *command, size_t count, char *const *wor
     if (status == DALPCE_OK) {
         status = command->run(&arguments);
         if (status != DALPCE_OK && *status_message())
-            hint_at_operand(command, arguments.operand[0]);
+            hint_at_operand(command, arguments.operand[0], status);
     } else if (command->parallel && is_later_rank()) {
         status = DALPCE_OK; /* failing first would end rank 0 before it could say why */
     } else {

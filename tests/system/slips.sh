@@ -20,7 +20,7 @@ exits 0 dalpce run bar.yaml
 exits 1 dalpce stats bar.yaml
 has err 'stats takes the run directory, such as bar.dalpce$'
 exits 2 dalpce resume bar.yaml
-has err 'resume takes the run directory'
+has err '^dalpce: bar.yaml is a study file; resume takes the run directory'
 exits 2 dalpce run bar.dalpce
 has err "'dalpce resume' carries on"
 exits 2 dalpce run bar.yaml --runs 5
