@@ -225,12 +225,33 @@ Status intake_begin(Intake *intake, const char *directory, const Job *job)
     return import(intake);
 }
 
+/* A failure leaves a learner fit only to be freed, so a spare one tries the state first. */
+static Status can_restore(const Study *study, const Pack *state, bool *can)
+{
+    Learner *spare;
+    *can = false;
+    if (state->count == 0)
+        return DALPCE_OK;
+    TRY(learner_create(&study->learner, study->space, study->outputs.count, NULL, &spare));
+    const Status status = learner_restore(spare, state);
+    learner_free(spare);
+    *can = status == DALPCE_OK;
+    if (*can || status == DALPCE_NO_MEMORY)
+        return status;
+    log_warning("%s, so the method starts anew from the runs, which are all kept",
+                status_message());
+    return DALPCE_OK;
+}
+
 /* A learner is told the ledger in order, or in whole batches, so what it holds is the ledger's
  * beginning. Imports that follow need no replay, and are told here. */
-static Status restore(const Checkpoint *checkpoint, Learner *learner, size_t *known)
+static Status restore(const Study *study, const Checkpoint *checkpoint, Learner *learner,
+                      size_t *known)
 {
     const Ledger *ledger = &checkpoint->ledger;
-    if (checkpoint->learner.count > 0)
+    bool restorable;
+    TRY(can_restore(study, &checkpoint->learner, &restorable));
+    if (restorable)
         TRY(learner_restore(learner, &checkpoint->learner));
     const LearnerProgress progress = learner_progress(learner);
     *known = size_min(progress.ok + progress.failed, ledger->count);
@@ -248,7 +269,7 @@ Status intake_plan(const Intake *intake, Learner *learner, size_t workers, Plann
     const Ledger *ledger = &checkpoint->ledger;
     const OpenRuns *open = &checkpoint->open;
     size_t known;
-    TRY(restore(checkpoint, learner, &known));
+    TRY(restore(study, checkpoint, learner, &known));
     const Plan plan = {.dim = ledger->dim,
                        .outputs = ledger->outputs,
                        .budget =

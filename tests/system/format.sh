@@ -68,6 +68,26 @@ for case in 'changed.h5:does not match its checksum' 'lacking.h5:/surrogate/node
     [ "$(wc -l <err)" = 1 ] || fail "more than one line: $(cat err)"
 done
 
+# A method's state that makes no sense, under a good checksum, costs no run.
+for method in hp classic; do
+    for mode in async batch; do
+        study=(truss.yaml --set "method.name=$method" --set "schedule.mode=$mode" --out muddled)
+        exits 0 dalpce run "${study[@]}" --fresh --set stop.runs=60
+        dalpce runs muddled >before.csv
+        "$PYTHON" -c "import h5py, zlib
+with h5py.File('muddled/surrogate.h5', 'r+') as file:
+    state = file['learner/state']
+    state[len(state) // 2:] = -1
+    state.attrs.modify('crc32', zlib.crc32(state[:].tobytes()))"
+        exits 0 dalpce resume muddled --set stop.runs=80
+        has err 'warning: .*state is damaged.*starts anew from the runs'
+        has err 'runs +80 \(20 by this job\)'
+        dalpce runs muddled | sed -n 1,61p | cmp - before.csv
+        exits 0 dalpce resume muddled
+        ! grep warning err || fail "the state is still damaged"
+    done
+done
+
 # A newer checkpoint is no damage: the older one beside it must not take its place.
 cp newer.h5 truss.dalpce/surrogate.h5
 exits 1 dalpce resume truss.dalpce
