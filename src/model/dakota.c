@@ -8,6 +8,9 @@
 #include <string.h>
 #include <strings.h>
 
+/* Dakota's Python module takes a line of the aprepro form only after exactly 20 blanks. */
+#define APREPRO_OPEN "                    { "
+
 static const char blanks[] = " \t\n\f\v";
 
 static Status check_name(const char *name)
@@ -30,7 +33,7 @@ Status dakota_check(const Study *study)
 static void add_count(Text *text, bool aprepro, size_t count, const char *tag, const char *macro)
 {
     if (aprepro)
-        text_format(text, "{ %-15s = %24zu }\n", macro, count);
+        text_format(text, APREPRO_OPEN "%-15s = %24zu }\n", macro, count);
     else
         text_format(text, "%24zu %s\n", count, tag);
 }
@@ -39,7 +42,7 @@ static void add_request(Text *text, bool aprepro, const char *kind, size_t index
                         size_t value)
 {
     if (aprepro)
-        text_format(text, "{ %s_%zu:%s = %24zu }\n", kind, index + 1, name, value);
+        text_format(text, APREPRO_OPEN "%s_%zu:%s = %24zu }\n", kind, index + 1, name, value);
     else
         text_format(text, "%24zu %s_%zu:%s\n", value, kind, index + 1, name);
 }
@@ -51,7 +54,7 @@ static void add_variable(Text *text, bool aprepro, const char *name, double valu
     snprintf(number, sizeof number, "% .16e", value);
     number[2] = '.'; /* in any locale */
     if (aprepro)
-        text_format(text, "{ %-15s = %24s }\n", name, number);
+        text_format(text, APREPRO_OPEN "%-15s = %24s }\n", name, number);
     else
         text_format(text, "%24s %s\n", number, name);
 }

@@ -232,10 +232,14 @@ START_TEST(a_dakota_driver_is_called_as_dakota_does)
     ck_assert_double_eq(value_of("  command: [driver]\n  protocol: dakota-aprepro\n  keep: all"),
                         2.5);
     ck_assert_str_eq(contents("out/work/7.1/seen"),
-                     "{ DAKOTA_VARS = 2 }\n{ a = 1.5000000000000000e+00 }\n"
-                     "{ b = -2.0000000000000000e+00 }\n{ DAKOTA_FNS = 1 }\n{ ASV_1:y = 1 }\n"
-                     "{ DAKOTA_DER_VARS = 2 }\n{ DVV_1:a = 1 }\n{ DVV_2:b = 2 }\n"
-                     "{ DAKOTA_AN_COMPS = 0 }\n{ DAKOTA_EVAL_ID = 7 }\n{ DAKOTA_METADATA = 0 }\n");
+                     " { DAKOTA_VARS = 2 }\n { a = 1.5000000000000000e+00 }\n"
+                     " { b = -2.0000000000000000e+00 }\n { DAKOTA_FNS = 1 }\n { ASV_1:y = 1 }\n"
+                     " { DAKOTA_DER_VARS = 2 }\n { DVV_1:a = 1 }\n { DVV_2:b = 2 }\n"
+                     " { DAKOTA_AN_COMPS = 0 }\n { DAKOTA_EVAL_ID = 7 }\n"
+                     " { DAKOTA_METADATA = 0 }\n");
+    for (const char *line = contents("out/work/7.1/params.in"); *line;
+         line = strchr(line, '\n') + 1)
+        ck_assert_uint_eq(strspn(line, " "), 20);
 }
 END_TEST
 
