@@ -86,11 +86,20 @@ static void add_seating(Launcher *launcher, const Seat *seats, size_t count)
     text_free(&script);
 }
 
-/* The step overlaps ours, whose sleeping ranks hold the CPUs. */
+/* The step overlaps ours, whose sleeping ranks hold the CPUs. Before SLURM 22.05 that does not
+ * cover memory, for which the step would wait for ever unless it claims none.
+ *
+ * Some releases of srun read SLURM_CPUS_PER_TASK, and then confine the step to CPUs of their own
+ * choice, which need not be its seats. So that variable goes round srun. */
 static void add_srun(Launcher *launcher, size_t count)
 {
     const char *interface = getenv("SLURM_MPI_TYPE");
+    const char *threads = getenv("SLURM_CPUS_PER_TASK");
     Words *prefix = &launcher->prefix;
+    if (threads) {
+        words_add(prefix, "env");
+        words_add(prefix, "--unset=SLURM_CPUS_PER_TASK");
+    }
     words_add(prefix, "srun");
     words_format(prefix, "--mpi=%s",
                  interface && strcmp(interface, "none") != 0 ? interface : "pmix");
@@ -99,13 +108,39 @@ static void add_srun(Launcher *launcher, size_t count)
     words_format(prefix, "--nodelist=%s", text_string(&launcher->hosts));
     words_add(prefix, "--distribution=arbitrary");
     words_add(prefix, "--cpu-bind=none");
+    words_add(prefix, "--mem=0");
     words_add(prefix, "--kill-on-bad-exit=1");
     words_add(prefix, "--export=ALL");
     words_add(prefix, "--job-name=solver");
+    if (threads) {
+        words_add(prefix, "env");
+        words_format(prefix, "SLURM_CPUS_PER_TASK=%s", threads);
+    }
 }
 
-static void add_mpirun(Launcher *launcher, size_t count)
+static void add_export(Words *prefix, const char *name)
 {
+    words_add(prefix, "-x");
+    words_add(prefix, name);
+}
+
+/* Ranks that mpirun starts through ssh get only the variables that it is told of. */
+static void add_exports(Words *prefix, const ModelSpec *spec)
+{
+    static const char *const inherited[] = {"PATH", "LD_LIBRARY_PATH", "OMP_NUM_THREADS"};
+    for (size_t i = 0; i < sizeof inherited / sizeof *inherited; i++)
+        if (getenv(inherited[i]))
+            add_export(prefix, inherited[i]);
+    add_export(prefix, "DALPCE_STUDY_DIR");
+    if (spec->protocol != PROTOCOL_NONE) {
+        add_export(prefix, "DAKOTA_PARAMETERS_FILE");
+        add_export(prefix, "DAKOTA_RESULTS_FILE");
+    }
+}
+
+static void add_mpirun(Launcher *launcher, const ModelSpec *spec)
+{
+    const size_t count = spec->ranks;
     Words *prefix = &launcher->prefix;
     words_add(prefix, "mpirun");
     words_add(prefix, "-n");
@@ -115,8 +150,10 @@ static void add_mpirun(Launcher *launcher, size_t count)
     words_add(prefix, "--host");
     if (launcher->one_node)
         words_format(prefix, "localhost:%zu", count);
-    else
+    else {
         words_add(prefix, text_string(&launcher->hosts));
+        add_exports(prefix, spec);
+    }
 }
 
 static void describe(Launcher *launcher, const Seat *seats, size_t count)
@@ -144,7 +181,7 @@ Status launcher_init(Launcher *launcher, const ModelSpec *spec, const Seat *seat
     if (launcher->kind == LAUNCHER_SRUN)
         add_srun(launcher, count);
     if (launcher->kind == LAUNCHER_MPIRUN)
-        add_mpirun(launcher, count);
+        add_mpirun(launcher, spec);
     if (launcher->prefix.count > 0)
         add_seating(launcher, ordered, count);
     free(ordered);

@@ -23,9 +23,13 @@ START_TEST(in_a_job_srun_gets_the_nodes_and_cores_of_the_worker)
     setenv("SLURM_JOB_ID", "5", 1);
     setenv("SLURMD_NODENAME", "n2", 1);
     setenv("SLURM_MPI_TYPE", "pmi2", 1);
+    setenv("SLURM_CPUS_PER_TASK", "2", 1);
     Launcher launcher = {0};
     ck_ok(launcher_init(&launcher, &(ModelSpec){.ranks = 3}, seats));
     ck_has(&launcher.prefix, "srun --mpi=pmi2 --overlap --ntasks=3 --nodelist=n2,n2,n1 ");
+    ck_has(&launcher.prefix, " --mem=0 ");
+    ck_has(&launcher.prefix, "env --unset=SLURM_CPUS_PER_TASK srun ");
+    ck_has(&launcher.prefix, " env SLURM_CPUS_PER_TASK=2 /bin/sh ");
     ck_has(&launcher.prefix, " 0) cpus=2-3;; 1) cpus=7-8,10-10;; 2) cpus=0-0;; ");
     ck_assert(!launcher.one_node);
     ck_assert_int_eq(CPU_COUNT_S(sizeof launcher.cpus, launcher.cpus), 5);
@@ -39,6 +43,7 @@ START_TEST(outside_a_job_mpirun_does)
     Launcher launcher = {0};
     ck_ok(launcher_init(&launcher, &(ModelSpec){.ranks = 3}, seats));
     ck_has(&launcher.prefix, "mpirun -n 3 --bind-to none --host n2,n2,n1 ");
+    ck_has(&launcher.prefix, " -x DALPCE_STUDY_DIR ");
     launcher_free(&launcher);
     ck_assert_int_eq(launcher_kind(&(ModelSpec){.ranks = 1}), LAUNCHER_NONE);
     ck_assert_int_eq(launcher_kind(&(ModelSpec){.ranks = 4, .launcher.shell = "none"}),
