@@ -135,6 +135,14 @@ static double age(const Holder *holder)
     return clock_wall() - (double)holder->time;
 }
 
+/* Where there are no locks, this is how a batch script learns in time that its job was killed. */
+static bool has_died_here(const Holder *holder)
+{
+    const Holder self = this_process();
+    return strcmp(holder->host, self.host) == 0 && kill((pid_t)holder->pid, 0) != 0 &&
+           errno == ESRCH;
+}
+
 bool lock_is_held(const char *directory)
 {
     char *path;
@@ -143,7 +151,8 @@ bool lock_is_held(const char *directory)
         return false;
     const Sight sight = look(path, &holder);
     free(path);
-    return sight == SIGHT_HELD || (sight == SIGHT_UNSURE && age(&holder) < READER_TRUST);
+    return sight == SIGHT_HELD ||
+           (sight == SIGHT_UNSURE && age(&holder) < READER_TRUST && !has_died_here(&holder));
 }
 
 static Status in_use(const char *directory, const Holder *holder)
