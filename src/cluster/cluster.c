@@ -5,6 +5,8 @@
 #include "cluster/message.h"
 #include "cluster/signals.h"
 
+#include <string.h>
+
 static Status adopt(MPI_Comm ranks, Cluster *cluster)
 {
     int rank, size;
@@ -29,6 +31,26 @@ static Status create(MPI_Comm ranks, bool owns_process, Cluster **cluster)
     return status;
 }
 
+/* Under a launcher that it does not know, an MPI makes a job of each process without a word. */
+static void warn_if_apart(void)
+{
+    static const struct {
+        const char *size, *rank;
+    } launchers[] = {{"OMPI_COMM_WORLD_SIZE", "OMPI_COMM_WORLD_RANK"},
+                     {"PMI_SIZE", "PMI_RANK"},
+                     {"SLURM_STEP_NUM_TASKS", "SLURM_PROCID"}};
+    for (size_t i = 0; i < sizeof launchers / sizeof *launchers; i++) {
+        const char *size = getenv(launchers[i].size), *rank = getenv(launchers[i].rank);
+        if (!size || !rank)
+            continue;
+        if (strcmp(size, "1") != 0 && strcmp(rank, "0") == 0)
+            log_warning("%s processes were started, but MPI has not joined them; use the mpirun "
+                        "of the MPI that dalpce was built with, or an `srun --mpi` that suits it",
+                        size);
+        return;
+    }
+}
+
 Status cluster_start(Cluster **cluster)
 {
     int provided;
@@ -36,7 +58,10 @@ Status cluster_start(Cluster **cluster)
     TRY(signals_catch()); /* MPI may take long to start, and USR1 would kill the job meanwhile */
     TRY(mpi_status(MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided)));
     TRY(signals_catch());
-    return create(MPI_COMM_WORLD, true, cluster);
+    TRY(create(MPI_COMM_WORLD, true, cluster));
+    if ((*cluster)->size == 1)
+        warn_if_apart();
+    return DALPCE_OK;
 }
 
 Status cluster_finish(Cluster *cluster, Status status)

@@ -16,5 +16,9 @@ design study.dalpce | awk '$1 < 0.85 && ($3 - sin(3 * $1) * exp($2) - ($1 + 0.3 
 exits 0 on 1 run study.yaml --out alone --set model.ranks=2
 has err 'warning: model.ranks is 2, but this job has one rank'
 
+# As under the launcher of another MPI.
+PMI_SIZE=5 PMI_RANK=0 exits 0 on 1 resume alone
+has err 'warning: 5 processes were started, but MPI has not joined them'
+
 exits 0 timeout 200 mpirun -n 4 "$BUILD/tests/shared_work"
 has out '^[1-9][0-9]* tasks and 1 solves on other ranks$'
