@@ -12,6 +12,8 @@ enum {
      * the model has worked before, as the learner may be probing the edge of a failing region. */
     FAILURES_IN_NEW_STUDY = 10,
     FAILURES_IN_OLD_STUDY = 25,
+    /* So many in a row show a set-up that has broken since, as when a licence runs out. */
+    FAILURES_IN_A_ROW = 100,
     /* A point that was under way when this many jobs died may be what killed them. */
     DEATHS_TO_SUSPECT = 3,
 };
@@ -76,8 +78,9 @@ static bool has_worked(const Coordinator *c)
  * the runs under way fail too. */
 static bool only_failures(const Coordinator *c)
 {
-    return c->meter.ok == 0 &&
-           c->meter.failed >= (has_worked(c) ? FAILURES_IN_OLD_STUDY : FAILURES_IN_NEW_STUDY);
+    if (c->meter.ok > 0)
+        return c->meter.streak >= FAILURES_IN_A_ROW;
+    return c->meter.streak >= (has_worked(c) ? FAILURES_IN_OLD_STUDY : FAILURES_IN_NEW_STUDY);
 }
 
 static bool may_start_runs(Coordinator *c)
@@ -238,8 +241,10 @@ static Status explain_lull(Coordinator *c, const char **reason)
         return DALPCE_OK;
     if (only_failures(c)) {
         char what[64];
-        snprintf(what, sizeof what, "%s first %zu runs all failed",
-                 has_worked(c) ? "this job's" : "the", c->meter.failed);
+        const char *which = c->meter.ok > 0 ? "the last"
+                            : has_worked(c) ? "this job's first"
+                                            : "the first";
+        snprintf(what, sizeof what, "%s %zu runs all failed", which, c->meter.streak);
         return coordinator_blame_model(c, what);
     }
     *reason = curfew_near(&c->curfew, meter_mean_run(&c->meter));

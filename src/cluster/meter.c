@@ -34,6 +34,7 @@ void meter_count(Meter *meter, const Assignment *run, const Result *result)
     meter->first_start = fmin(meter->first_start, run->start);
     meter->last_end = fmax(meter->last_end, run->start + result->seconds);
     meter->busy_seconds += result->seconds;
+    meter->streak = result->outcome.verdict == VERDICT_OK ? 0 : meter->streak + 1;
     if (result->outcome.verdict == VERDICT_OK)
         meter->ok++;
     else if (++meter->failed == 1)

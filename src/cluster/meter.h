@@ -9,6 +9,7 @@ typedef struct Meter {
     double first_start, last_end; /* by clock_wall */
     double busy_seconds;          /* of the finished runs */
     size_t ok, failed;            /* of this job */
+    size_t streak;                /* of failures since the last success */
 } Meter;
 
 Meter meter_begin(void);

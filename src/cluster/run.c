@@ -146,7 +146,7 @@ static Job describe_job(const Coordinator *c)
 {
     const Station *station = c->crew->station;
     Job job = {.state = STATE_RUNNING,
-               .start = clock_wall(),
+               .start = clock_wall() - meter_seconds(&c->meter),
                .ranks = station->cluster->size,
                .workers = station->workers,
                .budget = c->study->stop.runs,

@@ -44,6 +44,8 @@ holds "$(masses min_volume.1 | head -n 1) <= 0.01"
 rule 3 max_volume 0.26 --set schedule.mode=batch
 holds "$(masses max_volume.3 | tail -n 1) <= 0.26"
 rule 3 error 0.02
+# The first job leaves runs enough for a fit, however little the machine does in a second.
+exits 0 on 1 run study.yaml --out time.1 --set method.name=classic
 MODEL_SLEEP=0.002 rule 1 time 1s
 holds "$(field time.1 seconds) >= 1"
 
@@ -65,6 +67,13 @@ has err 'the first 1[01] runs all failed'
 has err 'The last failure: the model returned 7'
 holds "$(started) <= 11"
 is broken state failed
+
+# Nor does one that stops working.
+sed "s|^model.*|model: {command: 'test {{run}} -le 30 \&\& echo {{a}} # {{b}}'}|" study.yaml >expiring.yaml
+exits 1 on 1 run expiring.yaml --set stop.runs=1000
+has err 'the last 100 runs all failed'
+is expiring.dalpce ok 30
+is expiring.dalpce failed 100
 
 # Imports seed the learner, once; with no model they are only fitted.
 { echo a b y; design study.dalpce; } >earlier.txt
