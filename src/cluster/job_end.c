@@ -27,7 +27,7 @@ static double ask_squeue(const char *id)
 {
     char command[128], line[128];
     snprintf(command, sizeof command,
-             "SLURM_TIME_FORMAT=%%s squeue -h -j %s -o '%%A %%e' </dev/null 2>/dev/null", id);
+             "SLURM_TIME_FORMAT=%%s squeue -h -j%s -o '%%A %%e' </dev/null 2>/dev/null", id);
     FILE *answer = popen(command, "re");
     if (!answer)
         return 0;

@@ -43,17 +43,20 @@ has job.err '^Next: dalpce resume USR1$'
 recovers USR1
 
 # A command is cut off even if only the coordinator knows that the time is up. This squeue says
-# that the job, one of an array, has 3 seconds left.
+# that the job, one of an array, has LEFT seconds left, which must be enough to start a solver.
 mkdir bin
 cat >bin/squeue <<'SH'
 #!/bin/sh
-[ "$SLURM_TIME_FORMAT $*" = "%s -h -j 42 -o %A %e" ] || exit 1
-printf '%s\n' "421 1" "42 $(($(date +%s) + 3))" "43 1"
+[ "$SLURM_TIME_FORMAT $*" = "%s -h -j42 -o %A %e" ] || exit 1
+printf '%s\n' "421 1" "42 $(($(date +%s) + LEFT))" "43 1"
 SH
 chmod +x bin/squeue
 sed "s|^model.*|model: {command: 'echo \$\$ >>$WORK/pids; exec sleep 600'}|" study.yaml >slow.yaml
-exits 75 mpirun -n 3 env PATH="$WORK/bin:$PATH" SLURM_JOB_ID=42 dalpce run slow.yaml
-has err '^Stopped early: the job is near its time limit'
+for left in 3 12 48; do
+    exits 75 mpirun -n 3 env PATH="$WORK/bin:$PATH" SLURM_JOB_ID=42 LEFT=$left dalpce run slow.yaml
+    has err '^Stopped early: the job is near its time limit'
+    [ ! -s pids ] || break
+done
 is slow.dalpce failed 0
 is slow.dalpce slurm_job 42
 while read -r pid; do
