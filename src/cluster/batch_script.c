@@ -15,6 +15,12 @@ static const char traps[] =
     "trap '[ -z \"$launcher\" ] || kill -USR1 \"$launcher\"' USR1\n"
     "trap 'ending=yes' TERM\n";
 
+static const char inheritance[] =
+    "\n"
+    "# A job that is submitted from within another inherits settings of that one's step.\n"
+    "[ -z \"${SLURM_CPU_BIND_LIST:-}\" ] || unset \"${!SLURM_CPU_BIND@}\"\n"
+    "[ \"${SLURM_MPI_TYPE:-}\" != none ] || unset SLURM_MPI_TYPE\n";
+
 static const char launch[] =
     "\n"
     "runs() { \"$dalpce\" runs \"$directory\" 2>/dev/null | tail -n +2 | wc -l; }\n"
@@ -179,6 +185,7 @@ Status batch_script_write(const BatchJob *job, Text *script)
     text_add(script, "#!/bin/bash\n# Written by dalpce submit.\n");
     add_directives(job, tasks, script);
     text_add(script, traps);
+    text_add(script, inheritance);
     add_settings(job, script);
     text_add(script, launch);
     text_add(script, requeue);

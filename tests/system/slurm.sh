@@ -36,7 +36,9 @@ warn() {
 }
 
 requeued=$(RUNS=20 submit --out requeued)
-capped=$(RUNS=20 submit --out capped --set slurm.requeue=0)
+# As from an interactive job, whose step has a binding and no MPI.
+capped=$(SLURM_MPI_TYPE=none SLURM_CPU_BIND=mask_cpu:0xF00 SLURM_CPU_BIND_LIST=0xF00 \
+    RUNS=20 submit --out capped --set slurm.requeue=0)
 stuck=$(RUNS=0 submit --out stuck)
 cancelled=$(RUNS=20 submit --out cancelled)
 killed=$(RUNS=20 submit --out killed)
@@ -67,13 +69,15 @@ dalpce runs requeued >runs.csv
 
 within 120 job_is "$capped" FAILED
 has "capped/slurm-$capped.out" 'not requeued: slurm.requeue is 0'
+! grep -i 'cpu.bind' "capped/slurm-$capped.out" || fail "another step's binding was used"
 within 120 job_is "$stuck" FAILED
 has "stuck/slurm-$stuck.out" 'not requeued: this job finished no model run'
 within 120 job_is "$cancelled" CANCELLED
 dalpce runs cancelled >runs.csv
 [ "$(grep -c ',ok,' runs.csv) $(wc -l <runs.csv)" = "20 21" ] || fail "$(cat runs.csv)"
+# No solver outlives its job. Left alone, each would stay for ten minutes.
 cat ./*.waiting | while read -r id; do
-    [ ! -e "/proc/$id" ] || fail "solver $id outlived its job"
+    within 60 test ! -e "/proc/$id"
 done
 
 # The plain scripts carry on with what those jobs left.
