@@ -6,7 +6,6 @@ need mpirun
 
 # mpirun otherwise waits two seconds whenever a rank ends with a status other than 0.
 export OMPI_MCA_odls_base_sigkill_timeout=0
-export OMPI_MCA_orte_tmpdir_base=$WORK OMPI_MCA_btl_vader_backing_directory=$WORK
 export MALLOC_PERTURB_=85 # glibc spoils freed memory
 export MODEL_LOG=$WORK/started
 
@@ -41,13 +40,14 @@ start() {
 }
 trap '[ -z "${JOB:-}" ] || kill "$JOB" 2>/dev/null || true; wait; rm -rf "$WORK"' EXIT
 
-# ends STATUS: waits for JOB.
+# ends STATUS: waits for JOB, and leaves its status in ENDING.
 ends() {
-    local got=0
+    ENDING=0
     await eval "! kill -0 $JOB 2>/dev/null"
-    wait "$JOB" || got=$?
+    wait "$JOB" || ENDING=$?
     JOB=
-    [ "$1" = any ] || [ "$got" = "$1" ] || fail "the job ended with $got, not $1: $(cat job.err)"
+    [ "$1" = any ] || [ "$ENDING" = "$1" ] ||
+        fail "the job ended with $ENDING, not $1: $(cat job.err)"
 }
 
 # await COMMAND...: until it succeeds.

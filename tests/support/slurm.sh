@@ -20,7 +20,9 @@ job_is() {
     state=$(squeue --noheader --states=all --jobs="$1" --format=%T)
     case $state in
     "$2") ;;
-    PENDING | RUNNING | COMPLETING) return 1 ;;
-    *) fail "job $1 is $state, not $2: $(find . -name "slurm-$1.out" -exec cat {} +)" ;;
+    COMPLETED | FAILED | CANCELLED | TIMEOUT | NODE_FAIL | OUT_OF_MEMORY)
+        fail "job $1 is $state, not $2: $(find . -name "slurm-$1.out" -exec cat {} +)"
+        ;;
+    *) return 1 ;;
     esac
 }

@@ -16,6 +16,11 @@ WORK=$(mktemp -d)
 trap 'rm -rf "$WORK"' EXIT
 cd "$WORK"
 
+# Jobs that share Open MPI's folders remove them under one another, and those of two private SLURMs
+# may have the same process ids.
+mkdir .mpi
+export OMPI_MCA_orte_tmpdir_base=$WORK/.mpi OMPI_MCA_btl_vader_backing_directory=$WORK/.mpi
+
 fail() {
     echo "FAIL: $*" >&2
     exit 1

@@ -7,6 +7,22 @@ no_repeats() {
     [ -z "$(cut -d' ' -f1,2 started | sort | uniq -d)" ] || fail "a run was made twice"
 }
 
+# stop_twice SLEEP DIR: false if a job got to the end before its signal.
+stop_twice() {
+    local ranks goal
+    rm -rf started "$2"
+    for ranks in 3 1; do
+        goal=$(($(started) + 30))
+        ((goal < 130)) || return 1
+        MODEL_SLEEP=$1 start "$ranks" run "${batch[@]}" --out "$2"
+        await has_started "$goal"
+        kill -USR1 "$JOB" || true
+        ends any
+        [ "$(field "$2" state)" != finished ] || return 1
+        [ "$ENDING" = 75 ] || fail "the job ended with $ENDING, not 75: $(cat job.err)"
+    done
+}
+
 for method in hp classic; do
     batch=(study.yaml --set "method.name=$method" --set stop.runs=130
         --set schedule.mode=batch --set schedule.size=12)
@@ -16,14 +32,7 @@ for method in hp classic; do
     fingerprint "five.$method" | cmp - expected
 
     # Stopped twice, in the middle of a batch as a rule, with other ranks each time.
-    rm started
-    for ranks in 3 1; do
-        goal=$(($(started) + 30))
-        MODEL_SLEEP=0.02 MODEL_HANG=gate start "$ranks" run "${batch[@]}" --out "parts.$method"
-        await has_started "$goal"
-        kill -USR1 "$JOB"
-        ends 75
-    done
+    stop_twice 0.02 "parts.$method" || stop_twice 0.5 "parts.$method" || fail "no job was stopped"
     exits 0 on 2 resume "parts.$method"
     fingerprint "parts.$method" | cmp - expected
 
