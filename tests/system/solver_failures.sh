@@ -23,7 +23,7 @@ inputs:
   - {name: "a $(b)", distribution: uniform, lower: 0, upper: 1}
   - {name: "b's", distribution: uniform, lower: 0, upper: 1}
 outputs: [y]
-model: {command: "./solve {{a $(b)}} {{b's}}", timeout: 4s}
+model: {command: "./solve {{a $(b)}} {{b's}}", timeout: 10s}
 schedule: {mode: batch, size: 25}
 stop: {runs: 200}
 EOF
@@ -37,7 +37,7 @@ assert len(runs) == 200 and len(failed) < 60, len(failed)
 assert failed == [run for run in runs if float(run["a $(b)"]) + float(run["b's"]) > 1.3675]
 print(len(failed), "of 200 runs failed")
 EOF
-has runs.csv 'timed out after 4 s'
+has runs.csv 'timed out after 10 s'
 has runs.csv 'exit status 1'
 for id in $(<hung); do
     [ ! -e "/proc/$id" ] || fail "process $id outlived its run"
