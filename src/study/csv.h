@@ -3,7 +3,7 @@
 #define STUDY_CSV_H
 
 #include "base/text.h"
-#include "study/table.h"
+#include "study/table_columns.h"
 
 #include <stdio.h>
 

@@ -3,7 +3,7 @@
 #define STUDY_TABLE_HEADER_H
 
 #include "base/limits.h"
-#include "study/table.h"
+#include "study/table_columns.h"
 #include "study/table_row.h"
 
 #include <stdint.h>
