@@ -2,6 +2,7 @@
 #include "api/handles.h"
 
 #include "base/clock.h"
+#include "base/limits.h"
 #include "cluster/intake.h"
 #include "cluster/keeper.h"
 
@@ -179,9 +180,10 @@ static Status record(dalpce_learner *l, OpenRun started, const double *x, const 
                .start = started.start,
                .seconds = fmax(clock_wall() - started.start, 0)};
     for (size_t k = 0; k < ledger->outputs && !run.failed; k++)
-        run.failed = !isfinite(y[k]);
+        run.failed = !output_is_usable(y[k]);
     if (run.failed)
-        run.reason = y ? "an output is not finite" : "the caller reported a failure";
+        run.reason =
+            y ? "an output is not finite, or is past 1e100" : "the caller reported a failure";
     TRY(store_finish(l->intake.store, x, y, &run));
     open_runs_remove(&l->out, x);
     const double *stored = ledger->y + (ledger->count - 1) * ledger->outputs;

@@ -2,6 +2,8 @@
 #ifndef BASE_LIMITS_H
 #define BASE_LIMITS_H
 
+#include <stdbool.h>
+
 enum {
     LIMIT_INPUTS = 200,
     LIMIT_OUTPUTS = 1000,
@@ -23,5 +25,12 @@ enum {
     LIMIT_TEMPLATE_BYTES = 1 << 30,
     LIMIT_PATTERN_SIZE = 1000, /* items of a regular expression, with its repeats written out */
 };
+
+/* Whether a model's output can be fitted. A larger one is a solver's mark of failure, and its
+ * square could overflow. */
+static inline bool output_is_usable(double y)
+{
+    return y >= -1e100 && y <= 1e100;
+}
 
 #endif

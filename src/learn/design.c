@@ -99,7 +99,7 @@ static void finish(Design *design, size_t i, const double *y)
 {
     bool ok = y != NULL;
     for (size_t k = 0; ok && k < design->outputs; k++)
-        ok = isfinite(y[k]);
+        ok = output_is_usable(y[k]);
     design->told[design->ok + design->failed] = i;
     design->state[i] = ok ? POINT_OK : POINT_FAILED;
     design->ok += ok;

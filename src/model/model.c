@@ -1,5 +1,6 @@
 #include "model/model.h"
 
+#include "base/limits.h"
 #include "base/log.h"
 #include "model/builtin.h"
 #include "model/plugin.h"
@@ -121,7 +122,7 @@ Status model_evaluate(Model *model, size_t id, const double *x, double *y, Outco
     else if (code != 0)
         outcome_fail(outcome, "the model returned %d on its rank %zu", code, model->rank);
     for (size_t k = 0; k < outputs->count && model->rank == 0; k++)
-        if (!isfinite(y[k]))
+        if (!output_is_usable(y[k]))
             outcome_fail(outcome, "%s is %g", outputs->item[k], y[k]);
     return DALPCE_OK;
 }

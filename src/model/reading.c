@@ -1,5 +1,6 @@
 #include "model/reading.h"
 
+#include "base/limits.h"
 #include "base/memory.h"
 #include "base/number.h"
 
@@ -40,7 +41,7 @@ void reading_number(const char *token, size_t length, const char *what, double *
     const int shown = reading_shown((Span){0, length});
     if (!number_parse(token, length, value))
         outcome_fail(outcome, "%s is '%.*s', not a number", what, shown, token);
-    else if (!isfinite(*value))
+    else if (!output_is_usable(*value))
         outcome_fail(outcome, "%s is %.*s", what, shown, token);
 }
 

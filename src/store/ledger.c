@@ -49,7 +49,7 @@ Status ledger_append(Ledger *ledger, const double *x, const double *y, const Run
     }
     kept.failed = run->failed || !y;
     for (size_t k = 0; k < ledger->outputs && !kept.failed; k++)
-        kept.failed = !isfinite(y[k]);
+        kept.failed = !output_is_usable(y[k]);
     for (size_t k = 0; k < ledger->outputs; k++)
         ledger->y[ledger->count * ledger->outputs + k] = kept.failed ? NAN : y[k];
     memcpy(ledger->x + ledger->count * ledger->dim, x, ledger->dim * sizeof *x);

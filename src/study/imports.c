@@ -86,7 +86,7 @@ static Status add_row(Importer *importer, const char *origin, size_t line)
     remote_offer(&importer->remote, x, origin, line);
     bool ok = true;
     for (size_t k = 0; k < outputs; k++)
-        ok &= !isnan(y[k]);
+        ok &= output_is_usable(y[k]);
     for (size_t k = 0; k < outputs && !ok; k++)
         y[k] = NAN;
     Point *point;

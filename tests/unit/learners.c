@@ -37,10 +37,10 @@ static void fragile(const double *x, double *y)
     y[0] = y[1] = x[0] > 0.8 ? NAN : exp(3 * x[0]) + sin(5 * x[1]);
 }
 
-/* The same region, and nothing to learn elsewhere but a step. */
+/* The same region, marked by a huge value, and nothing to learn elsewhere but a step. */
 static void fragile_step(const double *x, double *y)
 {
-    y[0] = y[1] = x[0] > 0.8 ? NAN : 3.0 * (x[1] > 0.5);
+    y[0] = y[1] = x[0] > 0.8 ? 1e300 : 3.0 * (x[1] > 0.5);
 }
 
 static void broken(const double *x, double *y)
@@ -172,7 +172,7 @@ static double error_of(const Driver *s, size_t output)
         double y[OUTPUTS];
         s->model(x + i * DIM, y);
         expect(isfinite(predicted[i * s->outputs + output]));
-        sum += isnan(y[output]) ? 0 : pow(y[output] - predicted[i * s->outputs + output], 2);
+        sum += y[output] < 1e300 ? pow(y[output] - predicted[i * s->outputs + output], 2) : 0;
     }
     surrogate_free(surrogate);
     free(x);
