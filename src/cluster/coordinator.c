@@ -129,7 +129,7 @@ static Status record(Coordinator *c, const Assignment *ended, const Result *resu
     const Run run = {.failed = failed,
                      .id = ended->id,
                      .worker = ended->worker,
-                     .attempts = failed ? c->study->model.retries + 1 : 1,
+                     .attempts = 1 + result->outcome.retries,
                      .start = ended->start,
                      .seconds = result->seconds,
                      .reason = outcome->reason,

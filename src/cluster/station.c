@@ -244,6 +244,7 @@ Status station_run(Station *station, const Order *order, Result *result)
 void result_pack(const Result *result, size_t outputs, Pack *pack)
 {
     pack_size(pack, result->outcome.verdict);
+    pack_size(pack, result->outcome.retries);
     pack_double(pack, result->seconds);
     pack_doubles(pack, result->y, outputs);
     pack_text(pack, result->outcome.reason);
@@ -263,6 +264,7 @@ Status result_unpack(Unpack *from, size_t outputs, Result *result)
 {
     Outcome *outcome = &result->outcome;
     outcome->verdict = (Verdict)unpack_size(from, VERDICT_INTERRUPTED);
+    outcome->retries = unpack_size(from, SIZE_MAX);
     result->seconds = unpack_double(from);
     unpack_doubles(from, result->y, outputs);
     TRY(unpack_into(from, outcome->reason, sizeof outcome->reason));

@@ -7,6 +7,7 @@
 void outcome_reset(Outcome *outcome, Verdict verdict)
 {
     outcome->verdict = verdict;
+    outcome->retries = 0;
     outcome->reason[0] = outcome->output[0] = '\0';
 }
 

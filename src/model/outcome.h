@@ -17,6 +17,7 @@ enum { OUTCOME_REASON_SIZE = 512, OUTCOME_OUTPUT_SIZE = 2048 };
 /* A plain value. Both texts end in a NUL, are valid UTF-8, and are empty unless the run failed. */
 typedef struct Outcome {
     Verdict verdict;
+    size_t retries;                   /* attempts after the first */
     char reason[OUTCOME_REASON_SIZE]; /* one line, such as "exit status 201" */
     char output[OUTCOME_OUTPUT_SIZE]; /* the last lines that the solver printed */
 } Outcome;

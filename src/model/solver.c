@@ -280,7 +280,9 @@ Status solver_evaluate(Solver *solver, size_t id, const double *x, double *y, Ou
     const ModelSpec *spec = &solver->study->model;
     const Filling filling = {x, id, spec->ranks, text_string(&solver->launcher.hosts)};
     TRY(try_once(solver, &filling, y, outcome));
-    for (size_t retry = 0; retry < spec->retries && outcome->verdict == VERDICT_FAILED; retry++)
+    for (size_t retry = 1; retry <= spec->retries && outcome->verdict == VERDICT_FAILED; retry++) {
         TRY(try_once(solver, &filling, y, outcome));
+        outcome->retries = retry;
+    }
     return DALPCE_OK;
 }

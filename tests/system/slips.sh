@@ -54,3 +54,10 @@ mkdir queued
 touch queued/job.sbatch
 exits 2 dalpce status queued
 has err 'no job has begun the study in queued yet'
+
+# A run that succeeds on a retry shows its attempts.
+# shellcheck disable=SC2016 # for the solver's shell
+exits 0 dalpce run bar.yaml --out flaky --set model.retries=3 \
+    --set 'model.command=case $PWD in *.1) exit 1 ;; esac; cat deck'
+exits 0 dalpce runs flaky
+[ "$(grep -c ',ok,model,2,' out)" = 12 ] || fail "not every run took two attempts"
