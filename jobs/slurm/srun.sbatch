@@ -8,5 +8,7 @@
 
 # module load ...
 
-# With exec, SLURM's warning reaches srun, which hands it to every rank.
-exec srun --mpi=pmix --kill-on-bad-exit=1 dalpce run "$@"
+# With exec, SLURM's warning reaches srun, which hands it to every rank. Not every release of srun
+# inherits the job's --cpus-per-task.
+exec srun --mpi=pmix --kill-on-bad-exit=1 --export=ALL \
+    ${SLURM_CPUS_PER_TASK:+"--cpus-per-task=$SLURM_CPUS_PER_TASK"} dalpce run "$@"
