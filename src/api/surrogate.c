@@ -2,7 +2,7 @@
 #include "api/handles.h"
 
 #include "base/limits.h"
-#include "store/checkpoint.h"
+#include "store/reader.h"
 #include "surrogate/statistics.h"
 
 #include <math.h>

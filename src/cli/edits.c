@@ -3,7 +3,7 @@
 #include "base/file.h"
 #include "base/log.h"
 #include "base/text.h"
-#include "store/checkpoint.h"
+#include "store/reader.h"
 #include "study/study.h"
 
 #include <ctype.h>

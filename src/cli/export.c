@@ -1,7 +1,7 @@
 #include "cli/cli.h"
 
 #include "report/export.h"
-#include "store/checkpoint.h"
+#include "store/reader.h"
 
 #include <stdio.h>
 #include <strings.h>

@@ -1,7 +1,7 @@
 #include "base/log.h"
 #include "cli/batch.h"
 #include "cli/cli.h"
-#include "store/checkpoint.h"
+#include "store/reader.h"
 #include "study/csv.h"
 #include "study/tally.h"
 

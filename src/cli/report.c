@@ -3,6 +3,7 @@
 #include "base/file.h"
 #include "base/memory.h"
 #include "report/report.h"
+#include "store/reader.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 #include "base/memory.h"
 #include "cli/cli.h"
-#include "store/checkpoint.h"
+#include "store/reader.h"
 #include "study/csv.h"
 
 #include <math.h>

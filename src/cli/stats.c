@@ -2,6 +2,7 @@
 
 #include "base/limits.h"
 #include "report/summary.h"
+#include "store/reader.h"
 
 #include <math.h>
 #include <stdio.h>

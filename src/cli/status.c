@@ -7,7 +7,7 @@
 #include "base/text.h"
 #include "learn/failures.h"
 #include "report/document.h"
-#include "store/checkpoint.h"
+#include "store/reader.h"
 
 #include <math.h>
 #include <stdio.h>

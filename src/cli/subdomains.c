@@ -1,6 +1,6 @@
 #include "base/limits.h"
 #include "cli/cli.h"
-#include "store/checkpoint.h"
+#include "store/reader.h"
 #include "study/csv.h"
 #include "surrogate/statistics.h"
 

@@ -5,8 +5,8 @@
 #include "cluster/batch_script.h"
 #include "model/model.h"
 #include "model/words.h"
-#include "store/checkpoint.h"
 #include "store/lock.h"
+#include "store/reader.h"
 
 #include <errno.h>
 #include <spawn.h>

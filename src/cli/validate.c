@@ -6,7 +6,7 @@
 #include "cli/progress.h"
 #include "cli/score.h"
 #include "inputs/sampling.h"
-#include "store/checkpoint.h"
+#include "store/reader.h"
 #include "study/csv.h"
 #include "study/tally.h"
 

@@ -1,89 +1,130 @@
 #include "store/checkpoint.h"
 
-#include "base/file.h"
-#include "store/contents.h"
-#include "store/directory.h"
-#include "store/lock.h"
+#include "base/limits.h"
+#include "base/memory.h"
 
-#include <stdlib.h>
-#include <string.h>
+#include <math.h>
 
-/* A job is taken as alive if it is so before or after the reading, which it may not outlast. */
-static Status open_directory(const char *path, Extent extent, Checkpoint **checkpoint, bool *alive)
+const char *state_name(StudyState state)
 {
-    Status status;
-    Directory directory;
-    Repairs repairs;
-    TRY_DONE(directory_init(&directory, path));
-    *alive = lock_is_held(path);
-    if (*alive && !directory_has_study(&directory))
-        TRY_DONE(FAIL(DALPCE_INVALID, "%s: the job is only just starting; try again", path));
-    TRY_DONE(directory_need_study(&directory));
-    TRY_DONE(directory_load(&directory, extent, *alive, checkpoint, &repairs));
-    *alive = *alive || lock_is_held(path);
-done:
-    directory_free(&directory);
-    return status;
+    static const char *const names[STATE_COUNT] = {"running", "finished", "stopped", "failed",
+                                                   "killed"};
+    return names[state];
 }
 
-static Status open_file(const char *path, Extent extent, Checkpoint **checkpoint, bool *alive)
+static Status fill(Checkpoint *checkpoint, const Space *space, size_t outputs,
+                   const char *const *names)
 {
-    char *folder;
-    bool newer;
-    const char *slash = strrchr(path, '/');
-    TRY(path_folder(path, &folder));
-    *alive = strcmp(slash ? slash + 1 : path, CHECKPOINT_NAME) == 0 && lock_is_held(folder);
-    free(folder);
-    return layout_read(path, extent, checkpoint, &newer);
-}
-
-static Status open_either(const char *path, Extent extent, Checkpoint **checkpoint)
-{
-    bool alive = false;
-    *checkpoint = NULL;
-    if (path[0] == '\0')
-        return FAIL(DALPCE_INVALID, "the path of the run directory is empty");
-    if (file_exists(path) && !file_is_folder(path))
-        TRY(open_file(path, extent, checkpoint, &alive));
-    else
-        TRY(open_directory(path, extent, checkpoint, &alive));
-    checkpoint_mark_killed(*checkpoint, alive);
+    checkpoint->ledger = (Ledger){.dim = space->dim, .outputs = outputs};
+    checkpoint->open = (OpenRuns){.dim = space->dim};
+    TRY(space_copy(space, &checkpoint->space));
+    TRY(ALLOC(checkpoint->name, outputs));
+    checkpoint->outputs = outputs;
+    for (size_t k = 0; k < outputs; k++)
+        TRY(memory_copy_text(names[k], &checkpoint->name[k]));
     return DALPCE_OK;
 }
 
-Status checkpoint_open(const char *path, Checkpoint **checkpoint)
+Status checkpoint_create(const Space *space, size_t outputs, const char *const *names,
+                         Checkpoint **checkpoint)
 {
-    return open_either(path, EXTENT_RESULTS, checkpoint);
-}
-
-Status checkpoint_need_surrogate(const Checkpoint *checkpoint, const char *path)
-{
-    const Ledger *ledger = &checkpoint->ledger;
-    if (checkpoint->surrogate)
-        return DALPCE_OK;
-    const bool running = checkpoint_job(checkpoint)->state == STATE_RUNNING;
-    return FAIL(DALPCE_INVALID, "%s has no surrogate yet, with %zu good and %zu failed runs; %s",
-                path, ledger->count - ledger->failed, ledger->failed,
-                running ? "the job is running, and its next checkpoint may have one"
-                        : "`dalpce resume` carries on");
-}
-
-static Status take_surrogate(const char *path, Extent extent, Surrogate **surrogate)
-{
-    Checkpoint *checkpoint;
-    TRY(open_either(path, extent, &checkpoint));
-    const Status status =
-        extent == EXTENT_SURROGATE ? DALPCE_OK : checkpoint_need_surrogate(checkpoint, path);
-    *surrogate = checkpoint->surrogate;
-    checkpoint->surrogate = NULL;
-    checkpoint_free(checkpoint);
+    TRY(ALLOC(*checkpoint, 1));
+    const Status status = fill(*checkpoint, space, outputs, names);
+    if (status != DALPCE_OK) {
+        checkpoint_free(*checkpoint);
+        *checkpoint = NULL;
+    }
     return status;
 }
 
-/* If there is none, the runs are read after all, to say why. */
-Status checkpoint_open_surrogate(const char *path, Surrogate **surrogate)
+/* `text` may be the old string itself. */
+static Status replace_text(char **kept, const char *text)
 {
-    *surrogate = NULL;
-    TRY(take_surrogate(path, EXTENT_SURROGATE, surrogate));
-    return *surrogate ? DALPCE_OK : take_surrogate(path, EXTENT_RESULTS, surrogate);
+    char *copy;
+    TRY(memory_copy_text(text, &copy));
+    free(*kept);
+    *kept = copy;
+    return DALPCE_OK;
+}
+
+Status checkpoint_set_study(Checkpoint *checkpoint, const char *text, const char *folder)
+{
+    TRY(replace_text(&checkpoint->study, text));
+    return replace_text(&checkpoint->folder, folder);
+}
+
+Job job_unknown(double start)
+{
+    return (Job){.state = STATE_RUNNING,
+                 .start = start,
+                 .end = start,
+                 .error = NAN,
+                 .busy = NAN,
+                 .seconds_left = NAN};
+}
+
+Status checkpoint_set_job(Checkpoint *checkpoint, size_t number, const Job *job)
+{
+    const Job given = *job;
+    if (number >= LIMIT_JOBS)
+        return FAIL(DALPCE_INVALID, "a run directory takes at most %d jobs", LIMIT_JOBS);
+    TRY(RESERVE(checkpoint->job, checkpoint->job_capacity, number + 1));
+    while (checkpoint->jobs <= number)
+        checkpoint->job[checkpoint->jobs++] = job_unknown(given.start);
+    checkpoint->job[number] = given;
+    return DALPCE_OK;
+}
+
+Status checkpoint_add_history(Checkpoint *checkpoint, HistoryEntry entry)
+{
+    TRY(RESERVE(checkpoint->history, checkpoint->history_capacity, checkpoint->history_count + 1));
+    checkpoint->history[checkpoint->history_count++] = entry;
+    return DALPCE_OK;
+}
+
+void checkpoint_mark_killed(Checkpoint *checkpoint, bool alive)
+{
+    for (size_t i = 0; i + alive < checkpoint->jobs; i++)
+        if (checkpoint->job[i].state == STATE_RUNNING)
+            checkpoint->job[i].state = STATE_KILLED;
+    /* A job that died had its last sign of life with its last run, if that is after its report. */
+    for (size_t i = 0; i < checkpoint->ledger.count; i++) {
+        const Run *run = &checkpoint->ledger.run[i];
+        Job *job = &checkpoint->job[run->job];
+        if (job->state == STATE_KILLED && !run->imported)
+            job->end = fmax(job->end, run->start + run->seconds);
+    }
+}
+
+double checkpoint_seconds(const Checkpoint *checkpoint)
+{
+    double seconds = 0;
+    for (size_t j = 0; checkpoint && j < checkpoint->jobs; j++)
+        seconds += fmax(checkpoint->job[j].end - checkpoint->job[j].start, 0);
+    return seconds;
+}
+
+void checkpoint_drop_fit(Checkpoint *checkpoint)
+{
+    surrogate_free(checkpoint->surrogate);
+    checkpoint->surrogate = NULL;
+    pack_free(&checkpoint->learner);
+}
+
+void checkpoint_free(Checkpoint *checkpoint)
+{
+    if (!checkpoint)
+        return;
+    checkpoint_drop_fit(checkpoint);
+    for (size_t k = 0; k < checkpoint->outputs; k++)
+        free(checkpoint->name[k]);
+    free(checkpoint->name);
+    free(checkpoint->study);
+    free(checkpoint->folder);
+    space_free(checkpoint->space);
+    free(checkpoint->job);
+    ledger_free(&checkpoint->ledger);
+    open_runs_free(&checkpoint->open);
+    free(checkpoint->history);
+    free(checkpoint);
 }

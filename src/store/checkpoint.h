@@ -1,4 +1,4 @@
-/* All that a run directory holds, and how to read it. Reading is safe while a job writes. */
+/* All that a run directory holds. */
 #ifndef STORE_CHECKPOINT_H
 #define STORE_CHECKPOINT_H
 
@@ -73,16 +73,23 @@ static inline const Job *checkpoint_job(const Checkpoint *checkpoint)
 /* The wall time of all jobs together. Takes NULL. */
 double checkpoint_seconds(const Checkpoint *checkpoint);
 
-/* `path` is a run directory, which gives the checkpoint and all that the journal has since, or a
- * surrogate.h5 alone. In a directory, a damaged checkpoint gives a warning and the one before. A
- * path that holds no study is DALPCE_INVALID. Nothing is written. */
-Status checkpoint_open(const char *path, Checkpoint **checkpoint);
+/* With no study text and no job yet. Each function copies its arguments. */
+Status checkpoint_create(const Space *space, size_t outputs, const char *const *names,
+                         Checkpoint **checkpoint);
 void checkpoint_free(Checkpoint *checkpoint);
+Status checkpoint_set_study(Checkpoint *checkpoint, const char *text, const char *folder);
 
-/* DALPCE_INVALID, with a message that says why, if there is no surrogate yet. */
-Status checkpoint_need_surrogate(const Checkpoint *checkpoint, const char *path);
+/* Stands for a job whose record is lost. */
+Job job_unknown(double start);
 
-/* The surrogate alone, from either kind of path, without reading the runs. */
-Status checkpoint_open_surrogate(const char *path, Surrogate **surrogate);
+/* Jobs before `number` that are not there yet are added as unknown. */
+Status checkpoint_set_job(Checkpoint *checkpoint, size_t number, const Job *job);
+Status checkpoint_add_history(Checkpoint *checkpoint, HistoryEntry entry);
+
+/* Every job that claims to be running is killed, but for the last if that is `alive`. */
+void checkpoint_mark_killed(Checkpoint *checkpoint, bool alive);
+
+/* Frees the surrogate and the learner's state. */
+void checkpoint_drop_fit(Checkpoint *checkpoint);
 
 #endif

@@ -1,7 +1,7 @@
 #include "store/journal.h"
 
 #include "base/limits.h"
-#include "store/contents.h"
+#include "store/checkpoint.h"
 #include "study/study.h"
 
 #include <string.h>

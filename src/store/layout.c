@@ -3,7 +3,7 @@
 #include "base/file.h"
 #include "base/limits.h"
 #include "base/memory.h"
-#include "store/contents.h"
+#include "store/checkpoint.h"
 
 #include <string.h>
 

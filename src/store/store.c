@@ -4,7 +4,7 @@
 #include "base/file.h"
 #include "base/memory.h"
 #include "base/random.h"
-#include "store/contents.h"
+#include "store/checkpoint.h"
 #include "store/directory.h"
 #include "store/journal.h"
 #include "store/lock.h"

@@ -4,6 +4,7 @@
 #include "base/file.h"
 #include "base/memory.h"
 #include "base/random.h"
+#include "store/reader.h"
 #include "store/store.h"
 #include "support/trial.h"
 

@@ -1,7 +1,7 @@
 /* The journal's reader. Random bytes never pass a checksum, so the input is read twice: as a
  * journal, and as a recipe for sound records with any contents, which are then damaged. */
 #include "store/journal.h"
-#include "store/contents.h"
+#include "store/checkpoint.h"
 
 #include <math.h>
 #include <stdlib.h>

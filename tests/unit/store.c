@@ -2,6 +2,7 @@
 #include "base/clock.h"
 #include "base/file.h"
 #include "store/lock.h"
+#include "store/reader.h"
 #include "support/folder.h"
 #include "support/sample_store.h"
 #include "support/unit.h"

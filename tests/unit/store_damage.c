@@ -2,6 +2,7 @@
  * DALPCE_EVERY_BYTE=1 damages each byte in turn, in place of a sample. */
 #include "base/file.h"
 #include "store/layout.h"
+#include "store/reader.h"
 #include "support/folder.h"
 #include "support/sample_store.h"
 #include "support/unit.h"

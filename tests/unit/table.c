@@ -1,4 +1,5 @@
 /* Tables in the forms that people save them in, tables that must be refused, and imports. */
+#include "study/table.h"
 #include "base/file.h"
 #include "base/limits.h"
 #include "study/csv.h"
