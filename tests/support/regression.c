@@ -38,3 +38,9 @@ Status regression_solution(Regression *regression, LeastSquaresSolution *solutio
     TRY(SCRATCH(&regression->memory, solution->coefficient, regression->basis->terms));
     return SCRATCH(&regression->memory, solution->leverage, regression->problem.count);
 }
+
+Status count_and_solve(void *calls, const LeastSquares *problem, LeastSquaresSolution *solution)
+{
+    ++*(size_t *)calls;
+    return least_squares_solve(problem, solution);
+}

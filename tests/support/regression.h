@@ -19,4 +19,7 @@ void regression_free(Regression *regression);
 /* Room for a solution, which lives as long as the problem. */
 Status regression_solution(Regression *regression, LeastSquaresSolution *solution);
 
+/* For a LeastSquaresSolver: solves in place, and adds 1 to the size_t at `calls`. */
+Status count_and_solve(void *calls, const LeastSquares *problem, LeastSquaresSolution *solution);
+
 #endif

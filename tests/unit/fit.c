@@ -1,6 +1,7 @@
 /* Least squares and sparse fits, against brute force and known polynomials. */
 #include "pce/fit.h"
 #include "support/expansions.h"
+#include "support/regression.h"
 #include "support/unit.h"
 
 #include <math.h>
@@ -218,13 +219,6 @@ START_TEST(a_dependent_column_gets_no_coefficient)
     free_data(&d);
 }
 END_TEST
-
-static Status count_and_solve(void *calls, const LeastSquares *problem,
-                              LeastSquaresSolution *solution)
-{
-    ++*(size_t *)calls;
-    return least_squares_solve(problem, solution);
-}
 
 START_TEST(many_rows_go_to_the_solver_and_give_the_same_fit)
 {

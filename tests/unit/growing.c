@@ -2,6 +2,7 @@
 #include "pce/growing.h"
 #include "base/memory.h"
 #include "support/expansions.h"
+#include "support/regression.h"
 #include "support/unit.h"
 
 #include <math.h>
@@ -90,13 +91,6 @@ START_TEST(held_out_values_are_those_of_weighted_refits)
 }
 END_TEST
 
-static Status counting_solve(void *context, const LeastSquares *problem,
-                             LeastSquaresSolution *solution)
-{
-    ++*(size_t *)context;
-    return least_squares_solve(problem, solution);
-}
-
 START_TEST(many_rows_go_to_the_solver_and_give_the_same_fit)
 {
     enum { ROWS = 12000 };
@@ -104,7 +98,7 @@ START_TEST(many_rows_go_to_the_solver_and_give_the_same_fit)
     size_t calls = 0;
     set_up(&here, ROWS, rough);
     set_up(&elsewhere, ROWS, rough);
-    elsewhere.fit.solver = (LeastSquaresSolver){counting_solve, &calls};
+    elsewhere.fit.solver = (LeastSquaresSolver){count_and_solve, &calls};
     for (size_t i = 0; i < ROWS; i++)
         here.y[i] = elsewhere.y[i] = exp(here.y[i]);
     ck_ok(fit_growing(&here.fit, &here.grown));
