@@ -15,8 +15,8 @@ include(Compiler)
 include(Dependencies)
 
 # Every layer but the command line, with its internal symbols in reach of the tests.
-file(GLOB core_sources CONFIGURE_DEPENDS src/*/*.c)
-list(FILTER core_sources EXCLUDE REGEX "/src/cli/[^/]*$")
+file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS src/*.c)
+list(FILTER core_sources EXCLUDE REGEX "/src/(cli|cluster/program)/[^/]*$")
 add_library(dalpce_objects OBJECT ${core_sources})
 target_include_directories(dalpce_objects PUBLIC include src)
 target_compile_definitions(dalpce_objects PUBLIC _GNU_SOURCE DALPCE_RELEASE="${PROJECT_VERSION}")
