@@ -3,8 +3,8 @@
 #include "cli/edits.h"
 #include "cli/job.h"
 #include "cluster/batch_script.h"
+#include "model/core/words.h"
 #include "model/model.h"
-#include "model/words.h"
 #include "store/lock.h"
 #include "store/reader.h"
 

@@ -3,9 +3,9 @@
 #include "base/file.h"
 #include "base/log.h"
 #include "base/text.h"
-#include "model/copy.h"
-#include "model/dakota.h"
-#include "model/results.h"
+#include "model/deck/copy.h"
+#include "model/results/dakota.h"
+#include "model/results/results.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -2,8 +2,8 @@
 #ifndef MODEL_INVOCATION_H
 #define MODEL_INVOCATION_H
 
-#include "model/template.h"
-#include "model/words.h"
+#include "model/core/words.h"
+#include "model/deck/template.h"
 #include "study/study.h"
 
 /* A command runs in a folder of its own, but its program and script are named from the study's. */

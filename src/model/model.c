@@ -2,7 +2,7 @@
 
 #include "base/limits.h"
 #include "base/log.h"
-#include "model/builtin.h"
+#include "model/builtin/builtin.h"
 #include "model/plugin.h"
 #include "model/solver.h"
 

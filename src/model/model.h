@@ -2,8 +2,8 @@
 #ifndef MODEL_MODEL_H
 #define MODEL_MODEL_H
 
-#include "model/outcome.h"
-#include "model/seat.h"
+#include "model/core/outcome.h"
+#include "model/core/seat.h"
 
 #include <stdbool.h>
 #include <stddef.h>

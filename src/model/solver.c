@@ -4,12 +4,12 @@
 #include "base/limits.h"
 #include "base/number.h"
 #include "model/attempt.h"
-#include "model/dakota.h"
-#include "model/environment.h"
 #include "model/invocation.h"
-#include "model/launcher.h"
-#include "model/process.h"
-#include "model/results.h"
+#include "model/process/environment.h"
+#include "model/process/launcher.h"
+#include "model/process/process.h"
+#include "model/results/dakota.h"
+#include "model/results/results.h"
 
 #include <fcntl.h>
 #include <signal.h>

@@ -2,8 +2,8 @@
 #ifndef STUDY_FIELDS_H
 #define STUDY_FIELDS_H
 
-#include "study/outline.h"
 #include "study/study.h"
+#include "study/yaml/outline.h"
 
 /* A list of words that ends in NULL. */
 #define WORDS(...) ((const char *const[]){__VA_ARGS__, NULL})

@@ -2,7 +2,7 @@
  * learner is real, and each of its steps lasts as long as it took on one core here.
  *
  *     bench_thousand_workers [METHOD [PROBLEM [RUNS [WORKERS]]]]       hp front 10000 1000 */
-#include "model/builtin.h"
+#include "model/builtin/builtin.h"
 #include "support/fine_error.h"
 #include "support/simulation.h"
 

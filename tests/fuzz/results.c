@@ -1,6 +1,6 @@
 /* The first line as a pattern, and the rest as what a solver wrote. */
-#include "model/dakota.h"
-#include "model/reading.h"
+#include "model/results/dakota.h"
+#include "model/results/reading.h"
 
 #include <math.h>
 #include <stdint.h>

@@ -1,5 +1,5 @@
 /* Any bytes as a template. */
-#include "model/template.h"
+#include "model/deck/template.h"
 
 #include <stdint.h>
 #include <stdlib.h>

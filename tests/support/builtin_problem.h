@@ -2,7 +2,7 @@
 #ifndef TESTS_BUILTIN_PROBLEM_H
 #define TESTS_BUILTIN_PROBLEM_H
 
-#include "model/builtin.h"
+#include "model/builtin/builtin.h"
 #include "study/study.h"
 #include "support/trial.h"
 

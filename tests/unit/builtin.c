@@ -1,5 +1,5 @@
 /* The built-in models against published and closed-form values. */
-#include "model/builtin.h"
+#include "model/builtin/builtin.h"
 #include "support/unit.h"
 
 #include <math.h>

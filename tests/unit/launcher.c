@@ -1,6 +1,6 @@
 /* Where a parallel solver is started, and in what environment. */
-#include "model/launcher.h"
-#include "model/environment.h"
+#include "model/process/launcher.h"
+#include "model/process/environment.h"
 #include "support/unit.h"
 
 #include <string.h>

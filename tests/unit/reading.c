@@ -1,6 +1,6 @@
 /* Patterns, and numbers as solvers print them. */
-#include "model/reading.h"
-#include "model/dakota.h"
+#include "model/results/reading.h"
+#include "model/results/dakota.h"
 #include "support/unit.h"
 
 #include <math.h>

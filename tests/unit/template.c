@@ -1,5 +1,5 @@
 /* Placeholders in decks and commands. */
-#include "model/template.h"
+#include "model/deck/template.h"
 #include "support/unit.h"
 
 #include <string.h>

@@ -1,0 +1,52 @@
+/* Text with placeholders, such as {{F}} and {{F:%12.5e}}: an input deck, or a command. */
+#ifndef MODEL_DECK_TEMPLATE_H
+#define MODEL_DECK_TEMPLATE_H
+
+#include "base/text.h"
+
+/* What a template may name: the inputs, and after them these. An input of the same name wins. */
+typedef enum Extra { EXTRA_RUN, EXTRA_RANKS, EXTRA_HOSTS, EXTRA_COUNT } Extra;
+
+typedef struct Vocabulary {
+    size_t inputs;
+    const char *const *name;
+    const char *open, *close; /* the delimiters; neither is empty */
+} Vocabulary;
+
+typedef struct Filling {
+    const double *x;
+    size_t run, ranks;
+    const char *hosts;
+} Filling;
+
+typedef struct Placeholder {
+    size_t start, end; /* in the text, delimiters included */
+    size_t variable;   /* an input, or the number of inputs plus an Extra */
+    char format[16];   /* for printf; empty for the shortest digits that read back exactly */
+    int width;         /* of a field that the number must fit; 0 for none */
+} Placeholder;
+
+/* Starts as {0}. */
+typedef struct Template {
+    char *text;
+    size_t length, inputs;
+    Placeholder *placeholder;
+    size_t count, capacity;
+} Template;
+
+/* Copies the text. `origin` names it in messages. Call template_free after a failure too. */
+Status template_parse(const char *text, size_t length, const char *origin,
+                      const Vocabulary *vocabulary, Template *template);
+
+/* The same from the bytes of a file, without a byte-order mark, UTF-16 or CRLF. */
+Status template_parse_saved(const char *bytes, size_t length, const char *origin,
+                            const Vocabulary *vocabulary, Template *template);
+void template_free(Template *template);
+
+/* Appends to `text`. A number that is too wide for its field is DALPCE_INVALID, since it would
+ * shift the columns after it. */
+Status template_fill(const Template *template, const Filling *filling, Text *text);
+
+bool template_uses(const Template *template, size_t input);
+
+#endif

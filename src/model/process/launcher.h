@@ -1,0 +1,35 @@
+/* Starts a parallel solver on the nodes and cores of one worker's ranks. */
+#ifndef MODEL_PROCESS_LAUNCHER_H
+#define MODEL_PROCESS_LAUNCHER_H
+
+#include "base/text.h"
+#include "model/core/seat.h"
+#include "model/core/words.h"
+#include "study/study.h"
+
+#include <sched.h>
+
+typedef enum LauncherKind {
+    LAUNCHER_NONE,
+    LAUNCHER_SRUN,
+    LAUNCHER_MPIRUN,
+    LAUNCHER_CUSTOM, /* the study's own words, which the caller puts first */
+} LauncherKind;
+
+/* Starts as {0}. */
+typedef struct Launcher {
+    LauncherKind kind;
+    Words prefix; /* goes before the solver's arguments */
+    Text hosts;   /* one for each rank, with commas between */
+    bool one_node;
+    cpu_set_t cpus[SEAT_CPUS / CPU_SETSIZE]; /* of the worker's ranks on this node */
+} Launcher;
+
+LauncherKind launcher_kind(const ModelSpec *spec);
+
+/* `seats` has spec->ranks items, the caller's first, or is NULL to put all where the caller is.
+ * Call launcher_free after a failure too. */
+Status launcher_init(Launcher *launcher, const ModelSpec *spec, const Seat *seats);
+void launcher_free(Launcher *launcher);
+
+#endif

@@ -1,0 +1,131 @@
+#include "model/results/dakota.h"
+
+#include "base/limits.h"
+#include "base/number.h"
+#include "model/results/reading.h"
+
+#include <stdio.h>
+#include <string.h>
+#include <strings.h>
+
+/* Dakota's Python module takes a line of the aprepro form only after exactly 20 blanks. */
+#define APREPRO_OPEN "                    { "
+
+static const char blanks[] = " \t\n\f\v";
+
+static Status check_name(const char *name)
+{
+    if (strpbrk(name, blanks))
+        return FAIL(DALPCE_INVALID, "model.protocol: Dakota's files take no blank in a name: '%s'",
+                    name);
+    return DALPCE_OK;
+}
+
+Status dakota_check(const Study *study)
+{
+    for (size_t j = 0; j < study->space->dim; j++)
+        TRY(check_name(study->space->name[j]));
+    for (size_t k = 0; k < study->outputs.count; k++)
+        TRY(check_name(study->outputs.item[k]));
+    return DALPCE_OK;
+}
+
+static void add_count(Text *text, bool aprepro, size_t count, const char *tag, const char *macro)
+{
+    if (aprepro)
+        text_format(text, APREPRO_OPEN "%-15s = %24zu }\n", macro, count);
+    else
+        text_format(text, "%24zu %s\n", count, tag);
+}
+
+static void add_request(Text *text, bool aprepro, const char *kind, size_t index, const char *name,
+                        size_t value)
+{
+    if (aprepro)
+        text_format(text, APREPRO_OPEN "%s_%zu:%s = %24zu }\n", kind, index + 1, name, value);
+    else
+        text_format(text, "%24zu %s_%zu:%s\n", value, kind, index + 1, name);
+}
+
+/* Always with a point and an exponent, or a driver may take the variable for an integer. */
+static void add_variable(Text *text, bool aprepro, const char *name, double value)
+{
+    char number[NUMBER_SIZE];
+    snprintf(number, sizeof number, "% .16e", value);
+    number[2] = '.'; /* in any locale */
+    if (aprepro)
+        text_format(text, APREPRO_OPEN "%-15s = %24s }\n", name, number);
+    else
+        text_format(text, "%24s %s\n", number, name);
+}
+
+void dakota_write_parameters(const Study *study, size_t id, const double *x, Text *text)
+{
+    const bool aprepro = study->model.protocol == PROTOCOL_APREPRO;
+    const Space *space = study->space;
+    add_count(text, aprepro, space->dim, "variables", "DAKOTA_VARS");
+    for (size_t j = 0; j < space->dim; j++)
+        add_variable(text, aprepro, space->name[j], x[j]);
+    add_count(text, aprepro, study->outputs.count, "functions", "DAKOTA_FNS");
+    for (size_t k = 0; k < study->outputs.count; k++)
+        add_request(text, aprepro, "ASV", k, study->outputs.item[k], 1);
+    add_count(text, aprepro, space->dim, "derivative_variables", "DAKOTA_DER_VARS");
+    for (size_t j = 0; j < space->dim; j++)
+        add_request(text, aprepro, "DVV", j, space->name[j], j + 1);
+    add_count(text, aprepro, 0, "analysis_components", "DAKOTA_AN_COMPS");
+    add_count(text, aprepro, id, "eval_id", "DAKOTA_EVAL_ID");
+    add_count(text, aprepro, 0, "metadata", "DAKOTA_METADATA");
+}
+
+typedef struct Token {
+    const char *text;
+    size_t length;
+} Token;
+
+/* Empty at the end, and at the [ of gradients that were not asked for. */
+static Token peek(const char *at)
+{
+    at += strspn(at, blanks);
+    return (Token){at, *at == '[' ? 0 : strcspn(at, blanks)};
+}
+
+static size_t find_output(const Strings *outputs, Token label)
+{
+    size_t k = 0;
+    while (k < outputs->count && (strlen(outputs->item[k]) != label.length ||
+                                  memcmp(outputs->item[k], label.text, label.length) != 0))
+        k++;
+    return k;
+}
+
+/* A label may follow each value. If the labels are the outputs' names, they give the order. */
+void dakota_read_results(const Strings *outputs, const char *text, double *y, Outcome *outcome)
+{
+    Token token = peek(text);
+    if (strncasecmp(token.text, "fail", 4) == 0)
+        outcome_fail(outcome, "the driver wrote '%.4s' in " DAKOTA_RESULTS, token.text);
+    double by_name[LIMIT_OUTPUTS], number;
+    bool seen[LIMIT_OUTPUTS] = {false};
+    size_t count = 0, named = 0;
+    for (; token.length > 0 && outcome->verdict == VERDICT_OK; count++) {
+        reading_number(token.text, token.length, "a value in " DAKOTA_RESULTS, &number, outcome);
+        if (count < outputs->count)
+            y[count] = number;
+        token = peek(token.text + token.length);
+        double next;
+        if (token.length == 0 || number_parse(token.text, token.length, &next))
+            continue;
+        const size_t k = find_output(outputs, token);
+        if (k < outputs->count && !seen[k]) {
+            by_name[k] = number;
+            seen[k] = true;
+            named++;
+        }
+        token = peek(token.text + token.length);
+    }
+    if (count != outputs->count)
+        outcome_fail(outcome, DAKOTA_RESULTS " has %zu value%s, not %zu", count,
+                     count == 1 ? "" : "s", outputs->count);
+    if (named == outputs->count)
+        memcpy(y, by_name, named * sizeof *y);
+}

@@ -1,0 +1,20 @@
+/* The files through which Dakota talks to an analysis driver. */
+#ifndef MODEL_RESULTS_DAKOTA_H
+#define MODEL_RESULTS_DAKOTA_H
+
+#include "base/text.h"
+#include "model/core/outcome.h"
+#include "study/study.h"
+
+#define DAKOTA_PARAMETERS "params.in"
+#define DAKOTA_RESULTS "results.out"
+
+/* Refuses names that the files cannot hold. */
+Status dakota_check(const Study *study);
+
+/* Asks for the value of every output, in the standard or the aprepro form. */
+void dakota_write_parameters(const Study *study, size_t id, const double *x, Text *text);
+
+void dakota_read_results(const Strings *outputs, const char *text, double *y, Outcome *outcome);
+
+#endif

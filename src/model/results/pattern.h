@@ -1,0 +1,30 @@
+/* Regular expressions: POSIX's extended ones, with the shorthands that people know from Python. */
+#ifndef MODEL_RESULTS_PATTERN_H
+#define MODEL_RESULTS_PATTERN_H
+
+#include "base/status.h"
+
+#include <regex.h>
+#include <stdbool.h>
+
+/* Starts as {0}. */
+typedef struct Pattern {
+    regex_t regex;
+    size_t group; /* the first that captures; 0, the whole match, if none does */
+    bool compiled;
+} Pattern;
+
+typedef struct Span {
+    size_t start, end;
+} Span;
+
+/* A form that POSIX would read in another sense, such as .*?, is DALPCE_INVALID. */
+Status pattern_compile(const char *source, Pattern *pattern);
+void pattern_free(Pattern *pattern);
+
+/* What the group holds in the first or the last match within the first `length` bytes of a string.
+ * ^ and $ match at each line, and . matches no newline. */
+bool pattern_first(const Pattern *pattern, const char *text, size_t length, Span *found);
+bool pattern_last(const Pattern *pattern, const char *text, size_t length, Span *found);
+
+#endif

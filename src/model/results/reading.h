@@ -1,0 +1,28 @@
+/* Numbers in what a solver wrote. `what` names the place in a failure's reason. */
+#ifndef MODEL_RESULTS_READING_H
+#define MODEL_RESULTS_READING_H
+
+#include "model/core/outcome.h"
+#include "model/results/pattern.h"
+
+/* The part of a string that a pattern captured. Unless the pattern counts `columns`, a capture
+ * that takes only part of a number fails the run. */
+void reading_capture(const char *text, Span capture, bool columns, const char *what, double *value,
+                     Outcome *outcome);
+
+/* A number for each name, from the last line that is not blank. Under a header that has all the
+ * names they are found by column. Otherwise the line holds just them, in order. */
+void reading_last_line(const char *text, const char *const *names, size_t count, const char *what,
+                       double *values, Outcome *outcome);
+
+/* One token, which must be a finite number as a whole. */
+void reading_number(const char *token, size_t length, const char *what, double *value,
+                    Outcome *outcome);
+
+/* The line around a position in a string, without blanks at its ends. */
+Span reading_line_at(const char *text, size_t position);
+
+/* For "%.*s": no more than suits a reason. */
+int reading_shown(Span span);
+
+#endif
