@@ -5,9 +5,9 @@
 #include "base/memory.h"
 #include "base/number.h"
 #include "base/text.h"
-#include "learn/failures.h"
 #include "report/document.h"
 #include "store/reader.h"
+#include "surrogate/failures.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -5,7 +5,7 @@
 #include "base/memory.h"
 #include "cluster/crash.h"
 #include "cluster/station.h"
-#include "learn/design.h"
+#include "learn/core/design.h"
 
 #include <stdio.h>
 #include <string.h>

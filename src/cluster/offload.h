@@ -5,7 +5,7 @@
 
 #include "cluster/crew.h"
 #include "cluster/thinker.h"
-#include "learn/executor.h"
+#include "learn/core/executor.h"
 
 typedef struct Offload Offload;
 

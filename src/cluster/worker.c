@@ -3,7 +3,7 @@
 #include "base/memory.h"
 #include "cluster/scalapack.h"
 #include "cluster/signals.h"
-#include "learn/executor.h"
+#include "learn/core/executor.h"
 
 typedef struct Desk {
     Station *station;

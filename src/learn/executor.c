@@ -1,6 +1,6 @@
-#include "learn/executor.h"
+#include "learn/core/executor.h"
 
-#include "learn/method.h"
+#include "learn/core/method.h"
 
 typedef Status Task(const Space *space, Unpack *shared, Unpack *input, Pack *output);
 

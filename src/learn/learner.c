@@ -2,7 +2,7 @@
 
 #include "base/limits.h"
 #include "base/memory.h"
-#include "learn/method.h"
+#include "learn/core/method.h"
 
 #include <math.h>
 #include <string.h>

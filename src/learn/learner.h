@@ -7,19 +7,12 @@
 #ifndef LEARN_LEARNER_H
 #define LEARN_LEARNER_H
 
-#include "learn/executor.h"
-#include "learn/settings.h"
+#include "learn/core/executor.h"
+#include "learn/core/progress.h"
+#include "learn/core/settings.h"
 #include "surrogate/surrogate.h"
 
 typedef struct Learner Learner;
-
-/* As of the last fit; over several outputs, the worst. */
-typedef struct LearnerProgress {
-    size_t ok, failed, pending; /* always current */
-    size_t iterations, subdomains;
-    double error;                       /* the estimate of ε; infinite until it can be trusted */
-    double smallest_mass, largest_mass; /* of a subdomain */
-} LearnerProgress;
 
 const char *method_name(MethodKind method);
 

@@ -1,6 +1,6 @@
 #include "report/summary.h"
 
-#include "learn/failures.h"
+#include "surrogate/failures.h"
 
 #include <math.h>
 #include <stdio.h>

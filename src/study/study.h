@@ -4,7 +4,7 @@
 
 #include "base/memory.h"
 #include "inputs/space.h"
-#include "learn/settings.h"
+#include "learn/core/settings.h"
 
 /* A NULL follows the last item, so a list can serve as an argv. `item` is NULL if it is empty. */
 typedef struct Strings {

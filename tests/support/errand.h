@@ -3,7 +3,7 @@
 #define TESTS_ERRAND_H
 
 #include "cluster/run.h"
-#include "learn/theta.h"
+#include "learn/paper/common/theta.h"
 
 typedef struct Errand {
     size_t dim; /* inputs, uniform on [0, 1] */

@@ -1,6 +1,6 @@
 /* Θ, the cut rules, the restart and the accuracy of the paper's three methods. */
-#include "learn/leaves.h"
-#include "learn/theta.h"
+#include "learn/paper/common/leaves.h"
+#include "learn/paper/common/theta.h"
 #include "support/builtin_problem.h"
 #include "support/expansions.h"
 #include "support/trial.h"

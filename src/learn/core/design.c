@@ -1,0 +1,150 @@
+#include "learn/core/design.h"
+
+#include "base/limits.h"
+#include "base/memory.h"
+
+#include <math.h>
+#include <string.h>
+
+void design_init(Design *design, const Space *space, Chart chart, size_t outputs)
+{
+    *design = (Design){.space = space, .chart = chart, .dim = space->dim, .outputs = outputs};
+}
+
+void design_free(Design *design)
+{
+    free(design->x);
+    free(design->u);
+    free(design->t);
+    free(design->y);
+    free(design->state);
+    free(design->told);
+    free(design->slot);
+    *design = (Design){0};
+}
+
+/* The slot that holds this point's number plus 1, or the empty one where it would go. */
+static size_t *find_slot(const Design *design, const double *x)
+{
+    const size_t bytes = design->dim * sizeof *x, mask = 2 * design->capacity - 1;
+    uint64_t hash = 0;
+    for (size_t j = 0; j < design->dim; j++) {
+        uint64_t bits;
+        memcpy(&bits, &x[j], sizeof bits);
+        hash = (hash ^ bits ^ bits >> 32) * 0x9e3779b97f4a7c15;
+    }
+    size_t at = hash >> 32 & mask;
+    while (design->slot[at] &&
+           memcmp(design->x + (design->slot[at] - 1) * design->dim, x, bytes) != 0)
+        at = (at + 1) & mask;
+    return &design->slot[at];
+}
+
+static Status grow(Design *design)
+{
+    const size_t capacity = size_max(2 * design->capacity, 64), dim = design->dim;
+    size_t *slot;
+    TRY(RESIZE(design->x, capacity * dim));
+    TRY(RESIZE(design->u, capacity * dim));
+    TRY(RESIZE(design->t, capacity * dim));
+    TRY(RESIZE(design->y, capacity * design->outputs));
+    TRY(RESIZE(design->state, capacity));
+    TRY(RESIZE(design->told, capacity));
+    TRY(ALLOC(slot, 2 * capacity));
+    free(design->slot);
+    design->slot = slot;
+    design->capacity = capacity;
+    for (size_t i = 0; i < design->count; i++)
+        *find_slot(design, design->x + i * dim) = i + 1;
+    return DALPCE_OK;
+}
+
+/* The number of the point x, which is appended as pending if it is new. */
+static Status find_or_add(Design *design, const double *x, size_t *number)
+{
+    const size_t dim = design->dim, i = design->count;
+    for (size_t j = 0; j < dim; j++)
+        if (!isfinite(x[j]))
+            return FAIL(DALPCE_INVALID, "a point has %g for %s", x[j], design->space->name[j]);
+    if (i == design->capacity)
+        TRY(grow(design));
+    size_t *slot = find_slot(design, x);
+    if (*slot == 0) {
+        if (i == LIMIT_RUNS)
+            return FAIL(DALPCE_INVALID, "the design is at the limit of %d runs", LIMIT_RUNS);
+        memcpy(design->x + i * dim, x, dim * sizeof *x);
+        space_to_chart(design->space, CHART_UNIT, 1, x, design->u + i * dim);
+        space_to_chart(design->space, design->chart, 1, x, design->t + i * dim);
+        for (size_t k = 0; k < design->outputs; k++)
+            design->y[i * design->outputs + k] = NAN;
+        design->state[i] = POINT_PENDING;
+        *slot = ++design->count;
+    }
+    *number = *slot - 1;
+    return DALPCE_OK;
+}
+
+Status design_propose(Design *design, const double *u, bool *added)
+{
+    const size_t before = design->count;
+    double x[LIMIT_INPUTS];
+    size_t number;
+    space_from_chart(design->space, CHART_UNIT, 1, u, x);
+    const Status status = find_or_add(design, x, &number);
+    *added = design->count > before;
+    return status;
+}
+
+static void finish(Design *design, size_t i, const double *y)
+{
+    bool ok = y != NULL;
+    for (size_t k = 0; ok && k < design->outputs; k++)
+        ok = output_is_usable(y[k]);
+    design->told[design->ok + design->failed] = i;
+    design->state[i] = ok ? POINT_OK : POINT_FAILED;
+    design->ok += ok;
+    design->failed += !ok;
+    if (ok)
+        memcpy(design->y + i * design->outputs, y, design->outputs * sizeof *y);
+}
+
+Status design_tell(Design *design, const double *x, const double *y)
+{
+    size_t i;
+    TRY(find_or_add(design, x, &i));
+    if (design->state[i] == POINT_PENDING)
+        finish(design, i, y);
+    return DALPCE_OK;
+}
+
+void design_pack(const Design *design, Pack *pack)
+{
+    pack_size(pack, design->count);
+    pack_doubles(pack, design->x, design->count * design->dim);
+    pack_size(pack, design->ok + design->failed);
+    for (size_t i = 0; i < design->ok + design->failed; i++) {
+        pack_size(pack, design->told[i]);
+        pack_doubles(pack, design->y + design->told[i] * design->outputs, design->outputs);
+    }
+}
+
+Status design_unpack(Unpack *from, Design *design)
+{
+    const size_t count = unpack_size(from, LIMIT_RUNS);
+    for (size_t i = 0; i < count && !from->failed; i++) {
+        const double *x = unpack_view(from, design->dim);
+        size_t number = SIZE_MAX;
+        if (x && find_or_add(design, x, &number) == DALPCE_NO_MEMORY)
+            return DALPCE_NO_MEMORY;
+        from->failed = number != i;
+    }
+    const size_t finished = unpack_size(from, count);
+    for (size_t i = 0; i < finished && !from->failed; i++) {
+        const size_t number = unpack_size(from, count - 1);
+        const double *y = unpack_view(from, design->outputs);
+        from->failed = !y || design->state[number] != POINT_PENDING;
+        if (!from->failed)
+            finish(design, number, y);
+    }
+    return unpack_status(from);
+}

@@ -1,0 +1,47 @@
+/* Where `hp` runs the model next. A plan is made after each fit, and serves until the next. */
+#ifndef LEARN_HP_ACQUIRE_PLAN_H
+#define LEARN_HP_ACQUIRE_PLAN_H
+
+#include "learn/hp/state/cell.h"
+
+/* A box in the unit cube where a run is expected to lower ε by gain × its group's appetite: around
+ * a run that is badly fitted, or a short line across a cut. */
+typedef struct Site {
+    double gain;
+    size_t group;
+} Site;
+
+/* The sites of one cut, or of all the leaves. */
+typedef struct SiteGroup {
+    NodeKind kind;
+    double appetite, decay; /* each run multiplies the one by the other */
+    double reach;           /* a front: the squared distance within which a run stands for others */
+    size_t runs;
+} SiteGroup;
+
+/* Starts as {.dim = dim}. */
+typedef struct Plan {
+    size_t dim, sites, groups;
+    Site *site;
+    double *box; /* for each site, its lower and then its upper corner */
+    SiteGroup *group;
+    size_t site_room, box_room, group_room;
+} Plan;
+
+/* The first points only fill the space; later one in five does, so that no region starves. */
+bool point_explores(size_t number, size_t dim);
+
+/* Adds the sites of one output's tree. The design's pending points count as runs already spent. */
+Status plan_add_tree(Plan *plan, const Cell *root, const Sample *sample, const Design *design);
+
+/* The most promising site for the point of this number, or `sites` if none is worth it. */
+size_t plan_best_site(const Plan *plan, size_t number);
+
+/* Notes that a run goes to a site. */
+void plan_spend(Plan *plan, size_t site);
+
+void plan_free(Plan *plan);
+void plan_pack(const Plan *plan, Pack *pack);
+Status plan_unpack(Unpack *from, Plan *plan);
+
+#endif

@@ -1,0 +1,21 @@
+/* Turns a plan into points. */
+#ifndef LEARN_HP_ACQUIRE_PROPOSE_H
+#define LEARN_HP_ACQUIRE_PROPOSE_H
+
+#include "learn/hp/acquire/plan.h"
+#include "pce/neighbours.h"
+
+/* The design's first points, arranged for searches. Starts as {0}. */
+typedef struct Lookout {
+    Scratch scratch;
+    Neighbours all;      /* whatever their state */
+    Neighbours finished; /* in the order of their results; empty while none has failed */
+} Lookout;
+
+/* Over the first `count` points and `told` results. */
+Status lookout_reset(Lookout *lookout, const Design *design, size_t count, size_t told);
+
+/* Adds one point to the design, unless the inputs' range holds no other. */
+Status propose_point(Design *design, Plan *plan, const Lookout *lookout, uint64_t seed);
+
+#endif

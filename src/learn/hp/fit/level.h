@@ -1,0 +1,19 @@
+/* One level set of a given form, fitted to the runs of a front. */
+#ifndef LEARN_HP_FIT_LEVEL_H
+#define LEARN_HP_FIT_LEVEL_H
+
+#include "learn/hp/fit/pockets.h"
+
+typedef struct Level {
+    Pce *pce;
+    double *precision; /* see separator_fit */
+    double misfit;     /* the confidence of the runs astray, and a charge for pockets */
+    Pockets pockets;
+} Level;
+
+/* `guide`, which may be NULL or the level's own polynomial, shows roughly where the front is. Work
+ * ends early if the misfit is above `worth`. */
+Status level_fit(Level *level, const Region *region, const Labelled *points, const Pce *guide,
+                 double worth);
+
+#endif

@@ -1,0 +1,261 @@
+/* The `hp` method, in rounds: when some per cent more results have come, each output's tree is
+ * brought up to date and a new plan is made. docs/method.md explains it. */
+#include "learn/core/method.h"
+#include "learn/hp/acquire/propose.h"
+#include "learn/hp/search/rebuild.h"
+#include "learn/hp/state/to_tree.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { PROBES = 2000, FINAL_PROBES = 20000, TESTS = 5 };
+
+typedef struct Output {
+    Cell *root;
+    double error; /* the estimate of ε */
+    bool constant;
+    double miss[TESTS]; /* the squared errors at the latest space-filling runs, before they were
+                           used */
+} Output;
+
+typedef struct Hp {
+    Campaign *campaign;
+    size_t rounds;
+    size_t count, told; /* the points and the results at the last round */
+    Output *output;
+    Pce *basis;
+    Plan plan;
+    Lookout lookout;
+} Hp;
+
+static size_t fewest_runs(size_t dim)
+{
+    return dim + 2;
+}
+
+static Status hp_least_runs(const LearnerSettings *settings, size_t dim, size_t *runs)
+{
+    (void)settings;
+    *runs = fewest_runs(dim);
+    return DALPCE_OK;
+}
+
+static Status hp_create(Campaign *campaign, void **state)
+{
+    Hp *hp;
+    TRY(ALLOC(hp, 1));
+    *state = hp;
+    hp->campaign = campaign;
+    hp->plan.dim = campaign->design.dim;
+    TRY(sample_basis(campaign->design.space, &hp->basis));
+    return ALLOC(hp->output, campaign->design.outputs);
+}
+
+static void hp_destroy(void *state)
+{
+    Hp *hp = state;
+    for (size_t k = 0; hp->output && k < hp->campaign->design.outputs; k++)
+        cell_free(hp->output[k].root);
+    free(hp->output);
+    pce_free(hp->basis);
+    plan_free(&hp->plan);
+    scratch_free(&hp->lookout.scratch);
+    free(hp);
+}
+
+/* New space-filling runs are a test that no choice of terms or cuts has seen. */
+static Status test_output(const Hp *hp, size_t k, Output *output)
+{
+    const Design *design = &hp->campaign->design;
+    for (size_t i = hp->told; output->root && i < design->ok + design->failed; i++) {
+        const size_t point = design->told[i];
+        double value, noise;
+        if (design->state[point] != POINT_OK || !point_explores(point, design->dim))
+            continue;
+        TRY(cell_predict(output->root, design->dim, 1, design->t + point * design->dim, NULL,
+                         &value, &noise));
+        memmove(output->miss + 1, output->miss, (TESTS - 1) * sizeof *output->miss);
+        output->miss[0] = pow(design->y[point * design->outputs + k] - value, 2);
+    }
+    return DALPCE_OK;
+}
+
+static double median_miss(const Output *output)
+{
+    size_t order[TESTS];
+    for (size_t i = 0; i < TESTS; i++)
+        order[i] = i;
+    select_middle(order, output->miss, 1, 0, TESTS / 2, TESTS);
+    return output->miss[order[TESTS / 2]];
+}
+
+static Status fit_output(const Hp *hp, Sample *sample, Scratch *scratch, size_t k, bool final,
+                         Output *output)
+{
+    const Campaign *campaign = hp->campaign;
+    TRY(test_output(hp, k, output));
+    TRY(sample_set_output(sample, scratch, &campaign->design, k));
+    sample->solver = campaign->executor->least_squares;
+    TRY(rebuild(&output->root, sample, campaign->design.space, campaign->executor, final));
+    output->constant = sample->variance <= sample->resolution;
+    output->error = output->constant ? 0
+                                     : fmax(cell_total_error(output->root), median_miss(output)) /
+                                           sample->variance;
+    return DALPCE_OK;
+}
+
+/* A point waits for its result and then for the round's end before it has any effect. Rounds are
+ * shortened to make up for a few pending points; for very many that would be in vain. */
+static size_t round_length(size_t told, size_t pending)
+{
+    const size_t usual = 2 + told * 3 / 100;
+    return pending > 8 * usual ? usual : size_max(usual - size_min(pending, usual), 1 + usual / 4);
+}
+
+static Status fit_and_plan(Hp *hp)
+{
+    Status status;
+    const Design *design = &hp->campaign->design;
+    Scratch scratch = {0};
+    Sample sample;
+    plan_free(&hp->plan);
+    TRY_DONE(sample_init(&sample, &scratch, design, hp->basis, size_min(4 * design->ok, PROBES),
+                         hp->campaign->settings.seed));
+    for (size_t k = 0; k < design->outputs; k++) {
+        TRY_DONE(fit_output(hp, &sample, &scratch, k, false, &hp->output[k]));
+        TRY_DONE(plan_add_tree(&hp->plan, hp->output[k].root, &sample, design));
+    }
+    hp->rounds++;
+done:
+    scratch_free(&scratch);
+    return status;
+}
+
+static Status hp_think(void *state)
+{
+    Hp *hp = state;
+    const Design *design = &hp->campaign->design;
+    const size_t told = design->ok + design->failed;
+    if (told < hp->told + round_length(hp->told, design->count - told))
+        return DALPCE_OK;
+    if (design->ok >= fewest_runs(design->dim))
+        TRY(fit_and_plan(hp));
+    hp->count = design->count;
+    hp->told = told;
+    return lookout_reset(&hp->lookout, design, hp->count, told);
+}
+
+static Status hp_propose(void *state, size_t wanted)
+{
+    Hp *hp = state;
+    for (size_t i = 0; i < wanted; i++)
+        TRY(propose_point(&hp->campaign->design, &hp->plan, &hp->lookout,
+                          hp->campaign->settings.seed));
+    return DALPCE_OK;
+}
+
+static void note_masses(const Cell *cell, LearnerProgress *progress)
+{
+    if (cell->kind == NODE_LEAF) {
+        progress->smallest_mass = fmin(progress->smallest_mass, cell->mass);
+        progress->largest_mass = fmax(progress->largest_mass, cell->mass);
+        return;
+    }
+    note_masses(cell->child[0], progress);
+    note_masses(cell->child[1], progress);
+}
+
+/* The estimate cannot know of what no run has touched, so it is withheld until the space has had a
+ * first look; and for longer while every run has given the same value. */
+static void hp_progress(const void *state, LearnerProgress *progress)
+{
+    const Hp *hp = state;
+    const size_t dim = hp->campaign->design.dim;
+    bool constant = true;
+    if (hp->rounds == 0)
+        return;
+    progress->iterations = hp->rounds;
+    progress->error = progress->largest_mass = 0;
+    for (size_t k = 0; k < hp->campaign->design.outputs; k++) {
+        const Output *output = &hp->output[k];
+        progress->error = fmax(progress->error, output->error);
+        progress->subdomains = size_max(progress->subdomains, cell_count_leaves(output->root));
+        constant = constant && output->constant;
+        note_masses(output->root, progress);
+    }
+    if (hp->told < (constant ? 100 * dim : 20 + 10 * dim))
+        progress->error = INFINITY;
+}
+
+static Status hp_tree(const void *state, size_t k, bool thorough, Tree **tree)
+{
+    const Hp *hp = state;
+    const Design *design = &hp->campaign->design;
+    *tree = NULL;
+    if (design->ok < fewest_runs(design->dim))
+        return DALPCE_OK;
+    Status status;
+    Scratch scratch = {0};
+    Output output = hp->output[k];
+    if (hp->output[k].root)
+        TRY_DONE(cell_copy(hp->output[k].root, design->dim, &output.root));
+    if (thorough || !output.root) {
+        Sample sample;
+        TRY_DONE(sample_init(&sample, &scratch, design, hp->basis,
+                             FINAL_PROBES / size_max(design->dim - 1, 1),
+                             hp->campaign->settings.seed));
+        TRY_DONE(fit_output(hp, &sample, &scratch, k, true, &output));
+    }
+    TRY_DONE(cell_to_tree(output.root, design->dim, design->space->axis[design->chart], tree));
+    (*tree)->error = output.error;
+done:
+    cell_free(output.root);
+    scratch_free(&scratch);
+    return status;
+}
+
+static void hp_save(const void *state, Pack *pack)
+{
+    const Hp *hp = state;
+    pack_size(pack, hp->rounds);
+    pack_size(pack, hp->count);
+    pack_size(pack, hp->told);
+    for (size_t k = 0; hp->rounds > 0 && k < hp->campaign->design.outputs; k++) {
+        pack_double(pack, hp->output[k].error);
+        pack_size(pack, hp->output[k].constant);
+        pack_doubles(pack, hp->output[k].miss, TESTS);
+        cell_pack(hp->output[k].root, pack);
+    }
+    plan_pack(&hp->plan, pack);
+}
+
+static Status hp_restore(void *state, Unpack *from)
+{
+    Hp *hp = state;
+    const Design *design = &hp->campaign->design;
+    hp->rounds = unpack_size(from, design->ok ? SIZE_MAX : 0);
+    hp->count = unpack_size(from, design->count);
+    hp->told = unpack_size(from, design->ok + design->failed);
+    for (size_t k = 0; hp->rounds > 0 && k < design->outputs; k++) {
+        hp->output[k].error = unpack_double(from);
+        hp->output[k].constant = unpack_size(from, 1);
+        unpack_doubles(from, hp->output[k].miss, TESTS);
+        TRY(cell_unpack(from, design->dim, design->ok, &hp->output[k].root));
+    }
+    TRY(plan_unpack(from, &hp->plan));
+    return lookout_reset(&hp->lookout, design, hp->count, hp->told);
+}
+
+const Method hp_method = {
+    .chart = CHART_NATURAL,
+    .version = 1,
+    .least_runs = hp_least_runs,
+    .create = hp_create,
+    .destroy = hp_destroy,
+    .think = hp_think,
+    .propose = hp_propose,
+    .progress = hp_progress,
+    .tree = hp_tree,
+    .save = hp_save,
+    .restore = hp_restore,
+};

@@ -1,0 +1,35 @@
+/* First guesses at how a leaf should be cut, from small dense fits to some of its runs. */
+#ifndef LEARN_HP_SEARCH_GUESS_H
+#define LEARN_HP_SEARCH_GUESS_H
+
+#include "learn/hp/state/cell.h"
+#include "pce/gram.h"
+
+typedef struct Sketch {
+    size_t dim, count;
+    double *t;
+    double *y, *residual; /* the leaf's values and held-out residuals, over the values' deviation */
+    double mean, deviation;
+    Pce *form; /* a low polynomial, */
+    Columns a; /* and its terms at the runs */
+} Sketch;
+
+/* The arrays live in `scratch`; the caller frees `form`. */
+Status sketch_init(Sketch *sketch, Scratch *scratch, const Cell *leaf, const Region *region);
+
+typedef struct PlaneGuess {
+    size_t axis;
+    double cut, residual; /* infinite if there is no room for a plane */
+} PlaneGuess;
+
+/* The two best planes, on different axes. */
+Status guess_planes(const Sketch *sketch, PlaneGuess best[2]);
+
+/* A plane that halves a front, whose two parts may be simpler than the whole. */
+Status guess_halving(const Cell *front, const Sample *sample, PlaneGuess *plane);
+
+/* Looks for two branches. If there seem to be, `side` gets the branch of each run of the leaf. */
+Status guess_branches(const Sketch *sketch, const PlaneGuess *plane, const Cell *leaf,
+                      const Sample *sample, bool *side, bool *found);
+
+#endif

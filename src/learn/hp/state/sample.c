@@ -1,0 +1,220 @@
+#include "learn/hp/state/sample.h"
+
+#include "base/random.h"
+#include "pce/neighbours.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { PATCH_RUNS = 4 };
+
+typedef struct Partition {
+    size_t dim;
+    const double *u; /* every finished run, the successful ones first */
+    size_t *order;
+    double *lower, *upper, *volume;
+    double low[LIMIT_INPUTS], high[LIMIT_INPUTS];
+    uint64_t turn;
+} Partition;
+
+static void close_patch(Partition *p, size_t begin, size_t end)
+{
+    double volume = 1 / (double)(end - begin);
+    for (size_t j = 0; j < p->dim; j++)
+        volume *= p->high[j] - p->low[j];
+    for (size_t i = begin; i < end; i++) {
+        memcpy(p->lower + p->order[i] * p->dim, p->low, p->dim * sizeof *p->low);
+        memcpy(p->upper + p->order[i] * p->dim, p->high, p->dim * sizeof *p->high);
+        p->volume[p->order[i]] = volume;
+    }
+}
+
+/* Halves the runs across the longest side; equal sides take turns. */
+static void divide(Partition *p, size_t begin, size_t end)
+{
+    if (end - begin <= PATCH_RUNS) {
+        close_patch(p, begin, end);
+        return;
+    }
+    const size_t dim = p->dim, middle = begin + (end - begin) / 2, first = p->turn++ % dim;
+    size_t j = first;
+    for (size_t k = (first + 1) % dim; k != first; k = (k + 1) % dim)
+        j = p->high[k] - p->low[k] > p->high[j] - p->low[j] ? k : j;
+    select_middle(p->order, p->u + j, dim, begin, middle, end);
+    const double low = p->low[j], high = p->high[j];
+    double before = low;
+    for (size_t i = begin; i < middle; i++)
+        before = fmax(before, p->u[p->order[i] * dim + j]);
+    const double cut = (before + p->u[p->order[middle] * dim + j]) / 2;
+    p->high[j] = cut;
+    divide(p, begin, middle);
+    p->high[j] = high;
+    p->low[j] = cut;
+    divide(p, middle, end);
+    p->low[j] = low;
+}
+
+/* Polynomials go astray first at the edges and corners of the space, where random points are rare.
+ * Moves a random point of a patch onto up to three of the edges that the patch touches. */
+static bool snap_to_edge(const Sample *sample, size_t run, double *point)
+{
+    const size_t dim = sample->dim;
+    size_t snapped = 0;
+    for (size_t k = 0; k < dim; k++) {
+        const size_t j = (run + k) % dim;
+        const double lower = sample->lower[run * dim + j], upper = sample->upper[run * dim + j];
+        const bool low = lower == 0 && (upper < 1 || point[j] < 0.5);
+        const bool snaps = snapped < 3 && (low || upper == 1) && (dim > 3 || point[j] > 0.25);
+        snapped += snaps;
+        point[j] = sample_quantile(
+            sample, j, snaps ? (low ? 1e-4 : 1 - 1e-4) : lower + point[j] * (upper - lower));
+    }
+    return snapped > 0;
+}
+
+static Status scatter_probes(Sample *sample, Scratch *scratch, size_t more)
+{
+    const size_t dim = sample->dim, most = 2 * sample->count + more;
+    double *t, *volume, *owner;
+    TRY(SCRATCH(scratch, t, most * dim));
+    TRY(SCRATCH(scratch, volume, most));
+    TRY(SCRATCH(scratch, owner, most));
+    random_fill((Random){sample->seed, RANDOM_SCREENING, sample->count}, 0, most * dim, t);
+    size_t k = 0;
+    for (size_t i = 0; i < sample->count; i++) {
+        const size_t own = 1 + (size_t)(sample->volume[i] * (double)more);
+        const double *lower = sample->lower + i * dim, *upper = sample->upper + i * dim;
+        for (const size_t end = size_min(k + own, most); k < end; k++) {
+            volume[k] = sample->volume[i] / (double)own;
+            owner[k] = (double)i;
+            for (size_t j = 0; j < dim; j++)
+                t[k * dim + j] =
+                    sample_quantile(sample, j, lower[j] + t[k * dim + j] * (upper[j] - lower[j]));
+        }
+        if (k < most && snap_to_edge(sample, i, t + k * dim))
+            owner[k++] = (double)i;
+    }
+    sample->probes = k;
+    sample->probe_t = t;
+    sample->probe_volume = volume;
+    sample->probe_run = owner;
+    return DALPCE_OK;
+}
+
+Status sample_basis(const Space *space, Pce **basis)
+{
+    const Distribution *axes = space->axis[CHART_NATURAL];
+    TRY(pce_create(space->dim, space->dim == 1 ? LIMIT_DEGREE : 20, 1, basis));
+    for (size_t j = 0; j < space->dim; j++)
+        pce_set_axis(*basis, j, &axes[j], axes[j].lower, axes[j].upper);
+    return DALPCE_OK;
+}
+
+Status sample_init(Sample *sample, Scratch *scratch, const Design *design, const Pce *basis,
+                   size_t probes, uint64_t seed)
+{
+    const size_t dim = design->dim, told = design->ok + design->failed;
+    Partition p = {.dim = dim, .turn = told};
+    double *t, *u;
+    TRY(SCRATCH(scratch, t, told * dim));
+    TRY(SCRATCH(scratch, u, told * dim));
+    TRY(SCRATCH(scratch, p.order, told));
+    TRY(SCRATCH(scratch, p.lower, told * dim));
+    TRY(SCRATCH(scratch, p.upper, told * dim));
+    TRY(SCRATCH(scratch, p.volume, told));
+    size_t ok = 0, failed = told;
+    for (size_t i = 0; i < told; i++) {
+        const size_t from = design->told[i], to = design->state[from] == POINT_OK ? ok++ : --failed;
+        memcpy(t + to * dim, design->t + from * dim, dim * sizeof *t);
+        memcpy(u + to * dim, design->u + from * dim, dim * sizeof *u);
+        p.order[i] = i;
+    }
+    for (size_t j = 0; j < dim; j++)
+        p.high[j] = 1;
+    p.u = u;
+    divide(&p, 0, told);
+    *sample = (Sample){.dim = dim,
+                       .count = ok,
+                       .axes = design->space->axis[design->chart],
+                       .t = t,
+                       .u = u,
+                       .lower = p.lower,
+                       .upper = p.upper,
+                       .volume = p.volume,
+                       .seed = seed,
+                       .basis = basis};
+    return scatter_probes(sample, scratch, probes);
+}
+
+Status sample_set_output(Sample *sample, Scratch *scratch, const Design *design, size_t output)
+{
+    double *y, volume = 0, mean = 0, variance = 0, largest = 0;
+    TRY(SCRATCH(scratch, y, sample->count));
+    for (size_t i = 0, n = 0; n < sample->count; i++)
+        if (design->state[design->told[i]] == POINT_OK)
+            y[n++] = design->y[design->told[i] * design->outputs + output];
+    for (size_t i = 0; i < sample->count; i++) {
+        volume += sample->volume[i];
+        mean += sample->volume[i] * (y[i] - y[0]);
+        largest = fmax(largest, fabs(y[i]));
+    }
+    for (size_t i = 0; i < sample->count; i++) {
+        const double deviation = y[i] - y[0] - mean / volume;
+        variance += sample->volume[i] * deviation * deviation;
+    }
+    sample->y = y;
+    sample->variance = variance / volume;
+    sample->resolution = 1e-26 * largest * largest + 1e-300;
+    return DALPCE_OK;
+}
+
+void sample_pack(const Sample *sample, Pack *pack)
+{
+    const double *const for_points[] = {sample->t, sample->u, sample->lower, sample->upper};
+    pack_size(pack, sample->count);
+    pack_u64(pack, sample->seed);
+    pack_double(pack, sample->variance);
+    pack_double(pack, sample->resolution);
+    for (size_t k = 0; k < sizeof for_points / sizeof *for_points; k++)
+        pack_doubles(pack, for_points[k], sample->count * sample->dim);
+    pack_doubles(pack, sample->volume, sample->count);
+    pack_doubles(pack, sample->y, sample->count);
+    pack_size(pack, sample->probes);
+    pack_doubles(pack, sample->probe_t, sample->probes * sample->dim);
+    pack_doubles(pack, sample->probe_volume, sample->probes);
+    pack_doubles(pack, sample->probe_run, sample->probes);
+    pce_pack(sample->basis, pack);
+}
+
+Status sample_unpack(Unpack *from, const Space *space, Sample *sample, Pce **basis)
+{
+    *sample = (Sample){.dim = space->dim, .axes = space->axis[CHART_NATURAL]};
+    const double **const for_points[] = {&sample->t, &sample->u, &sample->lower, &sample->upper};
+    sample->count = unpack_size(from, LIMIT_RUNS);
+    sample->seed = unpack_u64(from);
+    sample->variance = unpack_double(from);
+    sample->resolution = unpack_double(from);
+    for (size_t k = 0; k < sizeof for_points / sizeof *for_points; k++)
+        *for_points[k] = unpack_view(from, sample->count * sample->dim);
+    sample->volume = unpack_view(from, sample->count);
+    sample->y = unpack_view(from, sample->count);
+    sample->probes = unpack_size(from, from->left);
+    sample->probe_t = unpack_view(from, sample->probes * sample->dim);
+    sample->probe_volume = unpack_view(from, sample->probes);
+    sample->probe_run = unpack_view(from, sample->probes);
+    TRY(pce_unpack(from, sample->dim, basis));
+    sample->basis = *basis;
+    return DALPCE_OK;
+}
+
+Status gather_rows(Scratch *scratch, size_t dim, const double *points, size_t count,
+                   const size_t *row, double **gathered)
+{
+    double *to;
+    TRY(SCRATCH(scratch, to, count * dim));
+    for (size_t i = 0; i < count; i++)
+        for (size_t j = 0; j < dim; j++)
+            to[i * dim + j] = points[row[i] * dim + j];
+    *gathered = to;
+    return DALPCE_OK;
+}

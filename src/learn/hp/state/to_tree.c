@@ -1,0 +1,110 @@
+#include "learn/hp/state/to_tree.h"
+
+#include "inputs/sampling.h"
+
+#include <math.h>
+
+enum { MASS_POINTS = 32768, FEWEST_MASS_POINTS = 2048, CHUNK = 1024 };
+
+/* A plane may have moved since the fit, which leaves its basis orthonormal on another box. */
+static Status copy_onto_box(const Pce *pce, const Distribution *axes, const double *lower,
+                            const double *upper, Pce **copy)
+{
+    Pce *basis;
+    bool same = true;
+    TRY(pce_create(pce->dim, 0, 1, &basis));
+    for (size_t j = 0; j < pce->dim; j++) {
+        pce_set_axis(basis, j, &axes[j], lower[j], upper[j]);
+        same = same && basis->center[j] == pce->center[j] && basis->scale[j] == pce->scale[j];
+    }
+    pce_free(basis);
+    return same ? pce_copy(pce, copy) : pce_reexpand(pce, axes, lower, upper, copy);
+}
+
+/* A leaf's `error` is left as an integral. The doubt about a cut goes to the leaves below it, in
+ * proportion to their runs. */
+static Status convert(const Cell *cell, const Distribution *axes, double doubt, Tree *tree,
+                      size_t at)
+{
+    if (cell->kind == NODE_LEAF) {
+        Node *leaf = &tree->node[at];
+        leaf->floor = cell->floor;
+        leaf->ceiling = cell->ceiling;
+        leaf->runs = cell->count;
+        leaf->error = cell->error + doubt;
+        leaf->mass = leaf->under_front ? 0 : tree_box_mass(tree, at, axes);
+        return copy_onto_box(cell->pce, axes, tree->lower + at * tree->dim,
+                             tree->upper + at * tree->dim, &leaf->pce);
+    }
+    if (cell->kind == NODE_FRONT) {
+        Pce *level;
+        TRY(pce_copy(cell->pce, &level));
+        TRY(tree_cut_front(tree, at, level));
+    } else {
+        TRY(tree_cut_plane(tree, at, cell->axis, cell->cut));
+    }
+    for (size_t side = 0; side < 2; side++) {
+        const double share = (double)cell->child[side]->count / (double)cell->count;
+        TRY(convert(cell->child[side], axes, share * (doubt + cell->error), tree,
+                    tree->node[at].child[side]));
+    }
+    return DALPCE_OK;
+}
+
+/* Shares out the mass of a topmost front's box among the leaves below, by a Latin hypercube. */
+static Status weigh_below(Tree *tree, size_t front, const Distribution *axes)
+{
+    Status status;
+    const size_t dim = tree->dim;
+    const double mass = tree_box_mass(tree, front, axes);
+    const size_t points =
+        size_max((size_t)(mass * MASS_POINTS) / CHUNK * CHUNK, FEWEST_MASS_POINTS);
+    Scratch scratch = {0};
+    double *t, *y;
+    size_t *leaf;
+    TRY_DONE(SCRATCH(&scratch, t, CHUNK * dim));
+    TRY_DONE(SCRATCH(&scratch, y, CHUNK));
+    TRY_DONE(SCRATCH(&scratch, leaf, CHUNK));
+    for (size_t first = 0; first < points; first += CHUNK) {
+        latin_hypercube((Random){.purpose = RANDOM_VOLUMES}, points, dim, first, CHUNK, t);
+        for (size_t j = 0; j < dim; j++) {
+            const double low = distribution_cdf(&axes[j], tree->lower[front * dim + j]);
+            const double high = distribution_cdf(&axes[j], tree->upper[front * dim + j]);
+            for (size_t i = 0; i < CHUNK; i++)
+                t[i * dim + j] =
+                    distribution_quantile(&axes[j], low + t[i * dim + j] * (high - low));
+        }
+        TRY_DONE(tree_evaluate(tree, CHUNK, t, y, leaf));
+        for (size_t i = 0; i < CHUNK; i++)
+            if (tree->node[leaf[i]].under_front)
+                tree->node[leaf[i]].mass += mass / (double)points;
+    }
+done:
+    scratch_free(&scratch);
+    return status;
+}
+
+static Status fill(const Cell *root, const Distribution *axes, Tree *tree)
+{
+    TRY(convert(root, axes, 0, tree, 0));
+    for (size_t i = 0; i < tree->count; i++)
+        if (tree->node[i].kind == NODE_FRONT && !tree->node[i].under_front)
+            TRY(weigh_below(tree, i, axes));
+    for (size_t i = 0; i < tree->count; i++) {
+        Node *leaf = &tree->node[i];
+        if (leaf->kind == NODE_LEAF)
+            leaf->error /= fmax(leaf->mass, leaf->under_front ? 0.5 / MASS_POINTS : 1e-300);
+    }
+    return DALPCE_OK;
+}
+
+Status cell_to_tree(const Cell *root, size_t dim, const Distribution *axes, Tree **tree)
+{
+    TRY(tree_create(dim, axes, tree));
+    const Status status = fill(root, axes, *tree);
+    if (status != DALPCE_OK) {
+        tree_free(*tree);
+        *tree = NULL;
+    }
+    return status;
+}
