@@ -3,8 +3,8 @@
 #define CLI_BATCH_H
 
 #include "base/memory.h"
-#include "study/table.h"
 #include "surrogate/surrogate.h"
+#include "table/table.h"
 
 typedef struct Batch {
     size_t most, rows;

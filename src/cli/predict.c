@@ -2,8 +2,8 @@
 #include "cli/batch.h"
 #include "cli/cli.h"
 #include "store/reader.h"
-#include "study/csv.h"
-#include "study/tally.h"
+#include "table/csv.h"
+#include "table/tally.h"
 
 typedef struct Prediction {
     Surrogate *surrogate;

@@ -1,7 +1,7 @@
 #include "base/memory.h"
 #include "cli/cli.h"
 #include "store/reader.h"
-#include "study/csv.h"
+#include "table/csv.h"
 
 #include <math.h>
 

@@ -1,8 +1,8 @@
 #include "base/limits.h"
 #include "cli/cli.h"
 #include "store/reader.h"
-#include "study/csv.h"
 #include "surrogate/statistics.h"
+#include "table/csv.h"
 
 #include <math.h>
 

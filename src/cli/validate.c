@@ -7,8 +7,8 @@
 #include "cli/score.h"
 #include "inputs/sampling.h"
 #include "store/reader.h"
-#include "study/csv.h"
-#include "study/tally.h"
+#include "table/csv.h"
+#include "table/tally.h"
 
 #include <errno.h>
 #include <math.h>

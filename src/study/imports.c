@@ -1,8 +1,8 @@
 #include "study/imports.h"
 
 #include "base/limits.h"
-#include "study/table.h"
-#include "study/tally.h"
+#include "table/table.h"
+#include "table/tally.h"
 
 #include <math.h>
 #include <search.h>

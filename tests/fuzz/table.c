@@ -1,5 +1,5 @@
 /* Any bytes as a table. Every input that is read must be finite, and print and read back. */
-#include "study/table.h"
+#include "table/table.h"
 
 #include "base/file.h"
 #include "base/number.h"

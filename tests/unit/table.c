@@ -1,11 +1,11 @@
 /* Tables in the forms that people save them in, tables that must be refused, and imports. */
-#include "study/table.h"
+#include "table/table.h"
 #include "base/file.h"
 #include "base/limits.h"
-#include "study/csv.h"
 #include "study/imports.h"
 #include "support/folder.h"
 #include "support/unit.h"
+#include "table/csv.h"
 
 #include <math.h>
 #include <string.h>

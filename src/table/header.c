@@ -1,4 +1,4 @@
-#include "study/table_header.h"
+#include "table/header.h"
 
 #include <string.h>
 

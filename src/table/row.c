@@ -1,4 +1,4 @@
-#include "study/table_row.h"
+#include "table/row.h"
 
 #include "base/limits.h"
 #include "base/number.h"

@@ -1,6 +1,6 @@
 /* The header is the last line before the data that holds every wanted name, under any delimiter.
  * It may be a comment, as numpy and Dakota write it. With none, the columns go by position. */
-#include "study/table_layout.h"
+#include "table/layout.h"
 
 #include "base/log.h"
 #include "base/memory.h"

@@ -1,4 +1,4 @@
-#include "study/tally.h"
+#include "table/tally.h"
 
 #include "base/log.h"
 #include "base/number.h"

@@ -1,4 +1,4 @@
-#include "study/csv.h"
+#include "table/csv.h"
 
 #include "base/encoding.h"
 #include "base/file.h"

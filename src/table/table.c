@@ -1,11 +1,11 @@
 /* The file passes through a window of decoded text, which always holds the next row whole. */
-#include "study/table.h"
+#include "table/table.h"
 
 #include "base/encoding.h"
 #include "base/file.h"
 #include "base/memory.h"
 #include "base/number.h"
-#include "study/table_layout.h"
+#include "table/layout.h"
 
 #include <errno.h>
 #include <math.h>

@@ -1,8 +1,8 @@
 /* What the start of a table shows of its form. */
-#ifndef STUDY_TABLE_LAYOUT_H
-#define STUDY_TABLE_LAYOUT_H
+#ifndef TABLE_LAYOUT_H
+#define TABLE_LAYOUT_H
 
-#include "study/table_header.h"
+#include "table/header.h"
 
 /* The start of a line, and its number. */
 typedef struct Place {

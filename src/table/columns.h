@@ -1,6 +1,6 @@
 /* The columns that a reader or a writer of tables wants. */
-#ifndef STUDY_TABLE_COLUMNS_H
-#define STUDY_TABLE_COLUMNS_H
+#ifndef TABLE_COLUMNS_H
+#define TABLE_COLUMNS_H
 
 #include "inputs/space.h"
 

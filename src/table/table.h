@@ -1,8 +1,8 @@
 /* The one reader of users' tables: CSV, TSV, blank-separated, Dakota's and numpy's. It streams. */
-#ifndef STUDY_TABLE_H
-#define STUDY_TABLE_H
+#ifndef TABLE_TABLE_H
+#define TABLE_TABLE_H
 
-#include "study/table_columns.h"
+#include "table/columns.h"
 
 typedef struct Table Table;
 

@@ -1,10 +1,10 @@
 /* Finding the wanted columns among the cells of a header. */
-#ifndef STUDY_TABLE_HEADER_H
-#define STUDY_TABLE_HEADER_H
+#ifndef TABLE_HEADER_H
+#define TABLE_HEADER_H
 
 #include "base/limits.h"
-#include "study/table_columns.h"
-#include "study/table_row.h"
+#include "table/columns.h"
+#include "table/row.h"
 
 #include <stdint.h>
 

@@ -1,6 +1,6 @@
 /* Rows of one kind that are worth a remark: how many, and the first of them. */
-#ifndef STUDY_TALLY_H
-#define STUDY_TALLY_H
+#ifndef TABLE_TALLY_H
+#define TABLE_TALLY_H
 
 #include "base/limits.h"
 #include "inputs/space.h"

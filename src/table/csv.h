@@ -1,9 +1,9 @@
 /* Writes CSV that a spreadsheet takes for numbers and plain text, and that table.h reads back. */
-#ifndef STUDY_CSV_H
-#define STUDY_CSV_H
+#ifndef TABLE_CSV_H
+#define TABLE_CSV_H
 
 #include "base/text.h"
-#include "study/table_columns.h"
+#include "table/columns.h"
 
 #include <stdio.h>
 

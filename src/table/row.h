@@ -1,6 +1,6 @@
 /* One row of a table, split into cells, and the numbers in them. */
-#ifndef STUDY_TABLE_ROW_H
-#define STUDY_TABLE_ROW_H
+#ifndef TABLE_ROW_H
+#define TABLE_ROW_H
 
 #include <stdbool.h>
 #include <stddef.h>
