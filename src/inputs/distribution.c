@@ -149,16 +149,3 @@ void distribution_moments(const Distribution *d, double *mean, double *std)
     *mean = sum;
     *std = sqrt(squares);
 }
-
-Distribution distribution_of_log(const Distribution *d)
-{
-    Distribution logarithm = *d;
-    logarithm.family = d->family == FAMILY_LOGNORMAL ? FAMILY_NORMAL : FAMILY_UNIFORM;
-    logarithm.lower = log(d->lower);
-    logarithm.upper = log(d->upper);
-    if (d->family == FAMILY_LOGUNIFORM) {
-        logarithm.parameter[0] = log(d->parameter[0]);
-        logarithm.parameter[1] = log(d->parameter[1]);
-    }
-    return logarithm;
-}

@@ -50,9 +50,6 @@ double distribution_mass(const Distribution *d, double lower, double upper);
 
 void distribution_moments(const Distribution *d, double *mean, double *std);
 
-/* The distribution of log X, for a lognormal or loguniform X. */
-Distribution distribution_of_log(const Distribution *d);
-
 enum { RULE_POINTS = 256 };
 
 /* A quadrature rule for X given lower < X < upper. The weights add up to 1. It is fine enough to

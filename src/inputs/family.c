@@ -314,3 +314,16 @@ Status family_match_moments(Family family, double mean, double std,
         return FAIL(DALPCE_INVALID, "mean and std do not fix a %s", family_name(family));
     }
 }
+
+Distribution family_of_log(const Distribution *d)
+{
+    Distribution logarithm = *d;
+    logarithm.family = d->family == FAMILY_LOGNORMAL ? FAMILY_NORMAL : FAMILY_UNIFORM;
+    logarithm.lower = log(d->lower);
+    logarithm.upper = log(d->upper);
+    if (d->family == FAMILY_LOGUNIFORM) {
+        logarithm.parameter[0] = log(d->parameter[0]);
+        logarithm.parameter[1] = log(d->parameter[1]);
+    }
+    return logarithm;
+}

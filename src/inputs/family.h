@@ -1,4 +1,5 @@
-/* The families of distributions, before truncation. Only `family` and `parameter` are read. */
+/* The families of distributions, before truncation. The truncated distribution and the
+ * quadrature are built on these, which call neither. */
 #ifndef INPUTS_FAMILY_H
 #define INPUTS_FAMILY_H
 
@@ -33,5 +34,8 @@ bool family_has_moments(Family family);
 /* Sets those parameters. A beta's bounds must be in place. */
 Status family_match_moments(Family family, double mean, double std,
                             double parameter[DISTRIBUTION_PARAMETERS]);
+
+/* The distribution of log X, for a lognormal or loguniform X. It keeps the truncation. */
+Distribution family_of_log(const Distribution *d);
 
 #endif

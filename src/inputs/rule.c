@@ -194,7 +194,7 @@ void distribution_rule(const Distribution *d, double lower, double upper, double
         make_rule(d, lower, upper, node, weight);
         return;
     }
-    const Distribution logarithm = distribution_of_log(d);
+    const Distribution logarithm = family_of_log(d);
     make_rule(&logarithm, log(lower), log(upper), node, weight);
     for (size_t i = 0; i < RULE_POINTS; i++)
         node[i] = fmin(fmax(exp(node[i]), lower), upper);

@@ -2,6 +2,7 @@
 
 #include "base/limits.h"
 #include "base/memory.h"
+#include "inputs/family.h"
 #include "inputs/nataf.h"
 
 #include <math.h>
@@ -38,7 +39,7 @@ static void set_axes(Space *space)
         if (space->correlated[j])
             space->axis[CHART_NATURAL][j] = SCORE;
         else if (d->family == FAMILY_LOGNORMAL || d->family == FAMILY_LOGUNIFORM)
-            space->axis[CHART_NATURAL][j] = distribution_of_log(d);
+            space->axis[CHART_NATURAL][j] = family_of_log(d);
         else
             space->axis[CHART_NATURAL][j] = *d;
     }
