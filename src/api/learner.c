@@ -1,20 +1,20 @@
-/* Ask and tell: a job of one rank, turned inside out, so that the caller runs the model. */
+/* Ask and tell: a job of one rank in which the caller drives the loop and runs the model. */
 #include "api/handles.h"
 
 #include "base/clock.h"
 #include "base/limits.h"
-#include "cluster/intake.h"
-#include "cluster/keeper.h"
+#include "cluster/recorder.h"
+#include "cluster/startup.h"
 
 #include <math.h>
 #include <stdio.h>
 
 struct dalpce_learner {
     char *directory;
-    Intake intake;
+    Startup startup;
     Learner *inner;
-    Planner *planner;
-    Keeper keeper;
+    Scheduler *scheduler;
+    Recorder recorder;
     OpenRuns out;     /* asked for and not told; `start` is by clock_wall */
     double opened;    /* by clock_steady */
     double time_used; /* by earlier jobs */
@@ -26,10 +26,10 @@ struct dalpce_learner {
 static void free_learner(dalpce_learner *l)
 {
     open_runs_free(&l->out);
-    keeper_free(&l->keeper);
-    planner_free(l->planner);
+    recorder_free(&l->recorder);
+    scheduler_free(l->scheduler);
     learner_free(l->inner);
-    intake_close(&l->intake);
+    startup_close(&l->startup);
     free(l->directory);
     free(l);
 }
@@ -49,14 +49,14 @@ static Status begin(dalpce_learner *l, const dalpce_study *handle, const char *d
                      .error = INFINITY,
                      .busy = NAN,
                      .seconds_left = NAN};
-    TRY(intake_open(NULL, &request, &l->intake));
-    l->time_used = checkpoint_seconds(store_checkpoint(l->intake.store));
+    TRY(startup_open(&request, 1, &l->startup));
+    l->time_used = checkpoint_seconds(store_checkpoint(l->startup.store));
     l->opened = clock_steady();
     l->out.dim = study->space->dim;
     TRY(learner_create(&study->learner, study->space, study->outputs.count, NULL, &l->inner));
-    TRY(intake_begin(&l->intake, directory, &job));
-    TRY(intake_plan(&l->intake, l->inner, 0, &l->planner));
-    l->keeper = keeper_begin(l->intake.store, study, l->inner, &job);
+    TRY(startup_begin(&l->startup, directory, &job));
+    TRY(startup_restore(&l->startup, l->inner, 0, &l->scheduler));
+    l->recorder = recorder_begin(l->startup.store, study, l->inner, &job);
     return DALPCE_OK;
 }
 
@@ -75,8 +75,8 @@ dalpce_status dalpce_learner_open(const dalpce_study *study, const char *directo
 
 static RunProgress progress_of(const dalpce_learner *l)
 {
-    const Ledger *ledger = &store_checkpoint(l->intake.store)->ledger;
-    const LearnerProgress fit = planner_progress(l->planner);
+    const Ledger *ledger = &store_checkpoint(l->startup.store)->ledger;
+    const LearnerProgress fit = scheduler_progress(l->scheduler);
     return (RunProgress){.ok = ledger->count - ledger->failed,
                          .failed = ledger->failed,
                          .iterations = fit.iterations,
@@ -90,36 +90,36 @@ static RunProgress progress_of(const dalpce_learner *l)
 static Status take_step(dalpce_learner *l)
 {
     double start = clock_steady();
-    TRY(planner_work(l->planner));
-    TRY(planner_accept(l->planner, clock_steady() - start));
-    const LearnerProgress fit = planner_progress(l->planner);
+    TRY(scheduler_work(l->scheduler));
+    TRY(scheduler_accept(l->scheduler, clock_steady() - start));
+    const LearnerProgress fit = scheduler_progress(l->scheduler);
     const RunProgress progress = progress_of(l);
     const HistoryEntry entry = {fit.ok + fit.failed, fit.subdomains, fit.error};
-    TRY(keeper_add_history(&l->keeper, entry, false));
-    TRY(keeper_report(&l->keeper, &progress));
-    if (keeper_overdue(&l->keeper, &fit) < 0)
+    TRY(recorder_add_history(&l->recorder, entry, false));
+    TRY(recorder_report(&l->recorder, &progress));
+    if (recorder_overdue(&l->recorder, &fit) < 0)
         return DALPCE_OK;
     start = clock_steady();
-    TRY(keeper_snapshot(&l->keeper));
-    return keeper_save(&l->keeper, &(double){clock_steady() - start});
+    TRY(recorder_snapshot(&l->recorder));
+    return recorder_save(&l->recorder, &(double){clock_steady() - start});
 }
 
 static Status finish(dalpce_learner *l, const char *reason)
 {
     RunProgress progress = progress_of(l);
-    TRY(planner_flush(l->planner));
-    l->keeper.thorough = true;
-    TRY(keeper_snapshot(&l->keeper));
-    if (!l->keeper.surrogate)
+    TRY(scheduler_flush(l->scheduler));
+    l->recorder.thorough = true;
+    TRY(recorder_snapshot(&l->recorder));
+    if (!l->recorder.surrogate)
         return FAIL(DALPCE_FAILED, "there is no surrogate: %zu runs succeeded, and it needs %zu",
-                    progress.ok, l->intake.least);
+                    progress.ok, l->startup.least);
     l->ended = true;
-    return keeper_finish(&l->keeper, reason, &progress);
+    return recorder_finish(&l->recorder, reason, &progress);
 }
 
 static bool out_of_time(const dalpce_learner *l)
 {
-    const double limit = l->keeper.study->stop.time;
+    const double limit = l->recorder.study->stop.time;
     return limit > 0 && l->time_used + clock_steady() - l->opened >= limit;
 }
 
@@ -128,18 +128,19 @@ static Status hand_out(dalpce_learner *l, size_t wanted, double *x, size_t *give
     while (*given < wanted && !out_of_time(l)) {
         OpenRun run = {.start = clock_wall()};
         double *point = x + *given * l->out.dim;
-        if (planner_take(l->planner, &run.id, point)) {
-            TRY(store_start(l->intake.store, point, run.id, 0));
+        if (scheduler_take(l->scheduler, &run.id, point)) {
+            TRY(store_start(l->startup.store, point, run.id, 0));
             TRY(open_runs_start(&l->out, point, &run));
             ++*given;
-        } else if (planner_prepare(l->planner, wanted - *given))
+        } else if (scheduler_prepare(l->scheduler, wanted - *given))
             TRY(take_step(l));
         else
             break;
     }
     if (l->out.count > 0)
         return DALPCE_OK;
-    const char *reason = out_of_time(l) ? "stop.time is reached" : planner_verdict(l->planner);
+    const char *reason =
+        out_of_time(l) ? "stop.time is reached" : scheduler_stop_reason(l->scheduler);
     return reason ? finish(l, reason) : DALPCE_OK;
 }
 
@@ -173,7 +174,7 @@ dalpce_status dalpce_learner_ask(dalpce_learner *learner, size_t wanted, double 
 
 static Status record(dalpce_learner *l, OpenRun started, const double *x, const double *y)
 {
-    const Ledger *ledger = &store_checkpoint(l->intake.store)->ledger;
+    const Ledger *ledger = &store_checkpoint(l->startup.store)->ledger;
     Run run = {.failed = !y,
                .id = started.id,
                .attempts = 1,
@@ -184,10 +185,10 @@ static Status record(dalpce_learner *l, OpenRun started, const double *x, const 
     if (run.failed)
         run.reason =
             y ? "an output is not finite, or is past 1e100" : "the caller reported a failure";
-    TRY(store_finish(l->intake.store, x, y, &run));
+    TRY(store_finish(l->startup.store, x, y, &run));
     open_runs_remove(&l->out, x);
     const double *stored = ledger->y + (ledger->count - 1) * ledger->outputs;
-    return planner_give(l->planner, run.id, x, stored, run.seconds);
+    return scheduler_give(l->scheduler, run.id, x, stored, run.seconds);
 }
 
 dalpce_status dalpce_learner_tell(dalpce_learner *learner, const double *x, const double *y)
@@ -205,17 +206,17 @@ dalpce_status dalpce_learner_tell(dalpce_learner *learner, const double *x, cons
 static Status stop(dalpce_learner *l)
 {
     for (size_t i = 0; i < l->out.count; i++)
-        TRY(store_withdraw(l->intake.store, l->out.x + i * l->out.dim));
+        TRY(store_withdraw(l->startup.store, l->out.x + i * l->out.dim));
     if (l->ended)
-        return l->trouble ? keeper_report_failure(&l->keeper, l->cause) : DALPCE_OK;
+        return l->trouble ? recorder_report_failure(&l->recorder, l->cause) : DALPCE_OK;
     /* A caller that has counted its runs may leave without the ask that finds the end. */
-    while (l->out.count == 0 && planner_prepare(l->planner, 0))
+    while (l->out.count == 0 && scheduler_prepare(l->scheduler, 0))
         TRY(take_step(l));
-    const char *reason = planner_verdict(l->planner);
+    const char *reason = scheduler_stop_reason(l->scheduler);
     if (reason)
         return finish(l, reason);
-    TRY(keeper_snapshot(&l->keeper));
-    return keeper_save_as(&l->keeper, STATE_STOPPED, "the program closed its learner");
+    TRY(recorder_snapshot(&l->recorder));
+    return recorder_save_as(&l->recorder, STATE_STOPPED, "the program closed its learner");
 }
 
 dalpce_status dalpce_learner_close(dalpce_learner *learner)

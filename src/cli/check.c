@@ -5,6 +5,7 @@
 #include "base/number.h"
 #include "cli/job.h"
 #include "cli/progress.h"
+#include "cluster/run.h"
 #include "study/imports.h"
 
 #include <math.h>

@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "cli/edits.h"
 #include "cli/progress.h"
+#include "cluster/run.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -4,6 +4,7 @@
 #include "base/nearest.h"
 #include "cli/job.h"
 #include "cli/progress.h"
+#include "cluster/cluster.h"
 #include "store/checkpoint.h"
 
 #include <cblas.h>

@@ -5,6 +5,7 @@
 #include "cli/cli.h"
 #include "cli/progress.h"
 #include "cli/score.h"
+#include "cluster/run.h"
 #include "inputs/sampling.h"
 #include "store/reader.h"
 #include "table/csv.h"

@@ -7,7 +7,7 @@
 
 #include <string.h>
 
-static Status adopt(MPI_Comm ranks, Cluster *cluster)
+static Status duplicate_ranks(MPI_Comm ranks, Cluster *cluster)
 {
     int rank, size;
     TRY(mpi_status(MPI_Comm_dup(ranks, &cluster->ranks)));
@@ -23,7 +23,7 @@ static Status create(MPI_Comm ranks, bool owns_process, Cluster **cluster)
 {
     TRY(ALLOC(*cluster, 1));
     **cluster = (Cluster){.ranks = MPI_COMM_NULL, .owns_process = owns_process};
-    const Status status = adopt(ranks, *cluster);
+    const Status status = duplicate_ranks(ranks, *cluster);
     if (status != DALPCE_OK) {
         cluster_leave(*cluster);
         *cluster = NULL;
@@ -31,8 +31,8 @@ static Status create(MPI_Comm ranks, bool owns_process, Cluster **cluster)
     return status;
 }
 
-/* Under a launcher that it does not know, an MPI makes a job of each process without a word. */
-static void warn_if_apart(void)
+/* Under a launcher that it does not know, an MPI silently makes each process a job of one rank. */
+static void warn_if_not_joined(void)
 {
     static const struct {
         const char *size, *rank;
@@ -60,24 +60,24 @@ Status cluster_start(Cluster **cluster)
     TRY(signals_catch());
     TRY(create(MPI_COMM_WORLD, true, cluster));
     if ((*cluster)->size == 1)
-        warn_if_apart();
+        warn_if_not_joined();
     return DALPCE_OK;
 }
 
 Status cluster_finish(Cluster *cluster, Status status)
 {
-    if (cluster->stranded) {
+    if (cluster->unresponsive) {
         if (*status_message())
             log_warning("%s", status_message());
         log_note("some ranks are still at work and cannot be interrupted, so MPI_Abort ends them");
         MPI_Abort(MPI_COMM_WORLD, status == DALPCE_INTERRUPTED ? EXIT_RESUMABLE : EXIT_FAILURE);
     }
-    const bool speaks = cluster->rank == 0;
+    const bool prints = cluster->rank == 0;
     cluster_leave(cluster);
     const int code = MPI_Finalize();
     if (status == DALPCE_OK && code != MPI_SUCCESS)
         return FAIL(DALPCE_FAILED, "MPI did not end cleanly: code %d", code);
-    return speaks ? status : DALPCE_OK;
+    return prints ? status : DALPCE_OK;
 }
 
 Status cluster_join(int communicator, Cluster **cluster)
@@ -112,5 +112,6 @@ size_t cluster_size(const Cluster *cluster)
 
 Status cluster_agree(Cluster *cluster, Status status)
 {
-    return cluster->size == 1 || cluster->stranded ? status : message_agree(cluster->ranks, status);
+    return cluster->size == 1 || cluster->unresponsive ? status
+                                                       : message_agree(cluster->ranks, status);
 }

@@ -32,17 +32,17 @@ RunProgress coordinator_progress(const Coordinator *c)
 {
     const Ledger *ledger = ledger_of(c);
     const StopRules *stop = &c->study->stop;
-    const LearnerProgress fit = planner_progress(c->planner);
+    const LearnerProgress fit = scheduler_progress(c->scheduler);
     RunProgress progress =
-        meter_read(&c->meter, c->crew, stop->runs - size_min(stop->runs, ledger->count));
+        meter_read(&c->meter, c->pool, stop->runs - size_min(stop->runs, ledger->count));
     progress.ok = ledger->count - ledger->failed;
     progress.failed = ledger->failed;
     progress.budget = stop->runs;
     progress.iterations = fit.iterations;
     progress.subdomains = fit.subdomains;
     progress.error = fit.error;
-    if (c->crew->station->cluster->size == 1)
-        progress.busy = 1; /* it reports between runs, when it is not idle either */
+    if (c->pool->local->cluster->size == 1)
+        progress.busy = 1; /* a single rank is never idle, even between runs */
     if (stop->runs == 0)
         progress.time_left = NAN;
     if (stop->time > 0)
@@ -57,10 +57,10 @@ Status coordinator_report(Coordinator *c)
         return DALPCE_OK;
     c->next_progress = now + 0.2;
     const RunProgress progress = coordinator_progress(c);
-    const RunObserver *observer = &c->intake->request.observer;
+    const RunObserver *observer = &c->startup->request.observer;
     if (observer->progress)
         observer->progress(observer->context, &progress);
-    return keeper_report(&c->keeper, &progress);
+    return recorder_report(&c->recorder, &progress);
 }
 
 static bool out_of_time(const Coordinator *c)
@@ -74,8 +74,8 @@ static bool has_worked(const Coordinator *c)
     return ledger->count > ledger->failed;
 }
 
-/* No more runs start then. Quick failures come in before slow successes, so the job ends only if
- * the runs under way fail too. */
+/* Whether so many runs have failed that no more should start. Quick failures come in before slow
+ * successes, so the job ends only if the runs under way fail too. */
 static bool only_failures(const Coordinator *c)
 {
     if (c->meter.ok > 0)
@@ -86,32 +86,33 @@ static bool only_failures(const Coordinator *c)
 static bool may_start_runs(Coordinator *c)
 {
     return !c->stopping && !out_of_time(c) && !only_failures(c) &&
-           !curfew_due(&c->curfew, c->crew) && !curfew_near(&c->curfew, meter_mean_run(&c->meter));
+           !deadline_due(&c->deadline, c->pool) &&
+           !deadline_near(&c->deadline, meter_mean_run(&c->meter));
 }
 
-static Care choose_care(const Coordinator *c, size_t id)
+static CrashGuard choose_guard(const Coordinator *c, size_t id)
 {
     const OpenRuns *open = &store_checkpoint(c->store)->open;
     const size_t place = open_runs_find(open, c->x);
     const size_t deaths = place < open->count ? open->run[place].starts : 0;
     if (deaths < DEATHS_TO_SUSPECT || c->study->model.kind != MODEL_PLUGIN)
-        return CARE_NOTE;
-    const bool apart = station_can_run_apart(c->crew->station);
+        return GUARD_NOTE;
+    const bool isolate = rank_state_can_isolate(c->pool->local);
     log_warning("%zu jobs have died while the point of run %zu was under way%s", deaths, id,
-                apart ? ", so it runs in a process of its own" : "");
-    return apart ? CARE_APART : CARE_NOTE;
+                isolate ? ", so it runs in a process of its own" : "");
+    return isolate ? GUARD_ISOLATE : GUARD_NOTE;
 }
 
 static Status start_runs(Coordinator *c, bool *active)
 {
     size_t worker, id;
-    while (crew_free_worker(c->crew, &worker) && may_start_runs(c) &&
-           planner_take(c->planner, &id, c->x)) {
-        const Order order = {.id = id, .care = choose_care(c, id), .x = c->x};
+    while (pool_free_worker(c->pool, &worker) && may_start_runs(c) &&
+           scheduler_take(c->scheduler, &id, c->x)) {
+        const RunOrder order = {.id = id, .guard = choose_guard(c, id), .x = c->x};
         TRY(store_start(c->store, c->x, id, worker));
-        watchdog_leave(c->watchdog);
-        const Status status = crew_start(c->crew, worker, &order);
-        watchdog_return(c->watchdog);
+        watchdog_resume(c->watchdog);
+        const Status status = pool_start(c->pool, worker, &order);
+        watchdog_pause(c->watchdog);
         TRY(status);
         *active = true;
     }
@@ -122,7 +123,7 @@ static Status record(Coordinator *c, const Assignment *ended, const Result *resu
 {
     const Outcome *outcome = &result->outcome;
     if (outcome->verdict == VERDICT_INTERRUPTED) {
-        c->crew->signalled = true;
+        c->pool->signalled = true;
         return store_withdraw(c->store, ended->x);
     }
     const bool failed = outcome->verdict == VERDICT_FAILED;
@@ -138,89 +139,89 @@ static Status record(Coordinator *c, const Assignment *ended, const Result *resu
     meter_count(&c->meter, ended, result);
     if (failed)
         c->failure = *outcome;
-    return planner_give(c->planner, ended->id, ended->x, result->y, result->seconds);
+    return scheduler_give(c->scheduler, ended->id, ended->x, result->y, result->seconds);
 }
 
 static Status collect_runs(Coordinator *c, bool *active)
 {
     for (;;) {
         const Assignment *ended;
-        TRY(crew_collect(c->crew, &ended));
+        TRY(pool_collect(c->pool, &ended));
         if (!ended)
             return DALPCE_OK;
         *active = true;
-        TRY(record(c, ended, &c->crew->result));
+        TRY(record(c, ended, &c->pool->result));
     }
 }
 
 static Status take_step(void *context)
 {
-    return planner_work(context);
+    return scheduler_work(context);
 }
 
 /* A checkpoint waits for a moment when no worker is waiting for a point, but not for long. */
-static void start_thinker(Coordinator *c, bool *active)
+static void start_learner(Coordinator *c, bool *active)
 {
-    if (c->stopping || thinker_busy(c->thinker))
+    if (c->stopping || learner_thread_busy(c->thread))
         return;
-    const LearnerProgress progress = planner_progress(c->planner);
-    const double overdue = keeper_overdue(&c->keeper, &progress);
-    const size_t free_workers = c->crew->station->workers - c->crew->running;
-    const bool step = overdue < 0.1 && planner_prepare(c->planner, free_workers);
+    const LearnerProgress progress = scheduler_progress(c->scheduler);
+    const double overdue = recorder_overdue(&c->recorder, &progress);
+    const size_t free_workers = c->pool->local->workers - c->pool->running;
+    const bool step = overdue < 0.1 && scheduler_prepare(c->scheduler, free_workers);
     c->saving = !step && overdue >= 0;
     if (step)
-        thinker_begin(c->thinker, take_step, c->planner);
+        learner_thread_begin(c->thread, take_step, c->scheduler);
     else if (c->saving)
-        thinker_begin(c->thinker, keeper_snapshot, &c->keeper);
+        learner_thread_begin(c->thread, recorder_snapshot, &c->recorder);
     *active = *active || step || c->saving;
 }
 
-static Status collect_thinker(Coordinator *c, bool *active)
+static Status collect_learner(Coordinator *c, bool *active)
 {
     Status status;
     double seconds;
-    if (!thinker_collect(c->thinker, &status, &seconds))
+    if (!learner_thread_collect(c->thread, &status, &seconds))
         return DALPCE_OK;
     *active = true;
-    c->unsound = status != DALPCE_OK;
+    c->learner_failed = status != DALPCE_OK;
     TRY(status);
     if (c->saving && c->stopping)
         return DALPCE_OK; /* the job's last save is still to come */
     if (c->saving) {
-        TRY(keeper_save(&c->keeper, &seconds));
-        planner_note_pause(c->planner, seconds);
+        TRY(recorder_save(&c->recorder, &seconds));
+        scheduler_note_pause(c->scheduler, seconds);
         return DALPCE_OK;
     }
-    TRY(planner_accept(c->planner, seconds));
-    const LearnerProgress fit = planner_progress(c->planner);
-    return keeper_add_history(
-        &c->keeper, (HistoryEntry){fit.ok + fit.failed, fit.subdomains, fit.error}, false);
+    TRY(scheduler_accept(c->scheduler, seconds));
+    const LearnerProgress fit = scheduler_progress(c->scheduler);
+    return recorder_add_history(
+        &c->recorder, (HistoryEntry){fit.ok + fit.failed, fit.subdomains, fit.error}, false);
 }
 
-static void rest(Coordinator *c, bool active)
+static void sleep_if_idle(Coordinator *c, bool active)
 {
     const double now = clock_steady();
     if (active) {
         c->last_event = now;
         return;
     }
-    const double nap = message_nap(now - c->last_event);
-    thinker_sleep(c->thinker, offload_awaits(c->offload) ? fmin(nap, 5e-4) : nap);
+    const double interval = message_poll_interval(now - c->last_event);
+    learner_thread_sleep(c->thread, offload_awaits(c->offload) ? fmin(interval, 5e-4) : interval);
 }
 
-Status coordinator_turn(Coordinator *c)
+Status coordinator_poll(Coordinator *c)
 {
     bool active = false;
-    TRY(collect_thinker(c, &active));
+    TRY(collect_learner(c, &active));
     TRY(start_runs(c, &active));
     offload_serve(c->offload, &active);
     TRY(collect_runs(c, &active));
-    start_thinker(c, &active);
-    rest(c, active);
+    start_learner(c, &active);
+    sleep_if_idle(c, active);
     return coordinator_report(c);
 }
 
-Status coordinator_blame_model(const Coordinator *c, const char *what)
+Status coordinator_model_failure(const Coordinator *c, const char *what)
 {
     const Outcome *last = &c->failure;
     if (last->verdict != VERDICT_FAILED)
@@ -231,10 +232,11 @@ Status coordinator_blame_model(const Coordinator *c, const char *what)
                               : "When it works, add --fresh, so that these failures do not count.");
 }
 
-/* With no run under way and no step to take: why that is, or NULL if a run can start. */
-static Status explain_lull(Coordinator *c, const char **reason)
+/* Called when no run is under way and no step is left. Gives the reason to end the job, or NULL if
+ * a run can start. */
+static Status find_reason_to_end(Coordinator *c, const char **reason)
 {
-    *reason = planner_verdict(c->planner);
+    *reason = scheduler_stop_reason(c->scheduler);
     if (!*reason && out_of_time(c))
         *reason = "stop.time is reached";
     if (*reason)
@@ -245,19 +247,19 @@ static Status explain_lull(Coordinator *c, const char **reason)
                             : has_worked(c) ? "this job's first"
                                             : "the first";
         snprintf(what, sizeof what, "%s %zu runs all failed", which, c->meter.streak);
-        return coordinator_blame_model(c, what);
+        return coordinator_model_failure(c, what);
     }
-    *reason = curfew_near(&c->curfew, meter_mean_run(&c->meter));
+    *reason = deadline_near(&c->deadline, meter_mean_run(&c->meter));
     return *reason ? DALPCE_INTERRUPTED : DALPCE_OK;
 }
 
-Status coordinator_steer(Coordinator *c, const char **reason)
+Status coordinator_run(Coordinator *c, const char **reason)
 {
     for (*reason = NULL; !*reason;) {
-        TRY(coordinator_turn(c));
-        if (c->crew->running == 0 && !thinker_busy(c->thinker))
-            TRY(explain_lull(c, reason));
-        if (!*reason && (*reason = curfew_due(&c->curfew, c->crew)))
+        TRY(coordinator_poll(c));
+        if (c->pool->running == 0 && !learner_thread_busy(c->thread))
+            TRY(find_reason_to_end(c, reason));
+        if (!*reason && (*reason = deadline_due(&c->deadline, c->pool)))
             return DALPCE_INTERRUPTED;
     }
     return DALPCE_OK;
@@ -266,15 +268,15 @@ Status coordinator_steer(Coordinator *c, const char **reason)
 Status coordinator_snapshot(Coordinator *c, bool thorough)
 {
     c->stopping = c->saving = true;
-    c->keeper.thorough = thorough;
-    thinker_begin(c->thinker, keeper_snapshot, &c->keeper);
+    c->recorder.thorough = thorough;
+    learner_thread_begin(c->thread, recorder_snapshot, &c->recorder);
     for (;;) {
         Status status;
         double seconds;
         bool active = false;
-        if (thinker_collect(c->thinker, &status, &seconds))
+        if (learner_thread_collect(c->thread, &status, &seconds))
             return status;
         offload_serve(c->offload, &active);
-        rest(c, active);
+        sleep_if_idle(c, active);
     }
 }

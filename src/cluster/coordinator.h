@@ -1,52 +1,53 @@
-/* Rank 0's loop: results to the journal, points to the workers, and the learner kept at work. */
+/* Rank 0's loop. It writes results to the journal, sends points to the workers, and starts the
+ * learner's steps. */
 #ifndef CLUSTER_COORDINATOR_H
 #define CLUSTER_COORDINATOR_H
 
-#include "cluster/curfew.h"
-#include "cluster/intake.h"
-#include "cluster/keeper.h"
+#include "cluster/deadline.h"
 #include "cluster/meter.h"
 #include "cluster/offload.h"
+#include "cluster/recorder.h"
+#include "cluster/startup.h"
 #include "cluster/watchdog.h"
 
 typedef struct Coordinator {
-    Intake *intake;
+    Startup *startup;
     const Study *study;
     Store *store;
-    Crew *crew;
-    Thinker *thinker;
+    WorkerPool *pool;
+    LearnerThread *thread;
     Offload *offload;
     Learner *learner;
-    Planner *planner;
+    Scheduler *scheduler;
     Watchdog *watchdog;
-    Keeper keeper;
+    Recorder recorder;
     Meter meter;
-    Curfew curfew;
+    Deadline deadline;
     double *x;              /* room for a point */
     double earlier_seconds; /* of the jobs before this one */
     double last_event, next_progress;
-    double stop_seen; /* when the watchdog first saw that the job must stop */
-    bool saving;      /* the thinker's job is a snapshot, not a step of the planner */
-    bool stopping;    /* no run and no step may start */
-    bool unsound;     /* the learner has failed, so its state must not be saved */
-    Outcome failure;  /* of the latest run that failed */
+    double stop_seen;    /* when the watchdog first saw that the job must stop */
+    bool saving;         /* the learner's thread is taking a snapshot, not a step */
+    bool stopping;       /* no run and no step may start */
+    bool learner_failed; /* its state must not be saved */
+    Outcome failure;     /* of the latest run that failed */
 } Coordinator;
 
-/* One pass over all that may have happened; if nothing has, it sleeps a little. */
-Status coordinator_turn(Coordinator *c);
+/* Handles every event that is waiting, or sleeps briefly if there is none. */
+Status coordinator_poll(Coordinator *c);
 
-/* Turns until the study is done or must stop. Gives the reason with DALPCE_OK or
+/* Polls until the study is done or must stop. Gives the reason with DALPCE_OK or
  * DALPCE_INTERRUPTED. */
-Status coordinator_steer(Coordinator *c, const char **reason);
+Status coordinator_run(Coordinator *c, const char **reason);
 
-/* Gives the figures to the observer and the keeper, unless it has just done so. */
+/* Gives the figures to the observer and the recorder, unless it has just done so. */
 Status coordinator_report(Coordinator *c);
 RunProgress coordinator_progress(const Coordinator *c);
 
-/* Takes a snapshot on the learner's thread, which must be idle, and returns it in the keeper. */
+/* Takes a snapshot on the learner's thread, which must be idle, and returns it in the recorder. */
 Status coordinator_snapshot(Coordinator *c, bool thorough);
 
 /* DALPCE_FAILED, with the message `what`, and the reason and output of the latest failed run. */
-Status coordinator_blame_model(const Coordinator *c, const char *what);
+Status coordinator_model_failure(const Coordinator *c, const char *what);
 
 #endif

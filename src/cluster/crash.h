@@ -13,7 +13,7 @@ enum { CRASH_CAUSE_SIZE = 32 };
  * handlers that were there before. */
 Status crash_watch(void);
 
-/* Between these two, a crash is laid to run `id`. */
+/* Between these two, a crash is attributed to run `id`. */
 void crash_arm(const char *directory, size_t id);
 void crash_disarm(void);
 

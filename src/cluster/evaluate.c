@@ -3,7 +3,7 @@
 
 #include "base/clock.h"
 #include "base/memory.h"
-#include "cluster/curfew.h"
+#include "cluster/deadline.h"
 #include "cluster/meter.h"
 #include "cluster/signals.h"
 #include "cluster/worker.h"
@@ -12,9 +12,9 @@
 #include <string.h>
 
 typedef struct Evaluation {
-    Crew crew;
+    WorkerPool pool;
     Meter meter;
-    Curfew curfew;
+    Deadline deadline;
     RunObserver observer;
     size_t count, started;
     const double *x;
@@ -22,44 +22,44 @@ typedef struct Evaluation {
     double next_progress;
 } Evaluation;
 
-/* Reports, and says whether to stop. */
-static bool look_up(void *context)
+/* Reports the progress, and returns whether to stop. */
+static bool report_and_check(void *context)
 {
     Evaluation *e = context;
     if (e->observer.progress && clock_steady() >= e->next_progress) {
         RunProgress progress =
-            meter_read(&e->meter, &e->crew, e->count - e->meter.ok - e->meter.failed);
+            meter_read(&e->meter, &e->pool, e->count - e->meter.ok - e->meter.failed);
         progress.ok = e->meter.ok;
         progress.failed = e->meter.failed;
         progress.budget = e->count;
         e->observer.progress(e->observer.context, &progress);
         e->next_progress = clock_steady() + 0.2;
     }
-    return curfew_due(&e->curfew, &e->crew) != NULL;
+    return deadline_due(&e->deadline, &e->pool) != NULL;
 }
 
 static Status start_one(Evaluation *e, bool *active)
 {
     size_t worker;
-    if (e->started == e->count || !crew_free_worker(&e->crew, &worker))
+    if (e->started == e->count || !pool_free_worker(&e->pool, &worker))
         return DALPCE_OK;
-    const double *x = e->x + e->started++ * e->crew.station->space->dim;
+    const double *x = e->x + e->started++ * e->pool.local->space->dim;
     *active = true;
-    return crew_start(&e->crew, worker, &(Order){.id = e->started, .x = x});
+    return pool_start(&e->pool, worker, &(RunOrder){.id = e->started, .x = x});
 }
 
 static Status collect_one(Evaluation *e, bool *active)
 {
-    const size_t outputs = e->crew.station->study->outputs.count;
-    const Result *result = &e->crew.result;
+    const size_t outputs = e->pool.local->study->outputs.count;
+    const Result *result = &e->pool.result;
     const Assignment *ended;
-    TRY(crew_collect(&e->crew, &ended));
+    TRY(pool_collect(&e->pool, &ended));
     if (!ended)
         return DALPCE_OK;
     *active = true;
     memcpy(e->y + (ended->id - 1) * outputs, result->y, outputs * sizeof *e->y);
     if (result->outcome.verdict == VERDICT_INTERRUPTED)
-        e->crew.signalled = true;
+        e->pool.signalled = true;
     else
         meter_count(&e->meter, ended, result);
     return DALPCE_OK;
@@ -69,29 +69,29 @@ static Status evaluate_all(Evaluation *e)
 {
     for (double last_event = clock_steady(); e->meter.ok + e->meter.failed < e->count;) {
         bool active = false;
-        if (look_up(e))
+        if (report_and_check(e))
             return FAIL(DALPCE_INTERRUPTED, "stopped early because %s",
-                        curfew_due(&e->curfew, &e->crew));
+                        deadline_due(&e->deadline, &e->pool));
         TRY(start_one(e, &active));
         TRY(collect_one(e, &active));
         if (active)
             last_event = clock_steady();
         else
-            clock_sleep(message_nap(clock_steady() - last_event));
+            clock_sleep(message_poll_interval(clock_steady() - last_event));
     }
     return DALPCE_OK;
 }
 
-/* The results are of no use now, and neither is news of more trouble. */
-static Status abandon(Crew *crew, Status status)
+/* Cancels the runs after a failure. Their results, and any further failures, are ignored. */
+static Status cancel_runs(WorkerPool *pool, Status status)
 {
     char *message;
     TRY(memory_copy_text(status_message(), &message));
-    const double deadline = crew_patience(crew);
+    const double until = pool_cancel_deadline(pool);
     const Assignment *ended;
-    (void)crew_cancel(crew);
-    while (crew->running > 0 && clock_steady() < deadline) {
-        (void)crew_collect(crew, &ended);
+    (void)pool_cancel(pool);
+    while (pool->running > 0 && clock_steady() < until) {
+        (void)pool_collect(pool, &ended);
         clock_sleep(1e-3);
     }
     status_record("%s", message);
@@ -99,21 +99,21 @@ static Status abandon(Crew *crew, Status status)
     return status;
 }
 
-static Status lead(Station *station, Evaluation *e)
+static Status coordinate(RankState *local, Evaluation *e)
 {
     e->meter = meter_begin();
-    e->curfew = curfew_begin(station->cluster);
-    station->cancelled = look_up;
-    station->context = e;
+    e->deadline = deadline_begin(local->cluster);
+    local->cancelled = report_and_check;
+    local->context = e;
     /* Nothing is to be saved, so a signal may as well end a plugin that runs on this rank. */
-    if (station->cluster->owns_process && station->cluster->size == 1 && station->collective)
+    if (local->cluster->owns_process && local->cluster->size == 1 && local->collective)
         signals_release();
-    Status status = crew_open(station, &e->crew);
+    Status status = pool_open(local, &e->pool);
     if (status == DALPCE_OK)
         status = evaluate_all(e);
     if (status != DALPCE_OK)
-        status = abandon(&e->crew, status);
-    crew_close(&e->crew);
+        status = cancel_runs(&e->pool, status);
+    pool_close(&e->pool);
     return status;
 }
 
@@ -121,7 +121,7 @@ static Status check(const Cluster *cluster, const RunRequest *request)
 {
     if (!request_has_model(request, request->study))
         return FAIL(DALPCE_INVALID, "the study has no model to run");
-    return station_check(cluster, request);
+    return request_check_model(request, cluster->size);
 }
 
 Status cluster_evaluate(Cluster *cluster, const Study *study, const char *directory,
@@ -131,12 +131,12 @@ Status cluster_evaluate(Cluster *cluster, const Study *study, const char *direct
     const RunRequest request = {.study = study, .directory = directory};
     Evaluation evaluation = {.observer = observer, .count = count, .x = x};
     evaluation.y = y;
-    Station station = {0};
+    RankState local = {0};
     const bool first = cluster->rank == 0;
     TRY_DONE(cluster_agree(cluster, first ? check(cluster, &request) : DALPCE_OK));
-    TRY_DONE(station_open(cluster, &request, &station));
-    status = cluster_agree(cluster, first ? lead(&station, &evaluation) : worker_serve(&station));
+    TRY_DONE(rank_state_open(cluster, &request, &local));
+    status = cluster_agree(cluster, first ? coordinate(&local, &evaluation) : worker_serve(&local));
 done:
-    station_close(&station);
+    rank_state_close(&local);
     return status;
 }

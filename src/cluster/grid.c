@@ -10,7 +10,8 @@ void Cfree_blacs_system_handle(int handle);
 void Cblacs_gridinit(int *context, const char *order, int rows, int columns);
 void Cblacs_gridexit(int context);
 
-/* A rank's messages go with the perimeter of its part, m/p + n/q. */
+/* On a p × q grid, the data that a rank sends is proportional to the perimeter of its part of an
+ * m × n matrix, m/p + n/q. This finds the p for which that is least. */
 size_t grid_height(size_t ranks, size_t rows, size_t columns)
 {
     size_t best = 1;

@@ -17,29 +17,30 @@ Status mpi_status(int code)
     return FAIL(DALPCE_FAILED, "MPI failed: %s", text);
 }
 
-/* MPI's own waits keep a core busy. This one makes a wait at most a sixteenth longer. */
-double message_nap(double waited)
+/* MPI's own waits keep a core busy. Sleeping for this long makes a wait at most a sixteenth longer.
+ */
+double message_poll_interval(double waited)
 {
     return fmin(fmax(waited / 16, 1e-5), 5e-3);
 }
 
-static void nap_since(double start)
+static void sleep_since(double start)
 {
-    clock_sleep(message_nap(clock_steady() - start));
+    clock_sleep(message_poll_interval(clock_steady() - start));
 }
 
 Status message_complete(MPI_Request *request)
 {
-    /* A collective advances by one stage for each test, so test a few times between naps. */
-    enum { TESTS_PER_NAP = 4 };
+    /* A collective advances by one stage for each test, so test a few times between sleeps. */
+    enum { TESTS_PER_SLEEP = 4 };
     const double start = clock_steady();
     for (size_t tests = 1;; tests++) {
         int complete;
         TRY(mpi_status(MPI_Test(request, &complete, MPI_STATUS_IGNORE)));
         if (complete)
             return DALPCE_OK;
-        if (tests % TESTS_PER_NAP == 0)
-            nap_since(start);
+        if (tests % TESTS_PER_SLEEP == 0)
+            sleep_since(start);
     }
 }
 
@@ -80,9 +81,9 @@ Status message_send(const Cluster *cluster, size_t to, Tag tag, const Pack *pack
 static Status receive(const Cluster *cluster, int from, int tag, Pack *pack, MPI_Status *envelope,
                       bool *came)
 {
-    /* A probe that finds nothing fetches what has arrived, which only the next one sees. */
+    /* MPI may take in a message during a probe and report it only at the next, so probe twice. */
     int found = 0, count;
-    for (int look = 0; look < 2 && !found; look++)
+    for (int probe = 0; probe < 2 && !found; probe++)
         TRY(mpi_status(MPI_Iprobe(from, tag, cluster->ranks, &found, envelope)));
     *came = found;
     if (!found)
@@ -104,7 +105,7 @@ Status message_poll(const Cluster *cluster, Tag tag, Pack *pack, size_t *from, b
 
 Status message_await(const Cluster *cluster, Pack *pack, Tag *tag)
 {
-    for (const double start = clock_steady();; nap_since(start)) {
+    for (const double start = clock_steady();; sleep_since(start)) {
         MPI_Status envelope;
         bool came;
         TRY(receive(cluster, 0, MPI_ANY_TAG, pack, &envelope, &came));

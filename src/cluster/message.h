@@ -11,31 +11,31 @@ struct Cluster {
     MPI_Comm ranks; /* our own duplicate */
     size_t rank, size;
     bool owns_process; /* made by cluster_start, so it may catch signals and end the process */
-    bool stranded;     /* some rank does not answer, so no collective call can finish */
+    bool unresponsive; /* some rank does not answer, so no collective call can finish */
 };
 
 typedef enum Tag {
     /* From the coordinator */
-    TAG_RUN,    /* an Order */
+    TAG_RUN,    /* a RunOrder */
     TAG_CANCEL, /* cut off the run, if there is one; empty */
     TAG_SHARED, /* what the tasks that follow have in common */
     TAG_TASKS,  /* their kind, their count, and the input of each */
-    TAG_SOLVE,  /* the list of the ranks that meet for a least-squares solve */
+    TAG_SOLVE,  /* the list of the ranks that take part in a least-squares solve */
     TAG_END,    /* empty */
     /* To it; each begins with a status */
     TAG_RESULT,  /* a Result */
     TAG_OUTPUTS, /* the output of each task */
     /* Between the ranks of a solve */
-    TAG_MEETING,
+    TAG_SOLVE_DATA,
 } Tag;
 
 /* Turns the code of an MPI call into a Status. */
 Status mpi_status(int code);
 
-/* How long to sleep between two looks when nothing has come for `waited` seconds. */
-double message_nap(double waited);
+/* How long to sleep between two polls when nothing has come for `waited` seconds. */
+double message_poll_interval(double waited);
 
-/* Completes a request, asleep for the most part. */
+/* Waits for a request, sleeping between polls. */
 Status message_complete(MPI_Request *request);
 
 /* Starts a send; the pack must not change until the request is complete. */

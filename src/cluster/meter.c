@@ -50,15 +50,15 @@ double meter_mean_run(const Meter *meter)
     return made > 0 ? meter->busy_seconds / (double)made : 0;
 }
 
-RunProgress meter_read(const Meter *meter, const Crew *crew, size_t runs_left)
+RunProgress meter_read(const Meter *meter, const WorkerPool *pool, size_t runs_left)
 {
-    const size_t workers = crew->station->workers, made = meter->ok + meter->failed;
-    const double now = clock_wall(), last = crew->running > 0 ? now : meter->last_end;
+    const size_t workers = pool->local->workers, made = meter->ok + meter->failed;
+    const double now = clock_wall(), last = pool->running > 0 ? now : meter->last_end;
     double first = meter->first_start, under_way = 0;
     for (size_t w = 0; w < workers; w++)
-        if (crew->worker[w].running) {
-            first = fmin(first, crew->worker[w].start);
-            under_way += now - crew->worker[w].start;
+        if (pool->worker[w].running) {
+            first = fmin(first, pool->worker[w].start);
+            under_way += now - pool->worker[w].start;
         }
     const double busy = meter->busy_seconds + under_way;
     const double share = last > first ? fmin(busy / ((last - first) * (double)workers), 1) : NAN;
@@ -67,7 +67,7 @@ RunProgress meter_read(const Meter *meter, const Crew *crew, size_t runs_left)
     return (RunProgress){.made = made,
                          .error = INFINITY,
                          .workers = workers,
-                         .busy = crew->running,
+                         .busy = pool->running,
                          .busy_share = share,
                          .seconds = meter_seconds(meter),
                          .time_left = made > 0 && busy > 0 ? work * (now - first) / busy : NAN};

@@ -2,7 +2,7 @@
 #ifndef CLUSTER_METER_H
 #define CLUSTER_METER_H
 
-#include "cluster/crew.h"
+#include "cluster/worker_pool.h"
 
 typedef struct Meter {
     double begun;                 /* by clock_steady */
@@ -29,6 +29,6 @@ void meter_count(Meter *meter, const Assignment *run, const Result *result);
 double meter_mean_run(const Meter *meter);
 
 /* All but the totals and the learner's figures, if there are `runs_left` more to make. */
-RunProgress meter_read(const Meter *meter, const Crew *crew, size_t runs_left);
+RunProgress meter_read(const Meter *meter, const WorkerPool *pool, size_t runs_left);
 
 #endif

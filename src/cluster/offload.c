@@ -13,27 +13,27 @@ static const double OPERATIONS_PER_RANK = 1e7;
 
 /* One other rank's part in the present batch. */
 typedef struct Helper {
-    bool briefed;        /* it has the batch's shared data */
+    bool has_shared;     /* it has the batch's shared data */
     size_t first, count; /* the tasks that it works on */
     Pack order;
     MPI_Request sent[2];
 } Helper;
 
 struct Offload {
-    Crew *crew;
-    Thinker *thinker;
+    WorkerPool *pool;
+    LearnerThread *thread;
     Executor executor;
     /* The main thread's */
     Helper *helper; /* for each rank */
-    size_t briefed, batch_seen, tasks, solves;
+    size_t helpers_used, batch_seen, tasks, solves;
     Pack reply;
     /* Under the lock */
     pthread_mutex_t lock;
-    pthread_cond_t settled;
+    pthread_cond_t finished;
     const TaskBatch *batch;
     size_t batch_number;
-    size_t next; /* the first task that nobody has taken */
-    size_t away; /* helpers at work; only the main thread changes it */
+    size_t next;    /* the first task that nobody has taken */
+    size_t at_work; /* helpers at work; only the main thread changes it */
     const LeastSquares *problem;
     LeastSquaresSolution *solution;
     bool solved;
@@ -43,7 +43,7 @@ struct Offload {
 
 static const Cluster *cluster_of(const Offload *o)
 {
-    return o->crew->station->cluster;
+    return o->pool->local->cluster;
 }
 
 /* The learner's thread */
@@ -65,7 +65,7 @@ static Status failure_of_others(const Offload *o)
 static Status map(void *context, const TaskBatch *batch)
 {
     Offload *o = context;
-    const Space *space = o->crew->station->space;
+    const Space *space = o->pool->local->space;
     if (batch->count < 2 || batch->operations < 2 * OPERATIONS_PER_RANK)
         return executor_map(&(const Executor){0}, space, batch);
     pthread_mutex_lock(&o->lock);
@@ -74,7 +74,7 @@ static Status map(void *context, const TaskBatch *batch)
     o->next = 0;
     o->status = DALPCE_OK;
     pthread_mutex_unlock(&o->lock);
-    thinker_ring(o->thinker);
+    learner_thread_wake(o->thread);
 
     Status status = DALPCE_OK;
     for (size_t i; status == DALPCE_OK && take_own_task(o, &i);)
@@ -82,8 +82,8 @@ static Status map(void *context, const TaskBatch *batch)
 
     pthread_mutex_lock(&o->lock);
     o->next = batch->count;
-    while (o->away > 0)
-        pthread_cond_wait(&o->settled, &o->lock);
+    while (o->at_work > 0)
+        pthread_cond_wait(&o->finished, &o->lock);
     o->batch = NULL;
     pthread_mutex_unlock(&o->lock);
     return status == DALPCE_OK ? failure_of_others(o) : status;
@@ -98,9 +98,9 @@ static Status solve(void *context, const LeastSquares *problem, LeastSquaresSolu
     o->problem = problem;
     o->solution = solution;
     o->status = DALPCE_OK;
-    thinker_ring(o->thinker);
+    learner_thread_wake(o->thread);
     while (o->problem)
-        pthread_cond_wait(&o->settled, &o->lock);
+        pthread_cond_wait(&o->finished, &o->lock);
     pthread_mutex_unlock(&o->lock);
     TRY(failure_of_others(o));
     return o->solved ? DALPCE_OK : least_squares_solve(problem, solution);
@@ -136,79 +136,80 @@ static Status read_outputs(Offload *o, Helper *helper)
 
 static void collect(Offload *o, bool *active)
 {
-    for (bool came = true; came && o->away > 0;) {
+    for (bool came = true; came && o->at_work > 0;) {
         size_t rank;
         const Status status = message_poll(cluster_of(o), TAG_OUTPUTS, &o->reply, &rank, &came);
         keep_failure(o, status);
         if (status != DALPCE_OK)
-            o->away = 0; /* the helpers stay lent, so the job ends without them */
+            o->at_work = 0; /* the helpers stay lent, so the job ends without them */
         else if (came) {
             keep_failure(o, read_outputs(o, &o->helper[rank]));
-            crew_lend(o->crew, rank, false);
-            o->away--;
+            pool_lend(o->pool, rank, false);
+            o->at_work--;
             *active = true;
         }
     }
 }
 
-/* A share is a fraction of what is left, so the messages are few and all finish together. */
-static Status hand_out(Offload *o, size_t rank, size_t hands)
+/* Each helper gets a fraction of the tasks that are left. So messages are few, and the last parts
+ * are small enough for all helpers to finish at about the same time. */
+static Status hand_out(Offload *o, size_t rank, size_t wanted)
 {
     const TaskBatch *batch = o->batch;
     Helper *helper = &o->helper[rank];
     helper->first = o->next;
-    helper->count = size_max((batch->count - o->next) / (4 * hands), 1);
+    helper->count = size_max((batch->count - o->next) / (4 * wanted), 1);
     helper->order.count = 0;
     pack_size(&helper->order, batch->kind);
     pack_size(&helper->order, helper->count);
     for (size_t i = 0; i < helper->count; i++)
         message_add_pack(&helper->order, &batch->input[o->next + i]);
     TRY(pack_status(&helper->order));
-    if (!helper->briefed) {
+    if (!helper->has_shared) {
         TRY(message_post(cluster_of(o), rank, TAG_SHARED, batch->shared, &helper->sent[0]));
-        helper->briefed = true;
-        o->briefed++;
+        helper->has_shared = true;
+        o->helpers_used++;
     }
     TRY(message_post(cluster_of(o), rank, TAG_TASKS, &helper->order, &helper->sent[1]));
-    crew_lend(o->crew, rank, true);
+    pool_lend(o->pool, rank, true);
     o->next += helper->count;
-    o->away++;
+    o->at_work++;
     return DALPCE_OK;
 }
 
 static void share_batch(Offload *o, bool *active)
 {
     const size_t size = cluster_of(o)->size;
-    const size_t hands = (size_t)fmin(o->batch->operations / OPERATIONS_PER_RANK, (double)size);
+    const size_t wanted = (size_t)fmin(o->batch->operations / OPERATIONS_PER_RANK, (double)size);
     if (o->batch_seen != o->batch_number) {
         o->batch_seen = o->batch_number;
-        o->briefed = 0;
+        o->helpers_used = 0;
         for (size_t rank = 1; rank < size; rank++)
-            o->helper[rank].briefed = false;
+            o->helper[rank].has_shared = false;
     }
     /* From the last rank down: those that no worker needs come first. */
     for (size_t rank = size - 1; rank > 0 && o->next < o->batch->count; rank--)
-        if (crew_rank_is_free(o->crew, rank) &&
-            (o->helper[rank].briefed || o->briefed + 1 < hands)) {
-            keep_failure(o, hand_out(o, rank, hands));
+        if (pool_rank_is_free(o->pool, rank) &&
+            (o->helper[rank].has_shared || o->helpers_used + 1 < wanted)) {
+            keep_failure(o, hand_out(o, rank, wanted));
             *active = true;
         }
 }
 
-static Status solve_with(Offload *o, Pack *meeting)
+static Status solve_with(Offload *o, Pack *members)
 {
     const Cluster *cluster = cluster_of(o);
-    pack_size(meeting, 0);
+    pack_size(members, 0);
     for (size_t rank = 1; rank < cluster->size; rank++)
-        if (crew_rank_is_free(o->crew, rank))
-            pack_size(meeting, rank);
-    TRY(pack_status(meeting));
-    meeting->count = scalapack_ranks(o->problem->count, o->problem->basis->terms, meeting->count);
-    if (meeting->count < 2)
+        if (pool_rank_is_free(o->pool, rank))
+            pack_size(members, rank);
+    TRY(pack_status(members));
+    members->count = scalapack_ranks(o->problem->count, o->problem->basis->terms, members->count);
+    if (members->count < 2)
         return DALPCE_OK;
-    for (size_t i = 1; i < meeting->count; i++)
-        TRY(message_send(cluster, (size_t)meeting->values[i], TAG_SOLVE, meeting));
-    TRY(worker_solve(cluster, meeting, o->problem, o->solution));
+    for (size_t i = 1; i < members->count; i++)
+        TRY(message_send(cluster, (size_t)members->values[i], TAG_SOLVE, members));
+    TRY(worker_solve(cluster, members, o->problem, o->solution));
     o->solved = true;
     o->solves++;
     return DALPCE_OK;
@@ -218,22 +219,22 @@ static Status solve_with(Offload *o, Pack *meeting)
  * idle, which shows that there is no point to hand out. */
 static void share_solve(Offload *o)
 {
-    Pack meeting = {0};
+    Pack members = {0};
     size_t idle;
     o->solved = false;
-    if (crew_free_worker(o->crew, &idle))
-        keep_failure(o, solve_with(o, &meeting));
-    pack_free(&meeting);
+    if (pool_free_worker(o->pool, &idle))
+        keep_failure(o, solve_with(o, &members));
+    pack_free(&members);
     o->problem = NULL;
 }
 
 void offload_serve(Offload *o, bool *active)
 {
     pthread_mutex_lock(&o->lock);
-    bool settled = false;
+    bool finished = false;
     if (o->problem) {
         share_solve(o);
-        settled = *active = true;
+        finished = *active = true;
     } else if (o->batch) {
         bool answered = false;
         collect(o, &answered);
@@ -241,22 +242,22 @@ void offload_serve(Offload *o, bool *active)
         if (!answered)
             share_batch(o, active);
         *active = *active || answered;
-        settled = o->away == 0;
+        finished = o->at_work == 0;
     }
     pthread_mutex_unlock(&o->lock);
-    if (settled)
-        pthread_cond_signal(&o->settled);
+    if (finished)
+        pthread_cond_signal(&o->finished);
 }
 
-Status offload_create(Crew *crew, Thinker *thinker, bool reproducible, Offload **offload)
+Status offload_create(WorkerPool *pool, LearnerThread *thread, bool reproducible, Offload **offload)
 {
-    const size_t size = crew->station->cluster->size;
+    const size_t size = pool->local->cluster->size;
     TRY(ALLOC(*offload, 1));
     Offload *o = *offload;
-    *o = (Offload){.crew = crew,
-                   .thinker = thinker,
+    *o = (Offload){.pool = pool,
+                   .thread = thread,
                    .lock = PTHREAD_MUTEX_INITIALIZER,
-                   .settled = PTHREAD_COND_INITIALIZER};
+                   .finished = PTHREAD_COND_INITIALIZER};
     if (size > 1)
         o->executor = (Executor){map, o, {reproducible ? NULL : solve, o}};
     TRY(ALLOC(o->helper, size));
@@ -283,7 +284,7 @@ const Executor *offload_executor(const Offload *o)
 
 bool offload_awaits(const Offload *o)
 {
-    return o->away > 0;
+    return o->at_work > 0;
 }
 
 size_t offload_tasks(const Offload *o)

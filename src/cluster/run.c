@@ -1,4 +1,4 @@
-/* The course of a job: how it begins, and its three ways to end. */
+/* A job from start to end. It finishes the study, is stopped early, or fails. */
 #include "cluster/run.h"
 
 #include "base/clock.h"
@@ -17,15 +17,15 @@
  * under the one second that mpirun allows after SIGTERM. */
 static const double QUICK_GRACE = 0.2;
 
-/* Waits for the learner, and until `deadline` for the runs. Trouble cannot end the wait, since the
- * learner's thread needs this one; the first is returned. */
-static Status settle(Coordinator *c, double deadline)
+/* Waits for the learner, and for the runs up to the time `until`. A failure does not end the wait,
+ * since the learner's thread needs this one. The first failure is returned. */
+static Status drain(Coordinator *c, double until)
 {
     Status first = DALPCE_OK;
     char message[JOB_NOTE_SIZE];
     c->stopping = true;
-    while (thinker_busy(c->thinker) || (c->crew->running > 0 && clock_steady() < deadline)) {
-        const Status status = coordinator_turn(c);
+    while (learner_thread_busy(c->thread) || (c->pool->running > 0 && clock_steady() < until)) {
+        const Status status = coordinator_poll(c);
         if (status != DALPCE_OK && first == DALPCE_OK) {
             first = status;
             snprintf(message, sizeof message, "%s", status_message());
@@ -37,19 +37,19 @@ static Status settle(Coordinator *c, double deadline)
 static Status update_figures(Coordinator *c)
 {
     const RunProgress progress = coordinator_progress(c);
-    return keeper_report(&c->keeper, &progress);
+    return recorder_report(&c->recorder, &progress);
 }
 
 /* The launcher sends SIGTERM when a rank has died, perhaps of its point. So after that signal a
  * run that does not answer stays on record as under way. */
 static Status withdraw_unanswered(Coordinator *c)
 {
-    const Station *station = c->crew->station;
-    if (station->cluster->size > 1 && signals_terminated())
+    const RankState *local = c->pool->local;
+    if (local->cluster->size > 1 && signals_terminated())
         return DALPCE_OK;
-    for (size_t w = 0; w < station->workers; w++)
-        if (c->crew->worker[w].running)
-            TRY(store_withdraw(c->store, c->crew->worker[w].x));
+    for (size_t w = 0; w < local->workers; w++)
+        if (c->pool->worker[w].running)
+            TRY(store_withdraw(c->store, c->pool->worker[w].x));
     return DALPCE_OK;
 }
 
@@ -57,16 +57,16 @@ static Status save_stopped(Coordinator *c, const char *reason)
 {
     TRY(update_figures(c));
     TRY(coordinator_snapshot(c, false));
-    return keeper_save_as(&c->keeper, STATE_STOPPED, reason);
+    return recorder_save_as(&c->recorder, STATE_STOPPED, reason);
 }
 
 static Status stop(Coordinator *c, const char *reason)
 {
-    const double deadline = crew_patience(c->crew);
-    TRY(crew_cancel(c->crew));
-    TRY(settle(c, clock_steady() + QUICK_GRACE));
+    const double until = pool_cancel_deadline(c->pool);
+    TRY(pool_cancel(c->pool));
+    TRY(drain(c, clock_steady() + QUICK_GRACE));
     TRY(save_stopped(c, reason));
-    TRY(settle(c, deadline));
+    TRY(drain(c, until));
     return withdraw_unanswered(c);
 }
 
@@ -76,34 +76,35 @@ static Status fail_for_lack_of_runs(const Coordinator *c)
     const Ledger *ledger = &store_checkpoint(c->store)->ledger;
     snprintf(what, sizeof what,
              "there is no surrogate: %zu of %zu runs succeeded, and it needs %zu",
-             ledger->count - ledger->failed, ledger->count, c->intake->least);
-    return coordinator_blame_model(c, what);
+             ledger->count - ledger->failed, ledger->count, c->startup->least);
+    return coordinator_model_failure(c, what);
 }
 
 static Status finish(Coordinator *c, const char *reason, RunProgress *progress)
 {
-    TRY(planner_flush(c->planner));
+    TRY(scheduler_flush(c->scheduler));
     TRY(coordinator_snapshot(c, true));
-    if (!c->keeper.surrogate)
+    if (!c->recorder.surrogate)
         return fail_for_lack_of_runs(c);
     *progress = coordinator_progress(c);
-    return keeper_finish(&c->keeper, reason, progress);
+    return recorder_finish(&c->recorder, reason, progress);
 }
 
-/* Keeps what can be kept. Further trouble is not reported, so that the first cause stands. */
-static Status give_up(Coordinator *c, Status status)
+/* After a failure, saves what it can. Further failures are ignored, so that the first is reported.
+ */
+static Status end_after_failure(Coordinator *c, Status status)
 {
     char *message;
     if (memory_copy_text(status_message(), &message) != DALPCE_OK)
         message = NULL;
-    const double deadline = crew_patience(c->crew);
-    (void)crew_cancel(c->crew);
-    (void)settle(c, deadline);
+    const double until = pool_cancel_deadline(c->pool);
+    (void)pool_cancel(c->pool);
+    (void)drain(c, until);
     (void)withdraw_unanswered(c);
     const char *note = message ? message : "";
-    if (status == DALPCE_IO || c->unsound || coordinator_snapshot(c, false) != DALPCE_OK ||
-        keeper_save_as(&c->keeper, STATE_FAILED, note) != DALPCE_OK)
-        (void)keeper_report_failure(&c->keeper, note);
+    if (status == DALPCE_IO || c->learner_failed || coordinator_snapshot(c, false) != DALPCE_OK ||
+        recorder_save_as(&c->recorder, STATE_FAILED, note) != DALPCE_OK)
+        (void)recorder_report_failure(&c->recorder, note);
     if (message)
         status_record("%s", message);
     free(message);
@@ -116,16 +117,17 @@ static Status interrupted(const char *reason)
                 reason);
 }
 
-/* In a job of one rank, while a command runs. Trouble with a report comes up again later. */
+/* Polled while a command runs in a job of one rank; true cancels it. If the report fails here, it
+ * fails again later, where that can be handled. */
 static bool while_running(void *context)
 {
     Coordinator *c = context;
     (void)coordinator_report(c);
-    return curfew_due(&c->curfew, c->crew) != NULL;
+    return deadline_due(&c->deadline, c->pool) != NULL;
 }
 
 /* The same on the watchdog's thread, for a plugin. Only the end of the process can stop that. */
-static void stand_in(void *context)
+static void watch_plugin(void *context)
 {
     Coordinator *c = context;
     if (!while_running(c))
@@ -133,7 +135,7 @@ static void stand_in(void *context)
     c->stop_seen = fmin(c->stop_seen, clock_steady());
     if (clock_steady() < c->stop_seen + QUICK_GRACE)
         return;
-    const char *reason = curfew_due(&c->curfew, c->crew);
+    const char *reason = deadline_due(&c->deadline, c->pool);
     const bool saved = withdraw_unanswered(c) == DALPCE_OK && save_stopped(c, reason) == DALPCE_OK;
     if (saved)
         (void)interrupted(reason);
@@ -144,11 +146,11 @@ static void stand_in(void *context)
 
 static Job describe_job(const Coordinator *c)
 {
-    const Station *station = c->crew->station;
+    const RankState *local = c->pool->local;
     Job job = {.state = STATE_RUNNING,
                .start = clock_wall() - meter_seconds(&c->meter),
-               .ranks = station->cluster->size,
-               .workers = station->workers,
+               .ranks = local->cluster->size,
+               .workers = local->workers,
                .budget = c->study->stop.runs,
                .error = INFINITY,
                .busy = NAN,
@@ -159,31 +161,31 @@ static Job describe_job(const Coordinator *c)
 
 static Status begin(Coordinator *c)
 {
-    Station *station = c->crew->station;
+    RankState *local = c->pool->local;
     const Study *study = c->study;
-    const bool alone = station->cluster->size == 1;
+    const bool alone = local->cluster->size == 1;
     const Job job = describe_job(c);
     const Checkpoint *earlier = store_checkpoint(c->store);
     c->earlier_seconds = earlier ? checkpoint_seconds(earlier) : 0;
-    c->curfew = curfew_begin(station->cluster);
+    c->deadline = deadline_begin(local->cluster);
     TRY(ALLOC(c->x, study->space->dim));
-    TRY(thinker_create(!alone, &c->thinker));
-    TRY(offload_create(c->crew, c->thinker, study->schedule.mode == SCHEDULE_BATCH, &c->offload));
+    TRY(learner_thread_create(!alone, &c->thread));
+    TRY(offload_create(c->pool, c->thread, study->schedule.mode == SCHEDULE_BATCH, &c->offload));
     TRY(learner_create(&study->learner, study->space, study->outputs.count,
                        offload_executor(c->offload), &c->learner));
-    TRY(intake_begin(c->intake, station->directory, &job));
-    TRY(intake_plan(c->intake, c->learner, alone ? 0 : station->workers, &c->planner));
-    c->keeper = keeper_begin(c->store, study, c->learner, &job);
-    station->cancelled = while_running;
-    station->context = c;
-    if (alone && station->cluster->owns_process && station->collective)
-        TRY(watchdog_create(stand_in, c, &c->watchdog));
+    TRY(startup_begin(c->startup, local->directory, &job));
+    TRY(startup_restore(c->startup, c->learner, alone ? 0 : local->workers, &c->scheduler));
+    c->recorder = recorder_begin(c->store, study, c->learner, &job);
+    local->cancelled = while_running;
+    local->context = c;
+    if (alone && local->cluster->owns_process && local->collective)
+        TRY(watchdog_create(watch_plugin, c, &c->watchdog));
     return DALPCE_OK;
 }
 
-static Status conduct(Coordinator *c, RunSummary *summary)
+static Status run_to_end(Coordinator *c, RunSummary *summary)
 {
-    Status status = coordinator_steer(c, &summary->reason);
+    Status status = coordinator_run(c, &summary->reason);
     const bool stopped = status == DALPCE_INTERRUPTED;
     if (stopped) {
         status = stop(c, summary->reason);
@@ -191,52 +193,53 @@ static Status conduct(Coordinator *c, RunSummary *summary)
     } else if (status == DALPCE_OK)
         status = finish(c, summary->reason, &summary->progress);
     if (status != DALPCE_OK)
-        return give_up(c, status);
+        return end_after_failure(c, status);
     summary->tasks = offload_tasks(c->offload);
     summary->solves = offload_solves(c->offload);
     return stopped ? interrupted(summary->reason) : DALPCE_OK;
 }
 
-static Status coordinate(Intake *intake, Station *station, RunSummary *summary)
+static Status coordinate(Startup *startup, RankState *local, RunSummary *summary)
 {
     Status status;
-    Crew crew;
-    Coordinator c = {.intake = intake,
-                     .study = intake->request.study,
-                     .store = intake->store,
-                     .crew = &crew,
+    WorkerPool pool;
+    Coordinator c = {.startup = startup,
+                     .study = startup->request.study,
+                     .store = startup->store,
+                     .pool = &pool,
                      .meter = meter_begin(),
                      .stop_seen = INFINITY};
-    TRY_DONE(crew_open(station, &crew));
+    TRY_DONE(pool_open(local, &pool));
     TRY_DONE(begin(&c));
-    status = conduct(&c, summary);
+    status = run_to_end(&c, summary);
 done:
-    station->cancelled = NULL;
+    local->cancelled = NULL;
     watchdog_free(c.watchdog);
-    thinker_free(c.thinker);
-    keeper_free(&c.keeper);
-    planner_free(c.planner);
+    learner_thread_free(c.thread);
+    recorder_free(&c.recorder);
+    scheduler_free(c.scheduler);
     learner_free(c.learner);
     offload_free(c.offload);
     free(c.x);
-    crew_close(&crew);
+    pool_close(&pool);
     return status;
 }
 
 Status cluster_run(Cluster *cluster, const RunRequest *request, RunSummary *summary)
 {
     Status status;
-    Intake intake = {.request = *request};
-    Station station = {0};
+    Startup startup = {.request = *request};
+    RankState local = {0};
     RunSummary unread;
     const bool first = cluster->rank == 0;
-    TRY_DONE(cluster_agree(cluster, first ? intake_open(cluster, request, &intake) : DALPCE_OK));
-    TRY_DONE(station_open(cluster, &intake.request, &station));
+    TRY_DONE(
+        cluster_agree(cluster, first ? startup_open(request, cluster->size, &startup) : DALPCE_OK));
+    TRY_DONE(rank_state_open(cluster, &startup.request, &local));
     status =
-        first ? coordinate(&intake, &station, summary ? summary : &unread) : worker_serve(&station);
+        first ? coordinate(&startup, &local, summary ? summary : &unread) : worker_serve(&local);
     status = cluster_agree(cluster, status);
 done:
-    station_close(&station); /* first: the model reads a study that the intake may own */
-    intake_close(&intake);
+    rank_state_close(&local); /* first: the model reads a study that the startup may own */
+    startup_close(&startup);
     return status;
 }

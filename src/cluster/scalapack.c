@@ -104,10 +104,10 @@ static Status allocate(Solve *s)
 static Status receive_rows(Solve *s)
 {
     const size_t rows = grid_share(s->grid.rows, s->rows);
-    TRY(mpi_status(MPI_Recv(s->t, (int)(rows * s->basis->dim), MPI_DOUBLE, 0, TAG_MEETING,
+    TRY(mpi_status(MPI_Recv(s->t, (int)(rows * s->basis->dim), MPI_DOUBLE, 0, TAG_SOLVE_DATA,
                             s->grid.ranks, MPI_STATUS_IGNORE)));
     return mpi_status(
-        MPI_Recv(s->y, (int)rows, MPI_DOUBLE, 0, TAG_MEETING, s->grid.ranks, MPI_STATUS_IGNORE));
+        MPI_Recv(s->y, (int)rows, MPI_DOUBLE, 0, TAG_SOLVE_DATA, s->grid.ranks, MPI_STATUS_IGNORE));
 }
 
 /* From the last rank down, so that rank 0 is left with its own. */
@@ -123,10 +123,10 @@ static Status send_rows(Solve *s, const LeastSquares *problem)
         }
         if (rank == 0)
             break;
+        TRY(mpi_status(MPI_Send(s->t, (int)(rows * dim), MPI_DOUBLE, (int)rank, TAG_SOLVE_DATA,
+                                s->grid.ranks)));
         TRY(mpi_status(
-            MPI_Send(s->t, (int)(rows * dim), MPI_DOUBLE, (int)rank, TAG_MEETING, s->grid.ranks)));
-        TRY(mpi_status(
-            MPI_Send(s->y, (int)rows, MPI_DOUBLE, (int)rank, TAG_MEETING, s->grid.ranks)));
+            MPI_Send(s->y, (int)rows, MPI_DOUBLE, (int)rank, TAG_SOLVE_DATA, s->grid.ranks)));
     }
     return DALPCE_OK;
 }

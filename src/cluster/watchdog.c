@@ -9,15 +9,15 @@
 #include <time.h>
 
 struct Watchdog {
-    void (*duty)(void *context);
+    void (*check)(void *context);
     void *context;
     pthread_t thread;
-    pthread_mutex_t turn; /* held by whichever thread may act */
-    sem_t dismissed;
+    pthread_mutex_t lock; /* held by whichever thread may act */
+    sem_t closing;
 };
 
-/* Waits for a tenth of a second, or until it is dismissed. */
-static bool stays(Watchdog *watchdog)
+/* Waits for a tenth of a second, or until watchdog_free is called. */
+static bool sleep_unless_closing(Watchdog *watchdog)
 {
     enum { NANOSECONDS = 1000000000 };
     struct timespec until;
@@ -25,31 +25,31 @@ static bool stays(Watchdog *watchdog)
     until.tv_nsec += NANOSECONDS / 10;
     until.tv_sec += until.tv_nsec / NANOSECONDS;
     until.tv_nsec %= NANOSECONDS;
-    return sem_timedwait(&watchdog->dismissed, &until) != 0;
+    return sem_timedwait(&watchdog->closing, &until) != 0;
 }
 
 static void *watch(void *argument)
 {
     Watchdog *watchdog = argument;
-    while (stays(watchdog))
-        if (pthread_mutex_trylock(&watchdog->turn) == 0) {
-            watchdog->duty(watchdog->context);
-            pthread_mutex_unlock(&watchdog->turn);
+    while (sleep_unless_closing(watchdog))
+        if (pthread_mutex_trylock(&watchdog->lock) == 0) {
+            watchdog->check(watchdog->context);
+            pthread_mutex_unlock(&watchdog->lock);
         }
     return NULL;
 }
 
-Status watchdog_create(void (*duty)(void *context), void *context, Watchdog **watchdog)
+Status watchdog_create(void (*check)(void *context), void *context, Watchdog **watchdog)
 {
     Watchdog *made;
     *watchdog = NULL;
     TRY(ALLOC(made, 1));
-    *made = (Watchdog){.duty = duty, .context = context, .turn = PTHREAD_MUTEX_INITIALIZER};
-    sem_init(&made->dismissed, 0, 0); /* fails only for a shared one or a huge value */
-    watchdog_return(made);
+    *made = (Watchdog){.check = check, .context = context, .lock = PTHREAD_MUTEX_INITIALIZER};
+    sem_init(&made->closing, 0, 0); /* fails only for a shared one or a huge value */
+    watchdog_pause(made);
     const int code = pthread_create(&made->thread, NULL, watch, made);
     if (code != 0) {
-        watchdog_leave(made);
+        watchdog_resume(made);
         free(made);
         return FAIL(DALPCE_FAILED, "cannot start a thread: %s", strerror(code));
     }
@@ -57,25 +57,25 @@ Status watchdog_create(void (*duty)(void *context), void *context, Watchdog **wa
     return DALPCE_OK;
 }
 
-void watchdog_leave(Watchdog *watchdog)
+void watchdog_resume(Watchdog *watchdog)
 {
     if (watchdog)
-        pthread_mutex_unlock(&watchdog->turn);
+        pthread_mutex_unlock(&watchdog->lock);
 }
 
-void watchdog_return(Watchdog *watchdog)
+void watchdog_pause(Watchdog *watchdog)
 {
     if (watchdog)
-        pthread_mutex_lock(&watchdog->turn);
+        pthread_mutex_lock(&watchdog->lock);
 }
 
 void watchdog_free(Watchdog *watchdog)
 {
     if (!watchdog)
         return;
-    sem_post(&watchdog->dismissed);
+    sem_post(&watchdog->closing);
     pthread_join(watchdog->thread, NULL);
-    watchdog_leave(watchdog);
-    sem_destroy(&watchdog->dismissed);
+    watchdog_resume(watchdog);
+    sem_destroy(&watchdog->closing);
     free(watchdog);
 }

@@ -1,4 +1,5 @@
-/* A thread that stands in for the main one while that is inside a plugin, in a job of one rank. */
+/* A thread that reports progress and watches for signals while the main thread is inside a plugin.
+ * Only a job of one rank needs it. */
 #ifndef CLUSTER_WATCHDOG_H
 #define CLUSTER_WATCHDOG_H
 
@@ -6,13 +7,13 @@
 
 typedef struct Watchdog Watchdog;
 
-/* `duty` is called ten times a second, but only between watchdog_leave and watchdog_return, so it
+/* `check` is called ten times a second, but only between watchdog_resume and watchdog_pause, so it
  * may use whatever the main thread owns. */
-Status watchdog_create(void (*duty)(void *context), void *context, Watchdog **watchdog);
+Status watchdog_create(void (*check)(void *context), void *context, Watchdog **watchdog);
 
 /* All three take NULL. */
-void watchdog_leave(Watchdog *watchdog);
-void watchdog_return(Watchdog *watchdog);
+void watchdog_resume(Watchdog *watchdog);
+void watchdog_pause(Watchdog *watchdog);
 void watchdog_free(Watchdog *watchdog);
 
 #endif

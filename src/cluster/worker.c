@@ -5,11 +5,11 @@
 #include "cluster/signals.h"
 #include "learn/core/executor.h"
 
-typedef struct Desk {
-    Station *station;
+typedef struct WorkerState {
+    RankState *local;
     Pack message, shared, reply;
     Result result;
-} Desk;
+} WorkerState;
 
 /* The message stays where it is, and is dropped when the run is over. */
 static bool is_cancelled(void *context)
@@ -20,63 +20,63 @@ static bool is_cancelled(void *context)
     return code != MPI_SUCCESS || found || signals_received();
 }
 
-static Status serve_run(Desk *desk)
+static Status serve_run(WorkerState *state)
 {
-    Station *station = desk->station;
-    Unpack from = unpack_begin(&desk->message);
-    Order order;
+    RankState *local = state->local;
+    Unpack from = unpack_begin(&state->message);
+    RunOrder order;
     order.id = unpack_size(&from, SIZE_MAX);
-    order.care = (Care)unpack_size(&from, CARE_APART);
-    order.x = unpack_view(&from, station->space->dim);
+    order.guard = (CrashGuard)unpack_size(&from, GUARD_ISOLATE);
+    order.x = unpack_view(&from, local->space->dim);
     TRY(unpack_status(&from));
-    const Status status = station_run(station, &order, &desk->result);
-    if ((station->cluster->rank - 1) % station->ranks > 0)
+    const Status status = rank_state_run(local, &order, &state->result);
+    if ((local->cluster->rank - 1) % local->ranks > 0)
         return DALPCE_OK;
-    message_add_status(&desk->reply, status);
-    pack_size(&desk->reply, signals_received() != NULL);
+    message_add_status(&state->reply, status);
+    pack_size(&state->reply, signals_received() != NULL);
     if (status == DALPCE_OK)
-        result_pack(&desk->result, station->study->outputs.count, &desk->reply);
-    return message_send(station->cluster, 0, TAG_RESULT, &desk->reply);
+        result_pack(&state->result, local->study->outputs.count, &state->reply);
+    return message_send(local->cluster, 0, TAG_RESULT, &state->reply);
 }
 
-static Status run_tasks(Desk *desk)
+static Status run_tasks(WorkerState *state)
 {
-    Unpack from = unpack_begin(&desk->message);
+    Unpack from = unpack_begin(&state->message);
     const TaskKind kind = (TaskKind)unpack_size(&from, TASK_COUNT);
     for (size_t left = unpack_size(&from, from.left); left > 0; left--) {
         const Pack input = message_view_pack(&from);
         TRY(unpack_status(&from));
         Pack output = {0};
-        const Status status = task_run(kind, desk->station->space, &desk->shared, &input, &output);
-        message_add_pack(&desk->reply, &output);
+        const Status status = task_run(kind, state->local->space, &state->shared, &input, &output);
+        message_add_pack(&state->reply, &output);
         pack_free(&output);
         TRY(status);
     }
-    return pack_status(&desk->reply);
+    return pack_status(&state->reply);
 }
 
-static Status serve_tasks(Desk *desk)
+static Status serve_tasks(WorkerState *state)
 {
-    message_add_status(&desk->reply, DALPCE_OK);
-    const Status status = run_tasks(desk);
+    message_add_status(&state->reply, DALPCE_OK);
+    const Status status = run_tasks(state);
     if (status != DALPCE_OK) {
-        pack_free(&desk->reply);
-        message_add_status(&desk->reply, status);
+        pack_free(&state->reply);
+        message_add_status(&state->reply, status);
     }
-    return message_send(desk->station->cluster, 0, TAG_OUTPUTS, &desk->reply);
+    return message_send(state->local->cluster, 0, TAG_OUTPUTS, &state->reply);
 }
 
-static Status meet(const Cluster *cluster, const Pack *meeting, MPI_Comm *ranks)
+static Status create_communicator(const Cluster *cluster, const Pack *members, MPI_Comm *ranks)
 {
     Status status;
     MPI_Group all = MPI_GROUP_NULL, some = MPI_GROUP_NULL;
     int *list;
-    TRY(ALLOC(list, meeting->count));
-    for (size_t i = 0; i < meeting->count; i++)
-        list[i] = (int)meeting->values[i];
+    TRY(ALLOC(list, members->count));
+    for (size_t i = 0; i < members->count; i++)
+        list[i] = (int)members->values[i];
     TRY_DONE(mpi_status(MPI_Comm_group(cluster->ranks, &all)));
-    TRY_DONE(mpi_status(MPI_Group_incl(all, (int)meeting->count, list, &some)));
-    TRY_DONE(mpi_status(MPI_Comm_create_group(cluster->ranks, some, TAG_MEETING, ranks)));
+    TRY_DONE(mpi_status(MPI_Group_incl(all, (int)members->count, list, &some)));
+    TRY_DONE(mpi_status(MPI_Comm_create_group(cluster->ranks, some, TAG_SOLVE_DATA, ranks)));
 done:
     if (some != MPI_GROUP_NULL)
         MPI_Group_free(&some);
@@ -86,52 +86,52 @@ done:
     return status;
 }
 
-Status worker_solve(const Cluster *cluster, const Pack *meeting, const LeastSquares *problem,
+Status worker_solve(const Cluster *cluster, const Pack *members, const LeastSquares *problem,
                     LeastSquaresSolution *solution)
 {
     MPI_Comm ranks;
-    TRY(meet(cluster, meeting, &ranks));
+    TRY(create_communicator(cluster, members, &ranks));
     const Status status = scalapack_solve(ranks, problem, solution);
     TRY(mpi_status(MPI_Comm_free(&ranks)));
     /* The coordinator has the same status, and deals with it. */
     return problem ? status : DALPCE_OK;
 }
 
-static Status serve(Desk *desk)
+static Status serve(WorkerState *state)
 {
-    const Cluster *cluster = desk->station->cluster;
+    const Cluster *cluster = state->local->cluster;
     for (;;) {
         Tag tag;
-        TRY(message_await(cluster, &desk->message, &tag));
-        desk->reply.count = 0;
+        TRY(message_await(cluster, &state->message, &tag));
+        state->reply.count = 0;
         if (tag == TAG_END)
             return DALPCE_OK;
         if (tag == TAG_RUN)
-            TRY(serve_run(desk));
+            TRY(serve_run(state));
         else if (tag == TAG_TASKS)
-            TRY(serve_tasks(desk));
+            TRY(serve_tasks(state));
         else if (tag == TAG_SOLVE)
-            TRY(worker_solve(cluster, &desk->message, NULL, NULL));
+            TRY(worker_solve(cluster, &state->message, NULL, NULL));
         else if (tag == TAG_SHARED) {
-            pack_free(&desk->shared);
-            desk->shared = desk->message;
-            desk->message = (Pack){0};
+            pack_free(&state->shared);
+            state->shared = state->message;
+            state->message = (Pack){0};
         }
     }
 }
 
-Status worker_serve(Station *station)
+Status worker_serve(RankState *local)
 {
-    Desk desk = {.station = station};
-    station->cancelled = is_cancelled;
-    station->context = station->cluster;
-    Status status = ALLOC(desk.result.y, station->study->outputs.count);
+    WorkerState state = {.local = local};
+    local->cancelled = is_cancelled;
+    local->context = local->cluster;
+    Status status = ALLOC(state.result.y, local->study->outputs.count);
     if (status == DALPCE_OK)
-        status = serve(&desk);
-    station->cluster->stranded = status != DALPCE_OK;
-    free(desk.result.y);
-    pack_free(&desk.message);
-    pack_free(&desk.shared);
-    pack_free(&desk.reply);
+        status = serve(&state);
+    local->cluster->unresponsive = status != DALPCE_OK;
+    free(state.result.y);
+    pack_free(&state.message);
+    pack_free(&state.shared);
+    pack_free(&state.reply);
     return status;
 }

@@ -3,7 +3,7 @@
 #define MODEL_MODEL_H
 
 #include "model/core/outcome.h"
-#include "model/core/seat.h"
+#include "model/core/placement.h"
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -13,9 +13,9 @@ typedef struct Model Model;
 
 /* The worker that the caller belongs to. model_open copies what it needs. */
 typedef struct Worker {
-    size_t rank, ranks; /* the caller's place among the worker's `model.ranks` ranks */
-    const Seat *seats;  /* one for each rank; NULL puts them all where the caller is */
-    int communicator;   /* of those ranks, from MPI_Comm_c2f; for a plugin */
+    size_t rank, ranks;          /* the caller's place among the worker's `model.ranks` ranks */
+    const Placement *placements; /* one for each rank; NULL puts them all where the caller is */
+    int communicator;            /* of those ranks, from MPI_Comm_c2f; for a plugin */
     /* The run directory. A command's attempts get folders in its `work`. */
     const char *directory;
     /* Asked about 20 times a second while a command runs, on the calling thread. True ends the

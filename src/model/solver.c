@@ -135,7 +135,7 @@ Status solver_place(Solver *solver, const Worker *worker)
 {
     const Study *study = solver->study;
     Launcher *launcher = &solver->launcher;
-    TRY(launcher_init(launcher, &study->model, worker->seats));
+    TRY(launcher_init(launcher, &study->model, worker->placements));
     TRY(workplace_open(&solver->place, study, worker->directory, launcher->one_node));
     const bool finds_nodes = launcher->kind == LAUNCHER_CUSTOM ||
                              (launcher->kind == LAUNCHER_MPIRUN && !launcher->one_node);

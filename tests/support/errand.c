@@ -17,41 +17,41 @@ static Status call_work(void *context)
     return call->errand->work(call->executor, call->space, call->errand->context);
 }
 
-static Status serve_until_done(Thinker *thinker, Offload *offload)
+static Status serve_until_done(LearnerThread *thread, Offload *offload)
 {
     Status status;
-    for (double seconds; !thinker_collect(thinker, &status, &seconds);) {
+    for (double seconds; !learner_thread_collect(thread, &status, &seconds);) {
         bool active = false;
         offload_serve(offload, &active);
         if (!active)
-            thinker_sleep(thinker, 5e-4);
+            learner_thread_sleep(thread, 5e-4);
     }
     return status;
 }
 
-static Status lead(Station *station, Errand *errand)
+static Status lead(RankState *local, Errand *errand)
 {
     static const double origin[LIMIT_INPUTS];
     Status status;
-    Crew crew;
-    Thinker *thinker = NULL;
+    WorkerPool pool;
+    LearnerThread *thread = NULL;
     Offload *offload = NULL;
-    TRY_DONE(crew_open(station, &crew));
-    TRY_DONE(thinker_create(true, &thinker));
-    TRY_DONE(offload_create(&crew, thinker, false, &offload));
+    TRY_DONE(pool_open(local, &pool));
+    TRY_DONE(learner_thread_create(true, &thread));
+    TRY_DONE(offload_create(&pool, thread, false, &offload));
     if (errand->model)
-        TRY_DONE(crew_start(&crew, 0, &(Order){.id = 1, .x = origin}));
-    Call call = {errand, offload_executor(offload), station->space};
-    thinker_begin(thinker, call_work, &call);
-    TRY_DONE(serve_until_done(thinker, offload));
+        TRY_DONE(pool_start(&pool, 0, &(RunOrder){.id = 1, .x = origin}));
+    Call call = {errand, offload_executor(offload), local->space};
+    learner_thread_begin(thread, call_work, &call);
+    TRY_DONE(serve_until_done(thread, offload));
     errand->tasks = offload_tasks(offload);
     errand->solves = offload_solves(offload);
-    for (const Assignment *ended; crew.running > 0; thinker_sleep(thinker, 1e-3))
-        TRY_DONE(crew_collect(&crew, &ended));
+    for (const Assignment *ended; pool.running > 0; learner_thread_sleep(thread, 1e-3))
+        TRY_DONE(pool_collect(&pool, &ended));
 done:
-    thinker_free(thinker);
+    learner_thread_free(thread);
     offload_free(offload);
-    crew_close(&crew);
+    pool_close(&pool);
     return status;
 }
 
@@ -69,14 +69,14 @@ static Status unit_study(size_t dim, Study **study)
 Status errand_run(Cluster *cluster, Errand *errand)
 {
     Study *study;
-    Station station;
+    RankState local;
     TRY(unit_study(errand->dim, &study));
     const RunRequest request = {.study = study, .directory = ".", .callback = errand->model};
-    Status status = station_open(cluster, &request, &station);
+    Status status = rank_state_open(cluster, &request, &local);
     if (status == DALPCE_OK)
-        status = cluster_rank(cluster) == 0 ? lead(&station, errand) : worker_serve(&station);
+        status = cluster_rank(cluster) == 0 ? lead(&local, errand) : worker_serve(&local);
     status = cluster_agree(cluster, status);
-    station_close(&station);
+    rank_state_close(&local);
     study_free(study);
     return status;
 }

@@ -15,7 +15,7 @@ typedef struct Slot {
 typedef struct World {
     const Simulation *setup;
     Simulated *outcome;
-    Planner *planner;
+    Scheduler *scheduler;
     Slot *slot;
     size_t running;
     double now, step_seconds, step_end; /* `step_end` is infinite while the learner is idle */
@@ -33,7 +33,7 @@ static double run_length(const Simulation *setup, size_t id)
 static void start_runs(World *w)
 {
     for (Slot *slot = w->slot; slot < w->slot + w->setup->workers; slot++)
-        if (isinf(slot->end) && planner_take(w->planner, &slot->id, slot->x)) {
+        if (isinf(slot->end) && scheduler_take(w->scheduler, &slot->id, slot->x)) {
             slot->start = w->now;
             slot->end = w->now + run_length(w->setup, slot->id);
             w->running++;
@@ -50,10 +50,10 @@ static Status start_step(World *w)
     const LearnerProgress before = learner_progress(outcome->learner);
     const size_t asked = before.ok + before.failed + before.pending;
     outcome->most_waiting = size_max(outcome->most_waiting, asked - outcome->runs);
-    if (!planner_prepare(w->planner, w->setup->workers - w->running))
+    if (!scheduler_prepare(w->scheduler, w->setup->workers - w->running))
         return DALPCE_OK;
     const double start = clock_cpu();
-    TRY(planner_work(w->planner));
+    TRY(scheduler_work(w->scheduler));
     w->step_seconds = clock_cpu() - start;
     if (w->setup->refit_seconds > 0) {
         const bool refit = learner_progress(outcome->learner).error != before.error;
@@ -72,50 +72,50 @@ static Status next_event(World *w)
         first = slot->end < first->end ? slot : first;
     const double then = fmin(first->end, w->step_end);
     if (isinf(then))
-        return FAIL(DALPCE_FAILED, "the planner is stuck after %zu runs", w->outcome->runs);
+        return FAIL(DALPCE_FAILED, "the scheduler is stuck after %zu runs", w->outcome->runs);
     w->busy_seconds += (then - w->now) * (double)w->running;
     w->now = then;
     if (then == w->step_end) {
         w->step_end = INFINITY;
-        return planner_accept(w->planner, w->step_seconds);
+        return scheduler_accept(w->scheduler, w->step_seconds);
     }
     const Problem *problem = &w->setup->problem;
     const double y = problem->f(problem->context, problem->space->dim, first->x);
     first->end = INFINITY;
     w->running--;
-    return planner_give(w->planner, first->id, first->x, &y, then - first->start);
+    return scheduler_give(w->scheduler, first->id, first->x, &y, then - first->start);
 }
 
 static Status play(World *w)
 {
     for (size_t i = 0; i < w->setup->workers; i++)
         w->slot[i].end = INFINITY;
-    while (!planner_verdict(w->planner)) {
+    while (!scheduler_stop_reason(w->scheduler)) {
         start_runs(w);
         TRY(start_step(w));
         TRY(next_event(w));
     }
     w->outcome->seconds = w->now;
-    return planner_flush(w->planner);
+    return scheduler_flush(w->scheduler);
 }
 
 Status simulate(const Simulation *simulation, Simulated *outcome)
 {
     Status status;
     const Space *space = simulation->problem.space;
-    const Plan plan = {.dim = space->dim,
-                       .outputs = 1,
-                       .budget = simulation->settings.budget,
-                       .schedule = simulation->schedule,
-                       .workers = simulation->workers};
+    const SchedulerSettings plan = {.dim = space->dim,
+                                    .outputs = 1,
+                                    .budget = simulation->settings.budget,
+                                    .schedule = simulation->schedule,
+                                    .workers = simulation->workers};
     World world = {.setup = simulation, .outcome = outcome, .step_end = INFINITY};
     *outcome = (Simulated){0};
     TRY_DONE(ALLOC(world.slot, simulation->workers));
     TRY_DONE(learner_create(&simulation->settings, space, 1, NULL, &outcome->learner));
-    TRY_DONE(planner_create(&plan, outcome->learner, &world.planner));
+    TRY_DONE(scheduler_create(&plan, outcome->learner, &world.scheduler));
     status = play(&world);
 done:
-    planner_free(world.planner);
+    scheduler_free(world.scheduler);
     free(world.slot);
     return status;
 }

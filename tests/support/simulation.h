@@ -1,8 +1,8 @@
-/* A discrete-event simulation of a job: the real planner and learner, in simulated time. */
+/* A discrete-event simulation of a job: the real scheduler and learner, in simulated time. */
 #ifndef TESTS_SIMULATION_H
 #define TESTS_SIMULATION_H
 
-#include "cluster/planner.h"
+#include "cluster/scheduler.h"
 #include "support/trial.h"
 
 typedef struct Simulation {

@@ -55,9 +55,9 @@ mpirun -n 1 "${run[@]}" : -n 2 taskset -c "$first" "${run[@]}" \
     : -n 2 taskset -c "$last" "${run[@]}" &>log &
 job=$!
 within 60 has_lines started 4
-seats=$(sort -k3,3n started | cut -d' ' -f4 | xargs)
-[ "$seats" = "$first $first $last $last" ] || [ "$seats" = "$last $last $first $first" ] ||
-    fail "the solvers ran on the CPUs $seats"
+placements=$(sort -k3,3n started | cut -d' ' -f4 | xargs)
+[ "$placements" = "$first $first $last $last" ] || [ "$placements" = "$last $last $first $first" ] ||
+    fail "the solvers ran on the CPUs $placements"
 ranks=$(pgrep -P "$job")
 # shellcheck disable=SC2086
 kill -KILL "$job" $ranks

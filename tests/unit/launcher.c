@@ -16,7 +16,7 @@ static const char *joined(const Words *words)
 
 #define ck_has(words, part) ck_assert_msg(strstr(joined(words), part), "%s", joined(words))
 
-static const Seat seats[] = {{"n2", {0x0c}}, {"n1", {0x01}}, {"n2", {0x80, 0x05}}};
+static const Placement placements[] = {{"n2", {0x0c}}, {"n1", {0x01}}, {"n2", {0x80, 0x05}}};
 
 START_TEST(in_a_job_srun_gets_the_nodes_and_cores_of_the_worker)
 {
@@ -25,7 +25,7 @@ START_TEST(in_a_job_srun_gets_the_nodes_and_cores_of_the_worker)
     setenv("SLURM_MPI_TYPE", "pmi2", 1);
     setenv("SLURM_CPUS_PER_TASK", "2", 1);
     Launcher launcher = {0};
-    ck_ok(launcher_init(&launcher, &(ModelSpec){.ranks = 3}, seats));
+    ck_ok(launcher_init(&launcher, &(ModelSpec){.ranks = 3}, placements));
     ck_has(&launcher.prefix, "srun --mpi=pmi2 --overlap --ntasks=3 --nodelist=n2,n2,n1 ");
     ck_has(&launcher.prefix, " --mem=0 ");
     ck_has(&launcher.prefix, "env --unset=SLURM_CPUS_PER_TASK srun ");
@@ -41,7 +41,7 @@ START_TEST(outside_a_job_mpirun_does)
 {
     unsetenv("SLURM_JOB_ID");
     Launcher launcher = {0};
-    ck_ok(launcher_init(&launcher, &(ModelSpec){.ranks = 3}, seats));
+    ck_ok(launcher_init(&launcher, &(ModelSpec){.ranks = 3}, placements));
     ck_has(&launcher.prefix, "mpirun -n 3 --bind-to none --host n2,n2,n1 ");
     ck_has(&launcher.prefix, " -x DALPCE_STUDY_DIR ");
     launcher_free(&launcher);

@@ -24,40 +24,40 @@ LauncherKind launcher_kind(const ModelSpec *spec)
     return getenv("SLURM_JOB_ID") && getenv("SLURMD_NODENAME") ? LAUNCHER_SRUN : LAUNCHER_MPIRUN;
 }
 
-static bool share_host(const Seat *a, const Seat *b)
+static bool share_host(const Placement *a, const Placement *b)
 {
     return strcmp(a->host, b->host) == 0;
 }
 
-static bool has_cpu(const Seat *seat, size_t cpu)
+static bool has_cpu(const Placement *placement, size_t cpu)
 {
-    return cpu < SEAT_CPUS && (seat->cpus[cpu / 8] >> cpu % 8 & 1);
+    return cpu < PLACEMENT_CPUS && (placement->cpus[cpu / 8] >> cpu % 8 & 1);
 }
 
-/* mpirun fills one node after the other, so the seats of a node are put side by side. */
-static void gather_by_host(Seat *seats, size_t count)
+/* mpirun fills one node after the other, so the placements of a node are put side by side. */
+static void gather_by_host(Placement *placements, size_t count)
 {
     for (size_t next = 1; next < count; next++) {
         size_t found = next;
-        while (found < count && !share_host(&seats[found], &seats[next - 1]))
+        while (found < count && !share_host(&placements[found], &placements[next - 1]))
             found++;
         if (found == count)
             continue;
-        const Seat moved = seats[found];
-        memmove(seats + next + 1, seats + next, (found - next) * sizeof *seats);
-        seats[next] = moved;
+        const Placement moved = placements[found];
+        memmove(placements + next + 1, placements + next, (found - next) * sizeof *placements);
+        placements[next] = moved;
     }
 }
 
 /* As taskset takes them: 0-3,8-8. */
-static void add_cpu_list(const Seat *seat, Text *text)
+static void add_cpu_list(const Placement *placement, Text *text)
 {
     const char *comma = "";
-    for (size_t cpu = 0; cpu < SEAT_CPUS; cpu++) {
-        if (!has_cpu(seat, cpu))
+    for (size_t cpu = 0; cpu < PLACEMENT_CPUS; cpu++) {
+        if (!has_cpu(placement, cpu))
             continue;
         const size_t first = cpu;
-        while (has_cpu(seat, cpu + 1))
+        while (has_cpu(placement, cpu + 1))
             cpu++;
         text_format(text, "%s%zu-%zu", comma, first, cpu);
         comma = ",";
@@ -65,8 +65,8 @@ static void add_cpu_list(const Seat *seat, Text *text)
 }
 
 /* Neither launcher can be given other CPUs for each node, so every rank of the solver moves itself
- * to its seat. It also ignores USR1, which SLURM's warning would otherwise kill it with. */
-static void add_seating(Launcher *launcher, const Seat *seats, size_t count)
+ * to its placement. It also ignores USR1, which SLURM's warning would otherwise kill it with. */
+static void add_binding(Launcher *launcher, const Placement *placements, size_t count)
 {
     Text script = {0};
     text_format(&script, "trap '' USR1; case %s in",
@@ -74,7 +74,7 @@ static void add_seating(Launcher *launcher, const Seat *seats, size_t count)
                                                 : "${OMPI_COMM_WORLD_RANK:-$PMI_RANK}");
     for (size_t i = 0; i < count; i++) {
         text_format(&script, " %zu) cpus=", i);
-        add_cpu_list(&seats[i], &script);
+        add_cpu_list(&placements[i], &script);
         text_add(&script, ";;");
     }
     text_add(&script, " esac; taskset -pc \"$cpus\" $$ >/dev/null 2>&1; exec \"$@\"");
@@ -86,11 +86,12 @@ static void add_seating(Launcher *launcher, const Seat *seats, size_t count)
     text_free(&script);
 }
 
-/* The step overlaps ours, whose sleeping ranks hold the CPUs. Before SLURM 22.05 that does not
- * cover memory, for which the step would wait for ever unless it claims none.
+/* The solver's step must overlap ours, because our sleeping ranks hold the CPUs. Before SLURM 22.05
+ * that does not cover memory, for which the step would wait for ever unless it claims none.
  *
  * Some releases of srun read SLURM_CPUS_PER_TASK, and then confine the step to CPUs of their own
- * choice, which need not be its seats. So that variable goes round srun. */
+ * choice, which need not be its placements. So that variable is hidden from srun and set again for
+ * the solver. */
 static void add_srun(Launcher *launcher, size_t count)
 {
     const char *interface = getenv("SLURM_MPI_TYPE");
@@ -156,25 +157,26 @@ static void add_mpirun(Launcher *launcher, const ModelSpec *spec)
     }
 }
 
-static void describe(Launcher *launcher, const Seat *seats, size_t count)
+static void describe(Launcher *launcher, const Placement *placements, size_t count)
 {
-    launcher->one_node = share_host(&seats[0], &seats[count - 1]);
+    launcher->one_node = share_host(&placements[0], &placements[count - 1]);
     for (size_t i = 0; i < count; i++) {
-        text_format(&launcher->hosts, "%s%s", i ? "," : "", seats[i].host);
-        for (size_t cpu = 0; cpu < SEAT_CPUS && share_host(&seats[i], &seats[0]); cpu++)
-            if (has_cpu(&seats[i], cpu))
+        text_format(&launcher->hosts, "%s%s", i ? "," : "", placements[i].host);
+        for (size_t cpu = 0; cpu < PLACEMENT_CPUS && share_host(&placements[i], &placements[0]);
+             cpu++)
+            if (has_cpu(&placements[i], cpu))
                 CPU_SET_S(cpu, sizeof launcher->cpus, launcher->cpus);
     }
 }
 
-Status launcher_init(Launcher *launcher, const ModelSpec *spec, const Seat *seats)
+Status launcher_init(Launcher *launcher, const ModelSpec *spec, const Placement *placements)
 {
     const size_t count = spec->ranks;
-    Seat *ordered;
+    Placement *ordered;
     TRY(ALLOC(ordered, count));
-    seat_here(&ordered[0]);
+    placement_here(&ordered[0]);
     for (size_t i = 0; i < count; i++)
-        ordered[i] = seats ? seats[i] : ordered[0];
+        ordered[i] = placements ? placements[i] : ordered[0];
     gather_by_host(ordered, count);
     describe(launcher, ordered, count);
     launcher->kind = launcher_kind(spec);
@@ -183,7 +185,7 @@ Status launcher_init(Launcher *launcher, const ModelSpec *spec, const Seat *seat
     if (launcher->kind == LAUNCHER_MPIRUN)
         add_mpirun(launcher, spec);
     if (launcher->prefix.count > 0)
-        add_seating(launcher, ordered, count);
+        add_binding(launcher, ordered, count);
     free(ordered);
     TRY(text_status(&launcher->hosts));
     return words_status(&launcher->prefix);

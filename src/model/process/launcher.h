@@ -3,7 +3,7 @@
 #define MODEL_PROCESS_LAUNCHER_H
 
 #include "base/text.h"
-#include "model/core/seat.h"
+#include "model/core/placement.h"
 #include "model/core/words.h"
 #include "study/study.h"
 
@@ -22,14 +22,14 @@ typedef struct Launcher {
     Words prefix; /* goes before the solver's arguments */
     Text hosts;   /* one for each rank, with commas between */
     bool one_node;
-    cpu_set_t cpus[SEAT_CPUS / CPU_SETSIZE]; /* of the worker's ranks on this node */
+    cpu_set_t cpus[PLACEMENT_CPUS / CPU_SETSIZE]; /* of the worker's ranks on this node */
 } Launcher;
 
 LauncherKind launcher_kind(const ModelSpec *spec);
 
-/* `seats` has spec->ranks items, the caller's first, or is NULL to put all where the caller is.
- * Call launcher_free after a failure too. */
-Status launcher_init(Launcher *launcher, const ModelSpec *spec, const Seat *seats);
+/* `placements` has spec->ranks items, the caller's first, or is NULL to put all where the caller
+ * is. Call launcher_free after a failure too. */
+Status launcher_init(Launcher *launcher, const ModelSpec *spec, const Placement *placements);
 void launcher_free(Launcher *launcher);
 
 #endif

@@ -2,13 +2,13 @@
  *
  * Rank 0 coordinates. Worker w is the `ranks` ranks from 1 + w × ranks on, and those left over
  * only help the learner. In a job of one rank, that rank is also the only worker. */
-#ifndef CLUSTER_STATION_H
-#define CLUSTER_STATION_H
+#ifndef CLUSTER_RANK_STATE_H
+#define CLUSTER_RANK_STATE_H
 
 #include "cluster/message.h"
-#include "cluster/run.h"
+#include "cluster/request.h"
 
-typedef struct Station {
+typedef struct RankState {
     Cluster *cluster;
     const Study *study;
     const Space *space; /* rank 0's, to the bit */
@@ -18,24 +18,24 @@ typedef struct Station {
     MPI_Comm group;       /* the ranks of this rank's worker, or MPI_COMM_NULL */
     MPI_Comm model_group; /* the same ranks, for the messages of the model */
     Model *model;         /* NULL on a rank that is in no worker, and in a study with no model */
-    /* Asked while a command runs; true cuts it off. May be set after station_open. */
+    /* Asked while a command runs; true cuts it off. May be set after rank_state_open. */
     bool (*cancelled)(void *context);
     void *context;
     Study *own_study;
     Space *own_space;
-} Station;
+} RankState;
 
-typedef enum Care {
-    CARE_NONE,
-    CARE_NOTE,  /* if the model crashes, leave a note */
-    CARE_APART, /* run the model in a child process, where its death harms nobody */
-} Care;
+typedef enum CrashGuard {
+    GUARD_NONE,
+    GUARD_NOTE,    /* if the model crashes, leave a note */
+    GUARD_ISOLATE, /* run the model in a child process, so that the rank survives a crash */
+} CrashGuard;
 
-typedef struct Order {
+typedef struct RunOrder {
     size_t id;
-    Care care;
+    CrashGuard guard;
     const double *x;
-} Order;
+} RunOrder;
 
 typedef struct Result {
     Outcome outcome;
@@ -43,21 +43,15 @@ typedef struct Result {
     double *y; /* the caller's array; all NaN unless the verdict is VERDICT_OK */
 } Result;
 
-/* If not, the study only fits its imports. */
-bool request_has_model(const RunRequest *request, const Study *study);
+/* Collective. The RankState must not move afterwards. Close it after a failure too. */
+Status rank_state_open(Cluster *cluster, const RunRequest *request, RankState *local);
+void rank_state_close(RankState *local);
 
-/* On rank 0, before anything is written: whether the model can run on these ranks. */
-Status station_check(const Cluster *cluster, const RunRequest *request);
-
-/* Collective. The station must not move afterwards. Close it after a failure too. */
-Status station_open(Cluster *cluster, const RunRequest *request, Station *station);
-void station_close(Station *station);
-
-/* Whether a point can be run with CARE_APART. */
-bool station_can_run_apart(const Station *station);
+/* Whether a point can be run with GUARD_ISOLATE. */
+bool rank_state_can_isolate(const RankState *local);
 
 /* On each rank of a worker that gets the point. The first one's result counts. */
-Status station_run(Station *station, const Order *order, Result *result);
+Status rank_state_run(RankState *local, const RunOrder *order, Result *result);
 
 void result_pack(const Result *result, size_t outputs, Pack *pack);
 Status result_unpack(Unpack *from, size_t outputs, Result *result);

@@ -1,10 +1,9 @@
-#include "cluster/intake.h"
+#include "cluster/startup.h"
 
 #include "base/file.h"
 #include "base/log.h"
 #include "base/memory.h"
 #include "cluster/crash.h"
-#include "cluster/station.h"
 #include "learn/core/design.h"
 
 #include <stdio.h>
@@ -13,14 +12,14 @@
 /* A point fails once this many jobs have died with it under way, the last one by its own crash. */
 enum { CRASHES_TO_FAIL = 2 };
 
-static Status open_store(Intake *intake, StoreMode mode)
+static Status open_store(Startup *startup, StoreMode mode)
 {
     /* A plugin may change the working folder. */
     char *path;
-    if (intake->request.directory[0] == '\0')
+    if (startup->request.directory[0] == '\0')
         return FAIL(DALPCE_INVALID, "the path of the run directory is empty");
-    TRY(path_absolute(intake->request.directory, &path));
-    const Status status = store_open(path, mode, &intake->store);
+    TRY(path_absolute(startup->request.directory, &path));
+    const Status status = store_open(path, mode, &startup->store);
     free(path);
     return status;
 }
@@ -49,9 +48,9 @@ static Status compare_with_stored(const RunRequest *request, const Checkpoint *c
 }
 
 /* A table that an earlier job has read may be gone since. */
-static Status load_imports(Intake *intake, const Checkpoint *checkpoint)
+static Status load_imports(Startup *startup, const Checkpoint *checkpoint)
 {
-    const Study *study = intake->request.study;
+    const Study *study = startup->request.study;
     bool gone = false;
     for (size_t i = 0; i < study->imports.count; i++)
         gone = gone || !file_exists(study->imports.item[i]);
@@ -61,58 +60,57 @@ static Status load_imports(Intake *intake, const Checkpoint *checkpoint)
                     checkpoint->ledger.imported);
         return DALPCE_OK;
     }
-    return imports_load(study, &intake->imports);
+    return imports_load(study, &startup->imports);
 }
 
-static Status check_size(Intake *intake, const Checkpoint *checkpoint)
+static Status check_size(Startup *startup, const Checkpoint *checkpoint)
 {
-    const Study *study = intake->request.study;
+    const Study *study = startup->request.study;
     const char *method = method_name(study->learner.method);
-    TRY(learner_least_runs(&study->learner, study->space->dim, &intake->least));
+    TRY(learner_least_runs(&study->learner, study->space->dim, &startup->least));
     const size_t stored = checkpoint ? checkpoint->ledger.count - checkpoint->ledger.failed : 0;
-    const size_t held = stored + intake->imports.count - intake->imports.failed;
-    const bool has_model = request_has_model(&intake->request, study);
+    const size_t held = stored + startup->imports.count - startup->imports.failed;
+    const bool has_model = request_has_model(&startup->request, study);
     if (!has_model && study->imports.count == 0 && !checkpoint)
         return FAIL(DALPCE_INVALID, "the study has neither a `model` to run nor runs to `import`");
-    if (held >= intake->least)
+    if (held >= startup->least)
         return DALPCE_OK;
     if (!has_model)
         return FAIL(DALPCE_INVALID,
                     "%zu imported runs are too few: method %s needs %zu, and the study has no "
                     "model to make more",
-                    held, method, intake->least);
-    if (study->learner.budget < intake->least)
+                    held, method, startup->least);
+    if (study->learner.budget < startup->least)
         return FAIL(DALPCE_INVALID, "stop.runs is %zu, but method %s needs %zu runs for one fit",
-                    study->learner.budget, method, intake->least);
+                    study->learner.budget, method, startup->least);
     return DALPCE_OK;
 }
 
-Status intake_open(const Cluster *cluster, const RunRequest *request, Intake *intake)
+Status startup_open(const RunRequest *request, size_t job_ranks, Startup *startup)
 {
-    *intake = (Intake){.request = *request};
+    *startup = (Startup){.request = *request};
     const bool fresh = request->fresh && request->study;
     if (!fresh)
-        TRY(open_store(intake, request->study ? STORE_CONTINUE : STORE_RESUME));
-    const Checkpoint *checkpoint = fresh ? NULL : store_checkpoint(intake->store);
+        TRY(open_store(startup, request->study ? STORE_CONTINUE : STORE_RESUME));
+    const Checkpoint *checkpoint = fresh ? NULL : store_checkpoint(startup->store);
     if (!request->study) {
         TRY(study_parse(checkpoint->study, "the stored study", checkpoint->folder,
-                        request->override_count, request->overrides, &intake->stored));
-        intake->request.study = intake->stored;
+                        request->override_count, request->overrides, &startup->stored));
+        startup->request.study = startup->stored;
     }
     if (checkpoint)
-        TRY(compare_with_stored(&intake->request, checkpoint));
-    if (!request->external)
-        TRY(station_check(cluster, &intake->request));
-    TRY(load_imports(intake, checkpoint));
-    TRY(check_size(intake, checkpoint));
-    return fresh ? open_store(intake, STORE_FRESH) : DALPCE_OK;
+        TRY(compare_with_stored(&startup->request, checkpoint));
+    TRY(request_check_model(&startup->request, job_ranks));
+    TRY(load_imports(startup, checkpoint));
+    TRY(check_size(startup, checkpoint));
+    return fresh ? open_store(startup, STORE_FRESH) : DALPCE_OK;
 }
 
-void intake_close(Intake *intake)
+void startup_close(Startup *startup)
 {
-    store_close(intake->store);
-    imports_free(&intake->imports);
-    study_free(intake->stored);
+    store_close(startup->store);
+    imports_free(&startup->imports);
+    study_free(startup->stored);
 }
 
 static size_t highest_id(const Ledger *ledger, size_t count)
@@ -161,10 +159,10 @@ static Status judge_crashes(Store *store, const char *directory)
 }
 
 /* `known` serves as a set of points. */
-static Status store_new_imports(Intake *intake, Design *known, size_t *added)
+static Status store_new_imports(Startup *startup, Design *known, size_t *added)
 {
-    const Imports *imports = &intake->imports;
-    const Ledger *ledger = &store_checkpoint(intake->store)->ledger;
+    const Imports *imports = &startup->imports;
+    const Ledger *ledger = &store_checkpoint(startup->store)->ledger;
     const size_t last_id = highest_id(ledger, ledger->count);
     for (size_t i = 0; i < ledger->count; i++)
         TRY(design_tell(known, ledger->x + i * ledger->dim, NULL));
@@ -173,7 +171,7 @@ static Status store_new_imports(Intake *intake, Design *known, size_t *added)
         const size_t before = known->count;
         TRY(design_tell(known, x, NULL));
         if (known->count > before)
-            TRY(store_finish(intake->store, x, y,
+            TRY(store_finish(startup->store, x, y,
                              &(Run){.imported = true, .id = last_id + ++*added}));
     }
     return DALPCE_OK;
@@ -188,41 +186,41 @@ static void log_lines(const char *text)
     }
 }
 
-static Status import(Intake *intake)
+static Status import(Startup *startup)
 {
-    const Study *study = intake->request.study;
-    if (intake->imports.count == 0) {
-        log_lines(text_string(&intake->imports.notes));
+    const Study *study = startup->request.study;
+    if (startup->imports.count == 0) {
+        log_lines(text_string(&startup->imports.notes));
         return DALPCE_OK;
     }
     Design known;
     size_t added = 0;
     design_init(&known, study->space, CHART_UNIT, study->outputs.count);
-    const Status status = store_new_imports(intake, &known, &added);
+    const Status status = store_new_imports(startup, &known, &added);
     design_free(&known);
     TRY(status);
     if (added > 0) {
-        log_lines(text_string(&intake->imports.notes));
+        log_lines(text_string(&startup->imports.notes));
         log_note("imported %zu runs", added);
-        if (request_has_model(&intake->request, study) &&
-            store_checkpoint(intake->store)->ledger.count >= study->learner.budget)
+        if (request_has_model(&startup->request, study) &&
+            store_checkpoint(startup->store)->ledger.count >= study->learner.budget)
             log_warning("imported runs count towards stop.runs, which leaves none for the model");
     }
     return DALPCE_OK;
 }
 
-Status intake_begin(Intake *intake, const char *directory, const Job *job)
+Status startup_begin(Startup *startup, const char *directory, const Job *job)
 {
-    const Study *study = intake->request.study;
-    const Checkpoint *earlier = store_checkpoint(intake->store);
+    const Study *study = startup->request.study;
+    const Checkpoint *earlier = store_checkpoint(startup->store);
     if (earlier)
         log_note("carrying on from %zu runs in %s", earlier->ledger.count,
-                 intake->request.directory);
+                 startup->request.directory);
     const StoredStudy stored = {study->text, study->folder, study->space, study->outputs.count,
                                 study->outputs.item};
-    TRY(store_begin_job(intake->store, &stored, job));
-    TRY(judge_crashes(intake->store, directory));
-    return import(intake);
+    TRY(store_begin_job(startup->store, &stored, job));
+    TRY(judge_crashes(startup->store, directory));
+    return import(startup);
 }
 
 /* A failure leaves a learner fit only to be freed, so a spare one tries the state first. */
@@ -262,28 +260,29 @@ static Status restore(const Study *study, const Checkpoint *checkpoint, Learner 
     return DALPCE_OK;
 }
 
-Status intake_plan(const Intake *intake, Learner *learner, size_t workers, Planner **planner)
+Status startup_restore(const Startup *startup, Learner *learner, size_t workers,
+                       Scheduler **scheduler)
 {
-    const Study *study = intake->request.study;
-    const Checkpoint *checkpoint = store_checkpoint(intake->store);
+    const Study *study = startup->request.study;
+    const Checkpoint *checkpoint = store_checkpoint(startup->store);
     const Ledger *ledger = &checkpoint->ledger;
     const OpenRuns *open = &checkpoint->open;
     size_t known;
     TRY(restore(study, checkpoint, learner, &known));
-    const Plan plan = {.dim = ledger->dim,
-                       .outputs = ledger->outputs,
-                       .budget =
-                           request_has_model(&intake->request, study) ? study->learner.budget : 0,
-                       .least = intake->least,
-                       .stop = study->stop,
-                       .schedule = study->schedule,
-                       .workers = workers,
-                       .last_id = highest_id(ledger, known)};
-    TRY(planner_create(&plan, learner, planner));
+    const SchedulerSettings settings = {
+        .dim = ledger->dim,
+        .outputs = ledger->outputs,
+        .budget = request_has_model(&startup->request, study) ? study->learner.budget : 0,
+        .least = startup->least,
+        .stop = study->stop,
+        .schedule = study->schedule,
+        .workers = workers,
+        .last_id = highest_id(ledger, known)};
+    TRY(scheduler_create(&settings, learner, scheduler));
     for (size_t i = known; i < ledger->count; i++)
-        TRY(planner_recall(*planner, ledger->run[i].id, ledger->x + i * ledger->dim,
-                           ledger->y + i * ledger->outputs));
+        TRY(scheduler_recall(*scheduler, ledger->run[i].id, ledger->x + i * ledger->dim,
+                             ledger->y + i * ledger->outputs));
     for (size_t i = 0; i < open->count; i++)
-        TRY(planner_adopt(*planner, open->run[i].id, open->x + i * open->dim));
+        TRY(scheduler_adopt(*scheduler, open->run[i].id, open->x + i * open->dim));
     return DALPCE_OK;
 }

@@ -1,4 +1,4 @@
-#include "cluster/curfew.h"
+#include "cluster/deadline.h"
 
 #include "base/clock.h"
 #include "cluster/job_end.h"
@@ -11,29 +11,29 @@ static const double MARGIN_SECONDS = 30;
 
 static const double SECONDS_BETWEEN_CHECKS = 60;
 
-Curfew curfew_begin(const Cluster *cluster)
+Deadline deadline_begin(const Cluster *cluster)
 {
     const double left = cluster->owns_process ? job_seconds_left() : INFINITY;
     const double now = clock_steady(), margin = fmin(MARGIN_SECONDS, left / 4);
-    return (Curfew){.cut_off = now + left - margin, .margin = margin, .checked = now};
+    return (Deadline){.cut_off = now + left - margin, .margin = margin, .checked = now};
 }
 
-const char *curfew_near(Curfew *curfew, double run_seconds)
+const char *deadline_near(Deadline *deadline, double run_seconds)
 {
     const double now = clock_steady();
     /* The limit may have been raised. If SLURM does not answer now, the old one stands. */
-    if (now + run_seconds > curfew->cut_off && now > curfew->checked + SECONDS_BETWEEN_CHECKS) {
+    if (now + run_seconds > deadline->cut_off && now > deadline->checked + SECONDS_BETWEEN_CHECKS) {
         const double left = job_seconds_left();
-        curfew->checked = clock_steady();
+        deadline->checked = clock_steady();
         if (isfinite(left))
-            curfew->cut_off = curfew->checked + left - curfew->margin;
+            deadline->cut_off = deadline->checked + left - deadline->margin;
     }
-    return now + run_seconds > curfew->cut_off ? "the job is near its time limit" : NULL;
+    return now + run_seconds > deadline->cut_off ? "the job is near its time limit" : NULL;
 }
 
-const char *curfew_due(Curfew *curfew, const Crew *crew)
+const char *deadline_due(Deadline *deadline, const WorkerPool *pool)
 {
     if (signals_received())
         return signals_received();
-    return crew->signalled ? "a worker had a signal to stop" : curfew_near(curfew, 0);
+    return pool->signalled ? "a worker had a signal to stop" : deadline_near(deadline, 0);
 }

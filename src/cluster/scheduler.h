@@ -3,18 +3,19 @@
  *
  * The learner works in steps:
  *
- *     if (planner_prepare(planner, free_workers)) { planner_work(planner); planner_accept(...); }
+ *     if (scheduler_prepare(scheduler, free_workers)) { scheduler_work(scheduler);
+ * scheduler_accept(...); }
  *
- * planner_work may run on another thread. Meanwhile all calls but those three are allowed. */
-#ifndef CLUSTER_PLANNER_H
-#define CLUSTER_PLANNER_H
+ * scheduler_work may run on another thread. Meanwhile all calls but those three are allowed. */
+#ifndef CLUSTER_SCHEDULER_H
+#define CLUSTER_SCHEDULER_H
 
 #include "learn/learner.h"
 #include "study/study.h"
 
-typedef struct Planner Planner;
+typedef struct Scheduler Scheduler;
 
-typedef struct Plan {
+typedef struct SchedulerSettings {
     size_t dim, outputs;
     size_t budget;  /* of runs, finished or under way; 0 if there is no model */
     size_t least;   /* successful runs before the rules on the fit apply */
@@ -22,41 +23,42 @@ typedef struct Plan {
     Schedule schedule;
     size_t workers; /* that run while the learner thinks: 0 if the two take turns */
     size_t last_id; /* the highest among the runs that the learner holds */
-} Plan;
+} SchedulerSettings;
 
 /* Borrows the learner, which may hold runs and pending points. */
-Status planner_create(const Plan *plan, Learner *learner, Planner **planner);
-void planner_free(Planner *planner);
+Status scheduler_create(const SchedulerSettings *settings, Learner *learner, Scheduler **scheduler);
+void scheduler_free(Scheduler *scheduler);
 
 /* Before the first step: a run of an earlier job that the learner lacks, in the order in which
  * they finished. In batch mode the batches are played again, and take their results from these. */
-Status planner_recall(Planner *planner, size_t id, const double *x, const double *y);
+Status scheduler_recall(Scheduler *scheduler, size_t id, const double *x, const double *y);
 
 /* Before the first step: a point that was under way when an earlier job died. It runs first,
- * under a new id. Batch mode comes upon such points by itself. */
-Status planner_adopt(Planner *planner, size_t id, const double *x);
+ * under a new id. Batch mode ignores the call, since replaying its batches yields the point. */
+Status scheduler_adopt(Scheduler *scheduler, size_t id, const double *x);
 
 /* Whether there is a step to take. */
-bool planner_prepare(Planner *planner, size_t free_workers);
-Status planner_work(Planner *planner);
-Status planner_accept(Planner *planner, double seconds);
+bool scheduler_prepare(Scheduler *scheduler, size_t free_workers);
+Status scheduler_work(Scheduler *scheduler);
+Status scheduler_accept(Scheduler *scheduler, double seconds);
 
 /* The learner was busy with something else, such as a checkpoint. */
-void planner_note_pause(Planner *planner, double seconds);
+void scheduler_note_pause(Scheduler *scheduler, double seconds);
 
 /* The next point to run, if one is ready. */
-bool planner_take(Planner *planner, size_t *id, double *x);
+bool scheduler_take(Scheduler *scheduler, size_t *id, double *x);
 
 /* The result of a point that was taken; `y` is all NaN if the run failed. */
-Status planner_give(Planner *planner, size_t id, const double *x, const double *y, double seconds);
+Status scheduler_give(Scheduler *scheduler, size_t id, const double *x, const double *y,
+                      double seconds);
 
 /* As of the last step. */
-LearnerProgress planner_progress(const Planner *planner);
+LearnerProgress scheduler_progress(const Scheduler *scheduler);
 
 /* Why the study is done, once no run is under way and no step is left; otherwise NULL. */
-const char *planner_verdict(const Planner *planner);
+const char *scheduler_stop_reason(const Scheduler *scheduler);
 
 /* Tells the learner every result that it lacks, for the final fit. Not during a step. */
-Status planner_flush(Planner *planner);
+Status scheduler_flush(Scheduler *scheduler);
 
 #endif

@@ -1,4 +1,4 @@
-#include "cluster/apart.h"
+#include "cluster/isolated.h"
 
 #include "base/clock.h"
 
@@ -12,13 +12,13 @@
 #include <unistd.h>
 
 /* In memory that both processes see. */
-typedef struct Answer {
+typedef struct ChildResult {
     bool given;
     Outcome outcome;
     double y[];
-} Answer;
+} ChildResult;
 
-static Status try_child(Model *model, size_t id, const double *x, Answer *answer, int *ending)
+static Status try_child(Model *model, size_t id, const double *x, ChildResult *answer, int *ending)
 {
     const pid_t parent = getpid();
     fflush(NULL);
@@ -37,7 +37,7 @@ static Status try_child(Model *model, size_t id, const double *x, Answer *answer
     return DALPCE_OK;
 }
 
-static void blame(int ending, Outcome *outcome)
+static void describe_death(int ending, Outcome *outcome)
 {
     *outcome = (Outcome){.verdict = VERDICT_FAILED};
     if (WIFSIGNALED(ending))
@@ -49,24 +49,25 @@ static void blame(int ending, Outcome *outcome)
                  "the model's process keeps ending here, with exit status %d", WEXITSTATUS(ending));
 }
 
-Status apart_evaluate(Model *model, size_t id, const double *x, size_t outputs, double *y,
-                      Outcome *outcome)
+Status isolated_evaluate(Model *model, size_t id, const double *x, size_t outputs, double *y,
+                         Outcome *outcome)
 {
-    const size_t size = sizeof(Answer) + outputs * sizeof *y;
-    Answer *answer = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+    const size_t size = sizeof(ChildResult) + outputs * sizeof *y;
+    ChildResult *answer =
+        mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
     if (answer == MAP_FAILED)
         return FAIL(DALPCE_NO_MEMORY, "out of memory for a run's result");
     int ending = 0;
     Status status = try_child(model, id, x, answer, &ending);
     if (status == DALPCE_OK && !answer->given) {
-        clock_sleep(0.2); /* if the whole job is being killed, our turn comes now */
+        clock_sleep(0.2); /* if the whole job is being killed, this process dies meanwhile */
         status = try_child(model, id, x, answer, &ending);
     }
     if (answer->given) {
         *outcome = answer->outcome;
         memcpy(y, answer->y, outputs * sizeof *y);
     } else
-        blame(ending, outcome);
+        describe_death(ending, outcome);
     munmap(answer, size);
     return status;
 }

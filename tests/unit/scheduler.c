@@ -1,5 +1,5 @@
-#include "cluster/planner.h"
-#include "cluster/pace.h"
+#include "cluster/scheduler.h"
+#include "cluster/lookahead.h"
 #include "support/simulation.h"
 #include "support/unit.h"
 
@@ -40,17 +40,17 @@ static void assert_same(Pack *a, Pack *b)
 
 START_TEST(the_reserve_covers_a_pause_within_its_bound)
 {
-    Pace pace = {.workers = 100};
-    pace_note_pause(&pace, 2, 1000);
-    ck_assert_uint_eq(pace_reserve(&pace, 1000), 0); /* no run has been timed */
-    pace_note_run(&pace, 10);
-    ck_assert_uint_eq(pace_reserve(&pace, 1000), 35); /* 29 + √29 */
-    pace_note_pause(&pace, 50, 1000);
-    ck_assert_uint_eq(pace_reserve(&pace, 1000), 200);
-    pace_note_pause(&pace, 0.01, 1400);
-    ck_assert_uint_eq(pace_reserve(&pace, 1400), 240); /* the span before still counts */
-    pace_note_pause(&pace, 0.01, 1900);
-    ck_assert_uint_eq(pace_reserve(&pace, 1900), 0);
+    Lookahead lookahead = {.workers = 100};
+    lookahead_note_pause(&lookahead, 2, 1000);
+    ck_assert_uint_eq(lookahead_reserve(&lookahead, 1000), 0); /* no run has been timed */
+    lookahead_note_run(&lookahead, 10);
+    ck_assert_uint_eq(lookahead_reserve(&lookahead, 1000), 35); /* 29 + √29 */
+    lookahead_note_pause(&lookahead, 50, 1000);
+    ck_assert_uint_eq(lookahead_reserve(&lookahead, 1000), 200);
+    lookahead_note_pause(&lookahead, 0.01, 1400);
+    ck_assert_uint_eq(lookahead_reserve(&lookahead, 1400), 240); /* the span before still counts */
+    lookahead_note_pause(&lookahead, 0.01, 1900);
+    ck_assert_uint_eq(lookahead_reserve(&lookahead, 1900), 0);
 }
 END_TEST
 
@@ -113,7 +113,7 @@ typedef struct Journal {
     } run[BUDGET + 1];
 } Journal;
 
-static void record(Journal *journal, Planner *planner)
+static void record(Journal *journal, Scheduler *scheduler)
 {
     for (size_t i = 0; i < journal->count; i++) {
         ck_assert_mem_ne(journal->run[i].x, journal->run[journal->count].x, sizeof(double[DIM]));
@@ -122,7 +122,7 @@ static void record(Journal *journal, Planner *planner)
     ck_assert_uint_lt(journal->count, BUDGET);
     const double *x = journal->run[journal->count].x;
     const double y = journal->run[journal->count].y = stepped(NULL, DIM, x);
-    ck_ok(planner_give(planner, journal->run[journal->count++].id, x, &y, 1));
+    ck_ok(scheduler_give(scheduler, journal->run[journal->count++].id, x, &y, 1));
 }
 
 /* One job on one worker, with no checkpoint to start from. It dies once the journal has `until`
@@ -130,34 +130,36 @@ static void record(Journal *journal, Planner *planner)
 static void job(ScheduleMode mode, Journal *journal, size_t until, const double *adopted,
                 Pack *state)
 {
-    const Plan plan = {.dim = DIM, .outputs = 1, .budget = BUDGET, .schedule = {mode, BATCH, 0}};
+    const SchedulerSettings plan = {
+        .dim = DIM, .outputs = 1, .budget = BUDGET, .schedule = {mode, BATCH, 0}};
     Space *space;
     Learner *learner;
-    Planner *planner;
+    Scheduler *scheduler;
     ck_ok(trial_unit_space(DIM, &space));
     ck_ok(learner_create(&classic, space, 1, NULL, &learner));
-    ck_ok(planner_create(&plan, learner, &planner));
+    ck_ok(scheduler_create(&plan, learner, &scheduler));
     for (size_t i = 0; i < journal->count; i++)
-        ck_ok(planner_recall(planner, journal->run[i].id, journal->run[i].x, &journal->run[i].y));
+        ck_ok(
+            scheduler_recall(scheduler, journal->run[i].id, journal->run[i].x, &journal->run[i].y));
     if (adopted)
-        ck_ok(planner_adopt(planner, 0, adopted));
-    while (!planner_verdict(planner))
-        if (planner_prepare(planner, adopted ? 3 : 1)) {
-            ck_ok(planner_work(planner));
-            ck_ok(planner_accept(planner, 0));
+        ck_ok(scheduler_adopt(scheduler, 0, adopted));
+    while (!scheduler_stop_reason(scheduler))
+        if (scheduler_prepare(scheduler, adopted ? 3 : 1)) {
+            ck_ok(scheduler_work(scheduler));
+            ck_ok(scheduler_accept(scheduler, 0));
         } else {
             const size_t next = journal->count;
-            ck_assert(planner_take(planner, &journal->run[next].id, journal->run[next].x));
+            ck_assert(scheduler_take(scheduler, &journal->run[next].id, journal->run[next].x));
             if (next == until)
                 break;
-            record(journal, planner);
+            record(journal, scheduler);
         }
-    ck_ok(planner_flush(planner));
+    ck_ok(scheduler_flush(scheduler));
     const LearnerProgress progress = learner_progress(learner);
     ck_assert_uint_eq(progress.ok + progress.failed, journal->count);
     if (state)
         ck_ok(learner_save(learner, state));
-    planner_free(planner);
+    scheduler_free(scheduler);
     learner_free(learner);
     space_free(space);
 }
@@ -205,7 +207,7 @@ END_TEST
 int main(void)
 {
     return RUN_TESTS(
-        "planner", the_reserve_covers_a_pause_within_its_bound, no_point_waits_when_runs_are_long,
+        "scheduler", the_reserve_covers_a_pause_within_its_bound, no_point_waits_when_runs_are_long,
         a_reserve_keeps_workers_busy_through_slow_refits, batches_do_not_depend_on_the_workers,
         batches_are_replayed_from_the_journal, a_change_of_schedule_loses_and_repeats_nothing,
         an_adopted_point_runs_first_and_once);

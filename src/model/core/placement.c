@@ -1,0 +1,23 @@
+#include "model/core/placement.h"
+
+#include <sched.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+void placement_here(Placement *placement)
+{
+    memset(placement, 0, sizeof *placement);
+    const char *node = getenv("SLURMD_NODENAME");
+    if (node)
+        snprintf(placement->host, sizeof placement->host, "%s", node);
+    else if (gethostname(placement->host, sizeof placement->host - 1) != 0)
+        snprintf(placement->host, sizeof placement->host, "localhost");
+    cpu_set_t allowed[PLACEMENT_CPUS / CPU_SETSIZE];
+    if (sched_getaffinity(0, sizeof allowed, allowed) != 0)
+        return;
+    for (size_t cpu = 0; cpu < PLACEMENT_CPUS; cpu++)
+        if (CPU_ISSET_S(cpu, sizeof allowed, allowed))
+            placement->cpus[cpu / 8] |= (uint8_t)(1U << cpu % 8);
+}
