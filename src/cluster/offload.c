@@ -35,6 +35,7 @@ struct Offload {
     size_t next;    /* the first task that nobody has taken */
     size_t at_work; /* helpers at work; only the main thread changes it */
     const LeastSquares *problem;
+    const double *weight;
     LeastSquaresSolution *solution;
     bool solved;
     Status status; /* the first failure on the main thread or a helper */
@@ -89,13 +90,15 @@ static Status map(void *context, const TaskBatch *batch)
     return status == DALPCE_OK ? failure_of_others(o) : status;
 }
 
-static Status solve(void *context, const LeastSquares *problem, LeastSquaresSolution *solution)
+static Status solve(void *context, const LeastSquares *problem, const double *weight,
+                    LeastSquaresSolution *solution)
 {
     Offload *o = context;
     if (scalapack_ranks(problem->count, problem->basis->terms, cluster_of(o)->size) < 2)
-        return least_squares_solve(problem, solution);
+        return least_squares_weighted(problem, weight, solution);
     pthread_mutex_lock(&o->lock);
     o->problem = problem;
+    o->weight = weight;
     o->solution = solution;
     o->status = DALPCE_OK;
     learner_thread_wake(o->thread);
@@ -103,7 +106,7 @@ static Status solve(void *context, const LeastSquares *problem, LeastSquaresSolu
         pthread_cond_wait(&o->finished, &o->lock);
     pthread_mutex_unlock(&o->lock);
     TRY(failure_of_others(o));
-    return o->solved ? DALPCE_OK : least_squares_solve(problem, solution);
+    return o->solved ? DALPCE_OK : least_squares_weighted(problem, weight, solution);
 }
 
 /* The main thread, which holds the lock throughout */
@@ -209,7 +212,7 @@ static Status solve_with(Offload *o, Pack *members)
         return DALPCE_OK;
     for (size_t i = 1; i < members->count; i++)
         TRY(message_send(cluster, (size_t)members->values[i], TAG_SOLVE, members));
-    TRY(worker_solve(cluster, members, o->problem, o->solution));
+    TRY(worker_solve(cluster, members, o->problem, o->weight, o->solution));
     o->solved = true;
     o->solves++;
     return DALPCE_OK;

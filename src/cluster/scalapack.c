@@ -1,5 +1,5 @@
-/* With [A y] = QR, the coefficients solve R₁₁c = r, where r is the last column of R, and the
- * leverages are hᵢ = Σₖ Qᵢₖ².
+/* The rows of [A y] are scaled by the roots of their weights. With [A y] = QR, the coefficients
+ * solve R₁₁c = r, where r is the last column of R, and the leverages are hᵢ = Σₖ Qᵢₖ².
  *
  * ScaLAPACK's QR with pivoting works a column at a time and is slow. So A is factored in blocks
  * with no pivoting, and only if R₁₁ may be singular is R₁₁ factored with it, which picks the
@@ -24,11 +24,11 @@ typedef struct Solve {
     Grid grid;
     Scratch memory;
     Pce *basis;
-    size_t rows, terms; /* of the whole */
-    size_t kept;        /* the columns of A, */
-    size_t *term;       /* and the term of each */
-    double *t, *y;      /* the caller's rows */
-    double *values;     /* a spare column, and then the caller's part of [A y] */
+    size_t rows, terms;          /* of the whole */
+    size_t kept;                 /* the columns of A, */
+    size_t *term;                /* and the term of each */
+    double *t, *y, *root_weight; /* the caller's rows */
+    double *values;              /* a spare column, and then the caller's part of [A y] */
     double *tau, *work;
     int *pivot, *integer_work;
     int work_size, integer_work_size;
@@ -90,6 +90,7 @@ static Status allocate(Solve *s)
     TRY(SCRATCH(&s->memory, s->term, terms));
     TRY(SCRATCH(&s->memory, s->t, rows * s->basis->dim));
     TRY(SCRATCH(&s->memory, s->y, rows));
+    TRY(SCRATCH(&s->memory, s->root_weight, rows));
     TRY(SCRATCH(&s->memory, s->values, rows * (columns + 1)));
     TRY(SCRATCH(&s->memory, s->tau, columns + GRID_BLOCK));
     TRY(SCRATCH(&s->memory, s->pivot, columns + GRID_BLOCK));
@@ -101,17 +102,28 @@ static Status allocate(Solve *s)
     return DALPCE_OK;
 }
 
+static Status receive_values(const Solve *s, size_t count, double *values)
+{
+    return mpi_status(MPI_Recv(values, (int)count, MPI_DOUBLE, 0, TAG_SOLVE_DATA, s->grid.ranks,
+                               MPI_STATUS_IGNORE));
+}
+
+static Status send_values(const Solve *s, size_t rank, size_t count, const double *values)
+{
+    return mpi_status(
+        MPI_Send(values, (int)count, MPI_DOUBLE, (int)rank, TAG_SOLVE_DATA, s->grid.ranks));
+}
+
 static Status receive_rows(Solve *s)
 {
     const size_t rows = grid_share(s->grid.rows, s->rows);
-    TRY(mpi_status(MPI_Recv(s->t, (int)(rows * s->basis->dim), MPI_DOUBLE, 0, TAG_SOLVE_DATA,
-                            s->grid.ranks, MPI_STATUS_IGNORE)));
-    return mpi_status(
-        MPI_Recv(s->y, (int)rows, MPI_DOUBLE, 0, TAG_SOLVE_DATA, s->grid.ranks, MPI_STATUS_IGNORE));
+    TRY(receive_values(s, rows * s->basis->dim, s->t));
+    TRY(receive_values(s, rows, s->y));
+    return receive_values(s, rows, s->root_weight);
 }
 
 /* From the last rank down, so that rank 0 is left with its own. */
-static Status send_rows(Solve *s, const LeastSquares *problem)
+static Status send_rows(Solve *s, const LeastSquares *problem, const double *weight)
 {
     const size_t dim = s->basis->dim, width = s->grid.columns.size;
     for (size_t rank = s->grid.rows.size * width; rank-- > 0;) {
@@ -120,13 +132,13 @@ static Status send_rows(Solve *s, const LeastSquares *problem)
         for (size_t i = 0; i < rows; i++) {
             memcpy(s->t + i * dim, problem->t + grid_global(axis, i) * dim, dim * sizeof(double));
             s->y[i] = problem->y[grid_global(axis, i)];
+            s->root_weight[i] = weight ? sqrt(weight[grid_global(axis, i)]) : 1;
         }
         if (rank == 0)
             break;
-        TRY(mpi_status(MPI_Send(s->t, (int)(rows * dim), MPI_DOUBLE, (int)rank, TAG_SOLVE_DATA,
-                                s->grid.ranks)));
-        TRY(mpi_status(
-            MPI_Send(s->y, (int)rows, MPI_DOUBLE, (int)rank, TAG_SOLVE_DATA, s->grid.ranks)));
+        TRY(send_values(s, rank, rows * dim, s->t));
+        TRY(send_values(s, rank, rows, s->y));
+        TRY(send_values(s, rank, rows, s->root_weight));
     }
     return DALPCE_OK;
 }
@@ -153,6 +165,9 @@ static Status build(Solve *s)
     TRY_DONE(pce_design_matrix(own, a.rows, s->t, s->values));
     if (a.columns > columns)
         memcpy(a.values + columns * a.rows, s->y, a.rows * sizeof *s->y);
+    for (size_t k = 0; k < a.columns; k++)
+        for (size_t i = 0; i < a.rows; i++)
+            a.values[k * a.rows + i] *= s->root_weight[i];
 done:
     pce_free(own);
     free(index);
@@ -252,11 +267,12 @@ static Status back_substitute(Solve *s)
     return add_up(s, terms + s->rows);
 }
 
-static Status solve(Solve *s, const LeastSquares *problem, LeastSquaresSolution *solution)
+static Status solve(Solve *s, const LeastSquares *problem, const double *weight,
+                    LeastSquaresSolution *solution)
 {
     bool singular;
     TRY(message_agree(s->grid.ranks, allocate(s)));
-    TRY(problem ? send_rows(s, problem) : receive_rows(s));
+    TRY(problem ? send_rows(s, problem, weight) : receive_rows(s));
     TRY(factor(s));
     TRY(may_be_singular(s, &singular));
     if (singular) {
@@ -272,13 +288,14 @@ static Status solve(Solve *s, const LeastSquares *problem, LeastSquaresSolution 
     return DALPCE_OK;
 }
 
-Status scalapack_solve(MPI_Comm ranks, const LeastSquares *problem, LeastSquaresSolution *solution)
+Status scalapack_solve(MPI_Comm ranks, const LeastSquares *problem, const double *weight,
+                       LeastSquaresSolution *solution)
 {
     Status status;
     Solve s = {0};
     TRY_DONE(message_agree(ranks, share_basis(ranks, problem, &s)));
     TRY_DONE(grid_open(ranks, s.rows, s.terms, &s.grid));
-    status = solve(&s, problem, solution);
+    status = solve(&s, problem, weight, solution);
     grid_close(&s.grid);
 done:
     scratch_free(&s.memory);

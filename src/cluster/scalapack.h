@@ -9,10 +9,11 @@
 /* How many of `available` ranks to solve on; 1 means that least_squares_solve is faster. */
 size_t scalapack_ranks(size_t rows, size_t terms, size_t available);
 
-/* As least_squares_solve, up to round-off, which depends on the number of ranks. Collective over
+/* As least_squares_weighted, up to round-off, which depends on the number of ranks. Collective over
  * `ranks` and no others. Rank 0 gives the problem and gets the solution; the others pass NULL for
- * both. Each gets only the points that it needs and builds its own blocks of the matrix. All
+ * all three. Each gets only the points that it needs and builds its own blocks of the matrix. All
  * return the same status. */
-Status scalapack_solve(MPI_Comm ranks, const LeastSquares *problem, LeastSquaresSolution *solution);
+Status scalapack_solve(MPI_Comm ranks, const LeastSquares *problem, const double *weight,
+                       LeastSquaresSolution *solution);
 
 #endif

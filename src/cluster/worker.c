@@ -87,11 +87,11 @@ done:
 }
 
 Status worker_solve(const Cluster *cluster, const Pack *members, const LeastSquares *problem,
-                    LeastSquaresSolution *solution)
+                    const double *weight, LeastSquaresSolution *solution)
 {
     MPI_Comm ranks;
     TRY(create_communicator(cluster, members, &ranks));
-    const Status status = scalapack_solve(ranks, problem, solution);
+    const Status status = scalapack_solve(ranks, problem, weight, solution);
     TRY(mpi_status(MPI_Comm_free(&ranks)));
     /* The coordinator has the same status, and deals with it. */
     return problem ? status : DALPCE_OK;
@@ -111,7 +111,7 @@ static Status serve(WorkerState *state)
         else if (tag == TAG_TASKS)
             TRY(serve_tasks(state));
         else if (tag == TAG_SOLVE)
-            TRY(worker_solve(cluster, &state->message, NULL, NULL));
+            TRY(worker_solve(cluster, &state->message, NULL, NULL, NULL));
         else if (tag == TAG_SHARED) {
             pack_free(&state->shared);
             state->shared = state->message;

@@ -12,6 +12,6 @@ Status worker_serve(RankState *local);
 /* Collective over the ranks that a TAG_SOLVE message lists, and no others. The first of them gives
  * the problem and gets the solution; the others pass NULL. */
 Status worker_solve(const Cluster *cluster, const Pack *members, const LeastSquares *problem,
-                    LeastSquaresSolution *solution);
+                    const double *weight, LeastSquaresSolution *solution);
 
 #endif

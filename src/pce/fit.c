@@ -109,7 +109,7 @@ static Status fit_by_solver(const LeastSquares *problem, const LeastSquaresSolve
     TRY_DONE(pce_copy(problem->basis, &fit->pce));
     LeastSquaresSolution solution = {.coefficient = fit->pce->coefficient,
                                      .leverage = value + rows};
-    TRY_DONE(solver->solve(solver->context, problem, &solution));
+    TRY_DONE(solver->solve(solver->context, problem, NULL, &solution));
     TRY_DONE(pce_evaluate(fit->pce, rows, problem->t, value));
     for (size_t i = 0; i < rows; i++) {
         const double left_out = path_left_out(problem->y[i] - value[i], solution.leverage[i]);

@@ -10,7 +10,7 @@ typedef struct GrowingFit {
     const double *t, *y;
     const double *weight; /* of each row, about 1 on average; may be NULL */
     size_t most_terms;
-    LeastSquaresSolver solver; /* for large problems, which it solves without the weights */
+    LeastSquaresSolver solver; /* for large problems */
 
     /* Where the expansion must hold: at random points with their shares of the probability, and, if
      * `whole_box`, wherever the basis is orthonormal. */

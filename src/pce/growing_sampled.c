@@ -36,7 +36,7 @@ static Status solve_elsewhere(const GrowingFit *fit, Scratch *scratch, GrownFit 
     const LeastSquares problem = {grown->pce, fit->count, fit->t, fit->y};
     LeastSquaresSolution solution = {.coefficient = grown->pce->coefficient};
     TRY(SCRATCH(scratch, solution.leverage, fit->count));
-    TRY(fit->solver.solve(fit->solver.context, &problem, &solution));
+    TRY(fit->solver.solve(fit->solver.context, &problem, fit->weight, &solution));
     TRY(pce_evaluate(grown->pce, fit->count, fit->t, grown->held_out));
     for (size_t i = 0; i < fit->count; i++)
         grown->held_out[i] =

@@ -64,7 +64,23 @@ static Status find_leverages(Factors *f, double *leverage)
     return DALPCE_OK;
 }
 
+static void scale_rows(Factors *f, const double *weight)
+{
+    const size_t rows = (size_t)f->rows;
+    for (size_t i = 0; i < rows; i++)
+        f->rhs[i] *= sqrt(weight[i]);
+    for (double *column = f->matrix; column < f->matrix + (size_t)f->terms * rows; column += rows)
+        for (size_t i = 0; i < rows; i++)
+            column[i] *= sqrt(weight[i]);
+}
+
 Status least_squares_solve(const LeastSquares *problem, LeastSquaresSolution *solution)
+{
+    return least_squares_weighted(problem, NULL, solution);
+}
+
+Status least_squares_weighted(const LeastSquares *problem, const double *weight,
+                              LeastSquaresSolution *solution)
 {
     const size_t rows = problem->count, terms = problem->basis->terms;
     if (rows == 0 || rows > INT32_MAX / terms)
@@ -79,6 +95,8 @@ Status least_squares_solve(const LeastSquares *problem, LeastSquaresSolution *so
     TRY_DONE(SCRATCH(&scratch, f.rhs, rows));
     memcpy(f.rhs, problem->y, rows * sizeof *f.rhs);
     TRY_DONE(pce_design_matrix(problem->basis, rows, problem->t, f.matrix));
+    if (weight)
+        scale_rows(&f, weight);
     TRY_DONE(factorise(&f));
     TRY_DONE(find_coefficients(&f, solution->coefficient));
     TRY_DONE(find_leverages(&f, solution->leverage));

@@ -24,9 +24,15 @@ double least_squares_tolerance(size_t rows, size_t terms);
 /* By LAPACK's QR with column pivoting, on this rank. */
 Status least_squares_solve(const LeastSquares *problem, LeastSquaresSolution *solution);
 
-/* A way to solve that may use other ranks. A NULL `solve` stands for least_squares_solve. */
+/* The same for the sum of weight[i] × residual², with the leverages of the weighted rows. A NULL
+ * `weight` stands for ones. */
+Status least_squares_weighted(const LeastSquares *problem, const double *weight,
+                              LeastSquaresSolution *solution);
+
+/* A way to solve that may use other ranks. A NULL `solve` stands for least_squares_weighted. */
 typedef struct LeastSquaresSolver {
-    Status (*solve)(void *context, const LeastSquares *problem, LeastSquaresSolution *solution);
+    Status (*solve)(void *context, const LeastSquares *problem, const double *weight,
+                    LeastSquaresSolution *solution);
     void *context;
 } LeastSquaresSolver;
 

@@ -20,10 +20,10 @@ static Status time_ways(const LeastSquares *problem, LeastSquaresSolution *solut
         TRY(message_agree(MPI_COMM_WORLD, DALPCE_OK)); /* a barrier at which ranks sleep */
         const double start = clock_steady();
         if (way == ON_ALL_RANKS)
-            TRY(scalapack_solve(MPI_COMM_WORLD, problem, solution));
+            TRY(scalapack_solve(MPI_COMM_WORLD, problem, NULL, solution));
         else if (problem)
             TRY(way == BY_LAPACK ? least_squares_solve(problem, solution)
-                                 : scalapack_solve(MPI_COMM_SELF, problem, solution));
+                                 : scalapack_solve(MPI_COMM_SELF, problem, NULL, solution));
         best[way] = fmin(turn < WAYS ? INFINITY : best[way], clock_steady() - start);
     }
     return DALPCE_OK;

@@ -9,21 +9,23 @@
 
 typedef struct Case {
     const char *name;
-    size_t dim, degree, rows;
+    size_t dim, degree, rows, rank;
     bool repeats_input; /* the last input equals the first */
-    size_t rank;
+    bool weighted;
 } Case;
 
 static const Case cases[] = {
-    {"tall", 3, 6, 700, false, 84},
-    {"near square, on a grid of several columns", 5, 4, 150, false, 126},
-    {"the terms fill their last block", 31, 1, 40, false, 32},
-    {"square", 6, 2, 28, false, 28},
-    {"smaller than a block", 2, 1, 5, false, 3},
-    {"one term", 1, 0, 70, false, 1},
-    {"rank-deficient, tall", 4, 5, 900, true, 56},
-    {"rank-deficient, near square", 4, 5, 130, true, 56},
-    {"fewer rows than terms", 5, 4, 70, false, 70},
+    {"tall", 3, 6, 700, 84, false},
+    {"near square, on a grid of several columns", 5, 4, 150, 126, false},
+    {"the terms fill their last block", 31, 1, 40, 32, false},
+    {"square", 6, 2, 28, 28, false},
+    {"smaller than a block", 2, 1, 5, 3, false},
+    {"one term", 1, 0, 70, 1, false},
+    {"rank-deficient, tall", 4, 5, 900, 56, true},
+    {"rank-deficient, near square", 4, 5, 130, 56, true},
+    {"fewer rows than terms", 5, 4, 70, 70, false},
+    {"weighted, tall", 3, 6, 700, 84, false, true},
+    {"weighted, near square, with dependent columns", 4, 5, 130, 56, true, true},
 };
 
 static double largest_difference(size_t count, const double *a, const double *b)
@@ -51,12 +53,13 @@ static double fit_difference(const Regression *r, const LeastSquaresSolution *ou
     return largest;
 }
 
-static Status compare(const Case *c, Regression *r, const LeastSquaresSolution *ours)
+static Status compare(const Case *c, Regression *r, const double *weight,
+                      const LeastSquaresSolution *ours)
 {
     const size_t terms = r->basis->terms;
     LeastSquaresSolution theirs;
     TRY(regression_solution(r, &theirs));
-    TRY(least_squares_solve(&r->problem, &theirs));
+    TRY(least_squares_weighted(&r->problem, weight, &theirs));
     size_t used = 0;
     for (size_t k = 0; k < terms; k++)
         used += ours->coefficient[k] != 0;
@@ -81,8 +84,9 @@ static Status lead(MPI_Comm ranks, const Case *c)
     for (size_t i = 0; c->repeats_input && i < c->rows; i++)
         r.t[(i + 1) * c->dim - 1] = r.t[i * c->dim];
     TRY_DONE(regression_solution(&r, &ours));
-    TRY_DONE(scalapack_solve(ranks, &r.problem, &ours));
-    status = compare(c, &r, &ours);
+    const double *weight = c->weighted ? r.weight : NULL;
+    TRY_DONE(scalapack_solve(ranks, &r.problem, weight, &ours));
+    status = compare(c, &r, weight, &ours);
 done:
     regression_free(&r);
     return status;
@@ -94,7 +98,7 @@ static void try_cases(MPI_Comm ranks)
     MPI_Comm_rank(ranks, &rank);
     MPI_Comm_size(ranks, &size);
     for (const Case *c = cases; c < cases + sizeof cases / sizeof *cases; c++) {
-        if ((rank == 0 ? lead(ranks, c) : scalapack_solve(ranks, NULL, NULL)) != DALPCE_OK) {
+        if ((rank == 0 ? lead(ranks, c) : scalapack_solve(ranks, NULL, NULL, NULL)) != DALPCE_OK) {
             fprintf(stderr, "%d ranks, %s: %s\n", size, c->name, status_message());
             MPI_Abort(MPI_COMM_WORLD, 1);
         }

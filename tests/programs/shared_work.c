@@ -54,11 +54,15 @@ static Status check_solve(const Executor *executor)
     TRY_DONE(regression_create(DIM, DEGREE, rows, &r));
     TRY_DONE(regression_solution(&r, &here));
     TRY_DONE(regression_solution(&r, &shared));
-    TRY_DONE(least_squares_solve(&r.problem, &here));
-    TRY_DONE(executor->least_squares.solve(executor->least_squares.context, &r.problem, &shared));
+    TRY_DONE(least_squares_weighted(&r.problem, r.weight, &here));
+    TRY_DONE(executor->least_squares.solve(executor->least_squares.context, &r.problem, r.weight,
+                                           &shared));
     for (size_t k = 0; k < terms; k++)
         if (!(fabs(here.coefficient[k] - shared.coefficient[k]) < 1e-9))
             status = FAIL(DALPCE_FAILED, "coefficient %zu differs", k);
+    for (size_t i = 0; i < rows; i++)
+        if (!(fabs(here.leverage[i] - shared.leverage[i]) < 1e-10))
+            status = FAIL(DALPCE_FAILED, "leverage %zu differs", i);
 done:
     regression_free(&r);
     return status;

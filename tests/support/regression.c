@@ -19,6 +19,8 @@ Status regression_create(size_t dim, size_t degree, size_t rows, Regression *reg
     TRY(pce_total_degree(dim, degree, axes, lower, upper, &r->basis));
     TRY(SCRATCH(&r->memory, r->t, rows * dim));
     TRY(SCRATCH(&r->memory, r->y, rows));
+    TRY(SCRATCH(&r->memory, r->weight, rows));
+    random_fill((Random){.seed = 3}, 0, rows, r->weight);
     random_fill((Random){.seed = 1}, 0, rows * dim, r->t);
     random_fill((Random){.seed = 2}, 0, rows, r->y);
     for (size_t i = 0; i < rows; i++)
@@ -39,8 +41,9 @@ Status regression_solution(Regression *regression, LeastSquaresSolution *solutio
     return SCRATCH(&regression->memory, solution->leverage, regression->problem.count);
 }
 
-Status count_and_solve(void *calls, const LeastSquares *problem, LeastSquaresSolution *solution)
+Status count_and_solve(void *calls, const LeastSquares *problem, const double *weight,
+                       LeastSquaresSolution *solution)
 {
     ++*(size_t *)calls;
-    return least_squares_solve(problem, solution);
+    return least_squares_weighted(problem, weight, solution);
 }

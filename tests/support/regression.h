@@ -9,6 +9,7 @@ typedef struct Regression {
     LeastSquares problem;
     Pce *basis;
     double *t, *y;
+    double *weight; /* random, between 0 and 1 */
     Scratch memory;
 } Regression;
 
@@ -20,6 +21,7 @@ void regression_free(Regression *regression);
 Status regression_solution(Regression *regression, LeastSquaresSolution *solution);
 
 /* For a LeastSquaresSolver: solves in place, and adds 1 to the size_t at `calls`. */
-Status count_and_solve(void *calls, const LeastSquares *problem, LeastSquaresSolution *solution);
+Status count_and_solve(void *calls, const LeastSquares *problem, const double *weight,
+                       LeastSquaresSolution *solution);
 
 #endif

@@ -91,7 +91,7 @@ START_TEST(held_out_values_are_those_of_weighted_refits)
 }
 END_TEST
 
-START_TEST(many_rows_go_to_the_solver_and_give_the_same_fit)
+static void compare_with_solver(bool weighted)
 {
     enum { ROWS = 12000 };
     Case here, elsewhere;
@@ -99,6 +99,8 @@ START_TEST(many_rows_go_to_the_solver_and_give_the_same_fit)
     set_up(&here, ROWS, rough);
     set_up(&elsewhere, ROWS, rough);
     elsewhere.fit.solver = (LeastSquaresSolver){count_and_solve, &calls};
+    if (weighted)
+        here.fit.weight = elsewhere.fit.weight = here.weight;
     for (size_t i = 0; i < ROWS; i++)
         here.y[i] = elsewhere.y[i] = exp(here.y[i]);
     ck_ok(fit_growing(&here.fit, &here.grown));
@@ -112,6 +114,12 @@ START_TEST(many_rows_go_to_the_solver_and_give_the_same_fit)
         ck_assert_double_eq_tol(here.grown.held_out[i], elsewhere.grown.held_out[i], 1e-10);
     tear_down(&here);
     tear_down(&elsewhere);
+}
+
+START_TEST(many_rows_go_to_the_solver_and_give_the_same_fit)
+{
+    compare_with_solver(false);
+    compare_with_solver(true);
 }
 END_TEST
 
