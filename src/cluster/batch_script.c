@@ -167,9 +167,10 @@ static Status choose_tasks(const BatchJob *job, size_t *tasks)
                     "slurm.tasks is %zu, but a model run takes %zu ranks and one more coordinates",
                     *tasks, ranks);
     if ((*tasks - 1) % ranks > 0)
-        log_warning("slurm.tasks is %zu, of which %zu would be idle; one more than a multiple of "
-                    "model.ranks uses all",
-                    *tasks, (*tasks - 1) % ranks);
+        log_warning(
+            "slurm.tasks is %zu, of which %zu would run no model; one more than a multiple of "
+            "model.ranks uses all",
+            *tasks, (*tasks - 1) % ranks);
     return DALPCE_OK;
 }
 

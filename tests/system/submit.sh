@@ -31,7 +31,7 @@ shellcheck out
 exits 2 dalpce submit study.yaml --dry-run --set model.ranks=65
 has err 'slurm.tasks is 65, but a model run takes 65 ranks'
 exits 0 dalpce submit study.yaml --dry-run --set model.ranks=10
-has err '4 would be idle'
+has err '4 would run no model'
 exits 2 dalpce submit study.yaml --dry-run --set 'slurm={nodes: 2}'
 has err 'needs slurm.tasks'
 exits 0 dalpce submit study.yaml --dry-run --set 'slurm={nodes: 2}' -- --ntasks-per-node=8
