@@ -6,12 +6,12 @@
 #include "surrogate/surrogate.h"
 #include "table/table.h"
 
-typedef struct Batch {
+typedef struct RowBatch {
     size_t most, rows;
     double *x, *y, *predicted, *error;
     size_t *line;
     Scratch memory;
-} Batch;
+} RowBatch;
 
 static inline TableColumns surrogate_columns(const Surrogate *surrogate)
 {
@@ -20,7 +20,7 @@ static inline TableColumns surrogate_columns(const Surrogate *surrogate)
 }
 
 /* Into a batch that is {0}. Free its memory after a failure too. */
-static inline Status batch_allocate(Batch *batch, const Surrogate *surrogate)
+static inline Status batch_allocate(RowBatch *batch, const Surrogate *surrogate)
 {
     const size_t dim = surrogate->space->dim, outputs = surrogate->outputs;
     batch->most = (1 << 18) / (dim + 3 * outputs);

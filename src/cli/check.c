@@ -14,11 +14,11 @@
 #include <unistd.h>
 
 /* Known on rank 0 only. */
-typedef struct Trial {
+typedef struct ModelCheck {
     Study *study;
     char *directory, *work; /* for a command's folders */
     double x[LIMIT_INPUTS], y[LIMIT_OUTPUTS];
-} Trial;
+} ModelCheck;
 
 static int characters(const char *name)
 {
@@ -63,7 +63,7 @@ static Status print_imports(const Study *study)
 }
 
 /* A command runs in STUDY.dalpce-check, which holds nothing but what the last check kept. */
-static Status prepare(const Arguments *arguments, Trial *trial)
+static Status prepare(const Arguments *arguments, ModelCheck *trial)
 {
     const Values overrides = option_values(arguments, "--set");
     TRY(study_load(arguments->operand[0], overrides.count, overrides.item, &trial->study));
@@ -98,7 +98,7 @@ static void note_default_results(const Study *study)
                  plain);
 }
 
-static Status print_outputs(const Trial *trial, double seconds)
+static Status print_outputs(const ModelCheck *trial, double seconds)
 {
     const Study *study = trial->study;
     const bool failed = isnan(trial->y[0]);
@@ -114,7 +114,7 @@ static Status print_outputs(const Trial *trial, double seconds)
     return failed ? FAIL(DALPCE_FAILED, "the model fails at the medians") : DALPCE_OK;
 }
 
-static Status try_model(Cluster *cluster, Trial *trial)
+static Status try_model(Cluster *cluster, ModelCheck *trial)
 {
     const double start = clock_steady();
     Status status = cluster_evaluate(cluster, trial->study, trial->directory, (RunObserver){0}, 1,
@@ -131,7 +131,7 @@ static Status run(const Arguments *arguments)
     Cluster *cluster;
     TRY(cluster_start(&cluster));
     progress_begin();
-    Trial trial = {0};
+    ModelCheck trial = {0};
     Status status = cluster_rank(cluster) == 0 ? prepare(arguments, &trial) : DALPCE_OK;
     /* A study without a model is done here, which the other ranks learn as an interruption. */
     if (status == DALPCE_OK && trial.study && trial.study->model.kind == MODEL_NONE)

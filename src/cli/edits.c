@@ -11,13 +11,13 @@
 
 enum { LEADING_WORDS = 2 }; /* of a command: the program, and the script after an interpreter */
 
-typedef struct Search {
+typedef struct EditSearch {
     const char *folder;
     double since;
     char *edited; /* the first such file */
-} Search;
+} EditSearch;
 
-static void look_at(Search *search, const char *name)
+static void look_at(EditSearch *search, const char *name)
 {
     char *path;
     struct stat file;
@@ -30,7 +30,7 @@ static void look_at(Search *search, const char *name)
         free(path);
 }
 
-static void look_at_each(Search *search, size_t count, const char *const *names)
+static void look_at_each(EditSearch *search, size_t count, const char *const *names)
 {
     for (size_t i = 0; i < count; i++)
         look_at(search, names[i]);
@@ -51,7 +51,7 @@ static const char *take_word(const char *line, Text *word)
     return line;
 }
 
-static void look_at_model(Search *search, const ModelSpec *model)
+static void look_at_model(EditSearch *search, const ModelSpec *model)
 {
     look_at(search, model->plugin);
     look_at_each(search, model->templates.count, model->templates.value);
@@ -77,7 +77,7 @@ void edits_warn(const char *directory)
     if (path_join(directory, CHECKPOINT_NAME, &path) == DALPCE_OK &&
         checkpoint_open(path, &checkpoint) == DALPCE_OK &&
         study_parse(checkpoint->study, path, checkpoint->folder, 0, NULL, &study) == DALPCE_OK) {
-        Search search = {.folder = study->folder, .since = checkpoint_job(checkpoint)->start};
+        EditSearch search = {.folder = study->folder, .since = checkpoint_job(checkpoint)->start};
         look_at_model(&search, &study->model);
         if (search.edited)
             log_warning("%s has changed since the last job began, and the earlier runs are kept\n"

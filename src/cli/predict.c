@@ -9,7 +9,7 @@ typedef struct Prediction {
     Surrogate *surrogate;
     bool with_error;
     Table *table;
-    Batch batch;
+    RowBatch batch;
     Csv csv;
     Tally outside;
     Remote remote;
@@ -26,7 +26,7 @@ static Status write_header(Prediction *p)
 
 static Status write_batch(Prediction *p)
 {
-    const Batch *batch = &p->batch;
+    const RowBatch *batch = &p->batch;
     const Space *space = p->surrogate->space;
     const size_t outputs = p->surrogate->outputs;
     TRY(surrogate_predict(p->surrogate, batch->rows, batch->x, batch->predicted,
@@ -46,7 +46,7 @@ static Status write_batch(Prediction *p)
 
 static Status stream(Prediction *p, const char *directory, const char *points)
 {
-    Batch *batch = &p->batch;
+    RowBatch *batch = &p->batch;
     TRY(checkpoint_open_surrogate(directory, &p->surrogate));
     remote_init(&p->remote, p->surrogate->space);
     TRY(batch_allocate(batch, p->surrogate));

@@ -20,7 +20,7 @@ typedef struct Validation {
     Checkpoint *checkpoint;
     const Surrogate *surrogate;
     Score *scores;
-    Batch batch; /* with fresh runs, it holds them all */
+    RowBatch batch; /* with fresh runs, it holds them all */
     Table *table;
     Study *study;
     char *directory; /* for a command's work folders */
@@ -46,7 +46,7 @@ static void score_row(Validation *v, size_t row)
 
 static Status validate_on_table(Validation *v)
 {
-    Batch *batch = &v->batch;
+    RowBatch *batch = &v->batch;
     Tally outside = {0};
     TRY(open_surrogate(v));
     const Space *space = v->surrogate->space;
@@ -79,7 +79,7 @@ static Status validate_on_table(Validation *v)
  * points are imported. */
 static Status draw_points(Validation *v, size_t count)
 {
-    Batch *batch = &v->batch;
+    RowBatch *batch = &v->batch;
     const Space *space = v->surrogate->space;
     const size_t values = count * v->surrogate->outputs;
     double *u;

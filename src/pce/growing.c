@@ -21,7 +21,7 @@ typedef struct Offer {
     bool taken;
 } Offer;
 
-typedef struct Selection {
+typedef struct GrowingSelection {
     const GrowingFit *fit;
     size_t dim, rows;
     Scratch scratch;
@@ -33,9 +33,9 @@ typedef struct Selection {
     Offer *offer;
     size_t most_offers;
     uint8_t *chosen; /* the multi-indices along the path */
-} Selection;
+} GrowingSelection;
 
-static Status axis_column(Selection *s, size_t j, size_t degree, const double **column)
+static Status axis_column(GrowingSelection *s, size_t j, size_t degree, const double **column)
 {
     const Pce *basis = s->fit->basis;
     const size_t row = j * (basis->degree + 1);
@@ -54,7 +54,7 @@ static Status axis_column(Selection *s, size_t j, size_t degree, const double **
     return DALPCE_OK;
 }
 
-static Status make_column(Selection *s, const uint8_t *index, double **made)
+static Status make_column(GrowingSelection *s, const uint8_t *index, double **made)
 {
     double *column;
     TRY(SCRATCH(&s->scratch, column, s->rows));
@@ -71,7 +71,7 @@ static Status make_column(Selection *s, const uint8_t *index, double **made)
     return DALPCE_OK;
 }
 
-static bool is_taken(const Selection *s, const uint8_t *index)
+static bool is_taken(const GrowingSelection *s, const uint8_t *index)
 {
     const size_t k = terms_find(&s->terms, index);
     return k != NO_TERM && s->offer[k].taken;
@@ -79,7 +79,7 @@ static bool is_taken(const Selection *s, const uint8_t *index)
 
 /* The axes along which neither of the two terms below this one is taken. Two, since a function
  * that is even or odd skips every other degree. */
-static size_t missing_parents(const Selection *s, uint8_t *index)
+static size_t missing_parents(const GrowingSelection *s, uint8_t *index)
 {
     size_t missing = 0;
     for (size_t j = 0; j < s->dim; j++) {
@@ -95,7 +95,7 @@ static size_t missing_parents(const Selection *s, uint8_t *index)
     return missing;
 }
 
-static Status consider(Selection *s, uint8_t *index, size_t step)
+static Status consider(GrowingSelection *s, uint8_t *index, size_t step)
 {
     size_t k = terms_find(&s->terms, index);
     if (k == NO_TERM ? s->terms.count == s->most_offers : !s->offer[k].column)
@@ -122,7 +122,7 @@ static Status consider(Selection *s, uint8_t *index, size_t step)
     return DALPCE_OK;
 }
 
-static Status offer_children(Selection *s, const uint8_t *parent)
+static Status offer_children(GrowingSelection *s, const uint8_t *parent)
 {
     uint8_t index[LIMIT_INPUTS];
     memcpy(index, parent, s->dim);
@@ -143,7 +143,7 @@ static Status offer_children(Selection *s, const uint8_t *parent)
 }
 
 /* Taking a column c lowers the squared residual by (c·r)² / ‖c outside the path‖². */
-static size_t best_offer(const Selection *s)
+static size_t best_offer(const GrowingSelection *s)
 {
     size_t best = NO_TERM;
     double most = 0;
@@ -160,7 +160,7 @@ static size_t best_offer(const Selection *s)
     return best;
 }
 
-static Status take(Selection *s, size_t k)
+static Status take(GrowingSelection *s, size_t k)
 {
     const size_t at = s->path.length;
     s->offer[k].taken = path_append(&s->path, s->offer[k].column);
@@ -181,7 +181,7 @@ static Status take(Selection *s, size_t k)
  * where there are no runs. The mean of the leverage h(t) = ψᵀ(AᵀA)⁻¹ψ measures that; over the whole
  * box it is the trace of (AᵀA)⁻¹. The luck in the choice grows as the logarithm of the terms on
  * offer, and so of the inputs. */
-static double optimism(const Selection *s, size_t length, double probed_leverage)
+static double optimism(const GrowingSelection *s, size_t length, double probed_leverage)
 {
     if (length >= s->rows)
         return 1;
@@ -191,7 +191,7 @@ static double optimism(const Selection *s, size_t length, double probed_leverage
     return pow(crowding, 1.8 + 0.6 * log((double)s->dim)) * pow(swing, 0.6);
 }
 
-static Status begin(Selection *s)
+static Status begin(GrowingSelection *s)
 {
     const GrowingFit *fit = s->fit;
     const size_t dim = s->dim, rows = s->rows, width = fit->basis->degree + 1;
@@ -222,7 +222,7 @@ static Status begin(Selection *s)
 }
 
 /* Walks on until the error is round-off or has stopped falling; gives the best length. */
-static Status walk(Selection *s, size_t *best)
+static Status walk(GrowingSelection *s, size_t *best)
 {
     const Path *path = &s->path;
     const double round_off = 1e-27 * dot(s->rows, s->fit->y, s->fit->y) / (double)s->rows;
@@ -248,7 +248,7 @@ static Status walk(Selection *s, size_t *best)
 }
 
 /* Shortens the path to what is best when the probes' leverages count too: h = ‖R⁻ᵀψ‖². */
-static Status probe(Selection *s, size_t *length, GrownFit *grown)
+static Status probe(GrowingSelection *s, size_t *length, GrownFit *grown)
 {
     const GrowingFit *fit = s->fit;
     const size_t count = fit->probes, longest = *length;
@@ -287,7 +287,7 @@ Status fit_growing_whole(const GrowingFit *fit, GrownFit *grown)
 {
     Status status;
     const size_t dim = fit->basis->dim;
-    Selection s = {.fit = fit, .dim = dim, .rows = fit->count, .terms = {.dim = dim}};
+    GrowingSelection s = {.fit = fit, .dim = dim, .rows = fit->count, .terms = {.dim = dim}};
     size_t length;
     *grown = (GrownFit){.held_out = grown->held_out};
     TRY_DONE(begin(&s));

@@ -23,21 +23,21 @@ typedef struct Map {
     Text planes, fronts; /* as SVG paths */
 } Map;
 
-typedef struct Place {
+typedef struct MapPlace {
     double column, row;
-} Place;
+} MapPlace;
 
-static void point_at(const Map *map, Place place, double *x)
+static void point_at(const Map *map, MapPlace place, double *x)
 {
     memcpy(x, map->view->median, map->view->tree->dim * sizeof *x);
     x[map->across] = scale_value(map->plot.x, place.column / PIXELS);
     x[map->up] = scale_value(map->plot.y, 1 - place.row / PIXELS);
 }
 
-static Place center_of(size_t pixel)
+static MapPlace center_of(size_t pixel)
 {
     const size_t row = pixel / PIXELS, column = pixel % PIXELS;
-    return (Place){(double)column + 0.5, (double)row + 0.5};
+    return (MapPlace){(double)column + 0.5, (double)row + 0.5};
 }
 
 static bool is_unlikely(const Map *map, const double *t)
@@ -95,18 +95,18 @@ static void trace_planes(Map *map, bool upright)
         }
 }
 
-static Place middle_of(Place a, Place b)
+static MapPlace middle_of(MapPlace a, MapPlace b)
 {
-    return (Place){(a.column + b.column) / 2, (a.row + b.row) / 2};
+    return (MapPlace){(a.column + b.column) / 2, (a.row + b.row) / 2};
 }
 
-static Place find_crossing(const Map *map, size_t pixel, size_t other)
+static MapPlace find_crossing(const Map *map, size_t pixel, size_t other)
 {
     const Surrogate *surrogate = map->view->surrogate;
-    Place own = center_of(pixel), beyond = center_of(other);
+    MapPlace own = center_of(pixel), beyond = center_of(other);
     for (int halving = 0; halving < HALVINGS; halving++) {
         double x[LIMIT_INPUTS], t[LIMIT_INPUTS];
-        const Place middle = middle_of(own, beyond);
+        const MapPlace middle = middle_of(own, beyond);
         point_at(map, middle, x);
         space_to_chart(surrogate->space, surrogate->chart, 1, x, t);
         const size_t leaf = tree_locate(map->view->tree, t);
@@ -127,7 +127,7 @@ static void trace_fronts(Map *map)
         for (size_t side = 0; side < 4; side++) {
             if (!is_border(map, corner[side], corner[side + 1], NODE_FRONT))
                 continue;
-            const Place place = find_crossing(map, corner[side], corner[side + 1]);
+            const MapPlace place = find_crossing(map, corner[side], corner[side + 1]);
             text_format(&map->fronts, "%c%.1f %.1f", crossings++ ? 'L' : 'M', place.column,
                         place.row);
         }

@@ -35,7 +35,7 @@ void archive_put(Archive *archive, const char *name, Element element, size_t row
 void archive_put_texts(Archive *archive, const char *name, size_t rows, const char *const *texts);
 
 /* One dataset in `group` for each field of an array of structs of `size` bytes. */
-void archive_put_fields(Archive *archive, const char *group, const Field *fields, size_t rows,
+void archive_put_fields(Archive *archive, const char *group, const StoredField *fields, size_t rows,
                         size_t size, const void *records);
 
 /* Ends the writing. The bytes of the whole file live until the archive is closed. */
@@ -49,7 +49,7 @@ size_t archive_rows(Archive *archive, const char *name, size_t most);
 /* The shape must be as given. The results are in archive_room, and NULL after a failure. */
 void *archive_get(Archive *archive, const char *name, Element element, size_t rows, size_t columns);
 const char **archive_get_texts(Archive *archive, const char *name, size_t rows);
-void *archive_get_fields(Archive *archive, const char *group, const Field *fields, size_t rows,
-                         size_t size);
+void *archive_get_fields(Archive *archive, const char *group, const StoredField *fields,
+                         size_t rows, size_t size);
 
 #endif

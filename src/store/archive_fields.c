@@ -3,18 +3,18 @@
 
 #include <stdio.h>
 
-typedef struct Name {
+typedef struct DatasetName {
     char text[128];
-} Name;
+} DatasetName;
 
-static Name dataset_name(const char *group, const Field *field)
+static DatasetName dataset_name(const char *group, const StoredField *field)
 {
-    Name name;
+    DatasetName name;
     snprintf(name.text, sizeof name.text, "%s/%s", group, field->name);
     return name;
 }
 
-static Element element_of(const Field *field)
+static Element element_of(const StoredField *field)
 {
     return field->kind == FIELD_REAL   ? ELEMENT_REAL
            : field->kind == FIELD_SIZE ? ELEMENT_SIZE
@@ -40,12 +40,12 @@ static double get_element(Element element, const void *column, size_t i)
     return ((const uint8_t *)column)[i];
 }
 
-void archive_put_fields(Archive *archive, const char *group, const Field *fields, size_t rows,
+void archive_put_fields(Archive *archive, const char *group, const StoredField *fields, size_t rows,
                         size_t size, const void *records)
 {
     void *column = archive_room(archive, rows, sizeof(double));
-    for (const Field *field = fields; column && field->name; field++) {
-        const Name name = dataset_name(group, field);
+    for (const StoredField *field = fields; column && field->name; field++) {
+        const DatasetName name = dataset_name(group, field);
         if (field->kind == FIELD_CHARS) {
             const char **texts = column;
             for (size_t i = 0; i < rows; i++)
@@ -60,12 +60,12 @@ void archive_put_fields(Archive *archive, const char *group, const Field *fields
     }
 }
 
-void *archive_get_fields(Archive *archive, const char *group, const Field *fields, size_t rows,
-                         size_t size)
+void *archive_get_fields(Archive *archive, const char *group, const StoredField *fields,
+                         size_t rows, size_t size)
 {
     char *records = archive_room(archive, rows, size);
-    for (const Field *field = fields; records && field->name; field++) {
-        const Name name = dataset_name(group, field);
+    for (const StoredField *field = fields; records && field->name; field++) {
+        const DatasetName name = dataset_name(group, field);
         if (field->kind == FIELD_CHARS) {
             const char **texts = archive_get_texts(archive, name.text, rows);
             for (size_t i = 0; texts && i < rows; i++)

@@ -7,7 +7,7 @@
 #include <string.h>
 #include <zlib.h>
 
-const Field run_fields[] = {
+const StoredField run_fields[] = {
     {"failed", FIELD_FLAG, offsetof(Run, failed), 0},
     {"imported", FIELD_FLAG, offsetof(Run, imported), 0},
     {"id", FIELD_SIZE, offsetof(Run, id), 0},
@@ -19,7 +19,7 @@ const Field run_fields[] = {
     {0},
 };
 
-const Field open_run_fields[] = {
+const StoredField open_run_fields[] = {
     {"id", FIELD_SIZE, offsetof(OpenRun, id), 0},
     {"job", FIELD_SIZE, offsetof(OpenRun, job), 0},
     {"worker", FIELD_SIZE, offsetof(OpenRun, worker), 0},
@@ -27,7 +27,7 @@ const Field open_run_fields[] = {
     {0},
 };
 
-const Field job_fields[] = {
+const StoredField job_fields[] = {
     {"state", FIELD_ENUM, offsetof(Job, state), STATE_COUNT},
     {"start", FIELD_REAL, offsetof(Job, start), 0},
     {"end", FIELD_REAL, offsetof(Job, end), 0},
@@ -46,7 +46,7 @@ const Field job_fields[] = {
 
 static const double largest_size = 0x1p53 - 1;
 
-double field_get(const Field *field, const void *record)
+double field_get(const StoredField *field, const void *record)
 {
     const void *member = (const char *)record + field->offset;
     switch (field->kind) {
@@ -66,7 +66,7 @@ static bool is_count(double value, double most)
     return value >= 0 && value <= most && value == floor(value);
 }
 
-bool field_set(const Field *field, void *record, double value)
+bool field_set(const StoredField *field, void *record, double value)
 {
     void *member = (char *)record + field->offset;
     if (field->kind == FIELD_REAL)
@@ -82,12 +82,12 @@ bool field_set(const Field *field, void *record, double value)
     return true;
 }
 
-const char *field_get_text(const Field *field, const void *record)
+const char *field_get_text(const StoredField *field, const void *record)
 {
     return (const char *)record + field->offset;
 }
 
-void field_set_text(const Field *field, void *record, const char *text)
+void field_set_text(const StoredField *field, void *record, const char *text)
 {
     char *member = (char *)record + field->offset;
     const size_t length = strnlen(text, field->bound - 1);

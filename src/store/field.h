@@ -16,22 +16,22 @@ typedef enum FieldKind {
 } FieldKind;
 
 /* A table ends with a NULL name. */
-typedef struct Field {
+typedef struct StoredField {
     const char *name;
     FieldKind kind;
     size_t offset, bound;
-} Field;
+} StoredField;
 
 /* Their order is that of the journal's records: add to the end. */
-extern const Field run_fields[], open_run_fields[], job_fields[];
+extern const StoredField run_fields[], open_run_fields[], job_fields[];
 
 /* For all kinds but FIELD_CHARS. field_set is false if the member cannot hold the value. */
-double field_get(const Field *field, const void *record);
-bool field_set(const Field *field, void *record, double value);
+double field_get(const StoredField *field, const void *record);
+bool field_set(const StoredField *field, void *record, double value);
 
 /* For FIELD_CHARS. A text that is too long is cut. */
-const char *field_get_text(const Field *field, const void *record);
-void field_set_text(const Field *field, void *record, const char *text);
+const char *field_get_text(const StoredField *field, const void *record);
+void field_set_text(const StoredField *field, void *record, const char *text);
 
 /* CRC-32 as in zlib, gzip and PNG. */
 uint32_t checksum(const void *bytes, size_t size);

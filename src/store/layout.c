@@ -7,7 +7,7 @@
 
 #include <string.h>
 
-static const Field history_fields[] = {
+static const StoredField history_fields[] = {
     {"runs", FIELD_SIZE, offsetof(HistoryEntry, runs), 0},
     {"subdomains", FIELD_SIZE, offsetof(HistoryEntry, subdomains), 0},
     {"error", FIELD_REAL, offsetof(HistoryEntry, error), 0},

@@ -6,7 +6,7 @@
 #include <math.h>
 #include <string.h>
 
-static const Field bound_fields[] = {
+static const StoredField bound_fields[] = {
     {"lower", FIELD_REAL, offsetof(Distribution, lower), 0},
     {"upper", FIELD_REAL, offsetof(Distribution, upper), 0},
     {0},

@@ -7,24 +7,24 @@
 #include <string.h>
 
 /* A node, with the shape of its expansion in place of the pointer. */
-typedef struct Row {
+typedef struct NodeRow {
     Node node;
     size_t degree, terms; /* 0 for a plane */
-} Row;
+} NodeRow;
 
-static const Field row_fields[] = {
-    {"kind", FIELD_ENUM, offsetof(Row, node.kind), NODE_FRONT + 1},
-    {"below", FIELD_SIZE, offsetof(Row, node.child[0]), 0},
-    {"above", FIELD_SIZE, offsetof(Row, node.child[1]), 0},
-    {"axis", FIELD_SIZE, offsetof(Row, node.axis), 0},
-    {"cut", FIELD_REAL, offsetof(Row, node.cut), 0},
-    {"floor", FIELD_REAL, offsetof(Row, node.floor), 0},
-    {"ceiling", FIELD_REAL, offsetof(Row, node.ceiling), 0},
-    {"mass", FIELD_REAL, offsetof(Row, node.mass), 0},
-    {"error", FIELD_REAL, offsetof(Row, node.error), 0},
-    {"runs", FIELD_SIZE, offsetof(Row, node.runs), 0},
-    {"degree", FIELD_SIZE, offsetof(Row, degree), 0},
-    {"terms", FIELD_SIZE, offsetof(Row, terms), 0},
+static const StoredField row_fields[] = {
+    {"kind", FIELD_ENUM, offsetof(NodeRow, node.kind), NODE_FRONT + 1},
+    {"below", FIELD_SIZE, offsetof(NodeRow, node.child[0]), 0},
+    {"above", FIELD_SIZE, offsetof(NodeRow, node.child[1]), 0},
+    {"axis", FIELD_SIZE, offsetof(NodeRow, node.axis), 0},
+    {"cut", FIELD_REAL, offsetof(NodeRow, node.cut), 0},
+    {"floor", FIELD_REAL, offsetof(NodeRow, node.floor), 0},
+    {"ceiling", FIELD_REAL, offsetof(NodeRow, node.ceiling), 0},
+    {"mass", FIELD_REAL, offsetof(NodeRow, node.mass), 0},
+    {"error", FIELD_REAL, offsetof(NodeRow, node.error), 0},
+    {"runs", FIELD_SIZE, offsetof(NodeRow, node.runs), 0},
+    {"degree", FIELD_SIZE, offsetof(NodeRow, degree), 0},
+    {"terms", FIELD_SIZE, offsetof(NodeRow, terms), 0},
     {0},
 };
 
@@ -34,14 +34,14 @@ typedef struct Totals {
 
 /* The datasets, each with `dim` columns but `row` and `coefficient`. */
 typedef struct Tables {
-    Row *row;
+    NodeRow *row;
     double *lower, *upper, *center, *scale; /* a row for each node */
     double *a, *b;                          /* degree + 1 rows for each expansion */
     double *coefficient;                    /* a row for each term */
     uint8_t *index;
 } Tables;
 
-static void count_row(const Row *row, Totals *totals)
+static void count_row(const NodeRow *row, Totals *totals)
 {
     totals->nodes++;
     totals->recurrences += row->terms ? row->degree + 1 : 0;
@@ -49,9 +49,9 @@ static void count_row(const Row *row, Totals *totals)
 }
 
 /* What a node's kind leaves unused is stored as 0. */
-static Row row_of(const Node *node)
+static NodeRow row_of(const Node *node)
 {
-    Row row = {.node = *node};
+    NodeRow row = {.node = *node};
     if (node->kind == NODE_LEAF)
         row.node.child[0] = row.node.child[1] = 0;
     if (node->kind != NODE_PLANE) {
@@ -89,7 +89,7 @@ static void flatten_tree(const Tree *tree, const Tables *tables, Totals *at)
     memcpy(tables->lower + at->nodes * dim, tree->lower, tree->count * dim * sizeof(double));
     memcpy(tables->upper + at->nodes * dim, tree->upper, tree->count * dim * sizeof(double));
     for (size_t i = 0; i < tree->count; i++) {
-        const Row row = tables->row[at->nodes] = row_of(&tree->node[i]);
+        const NodeRow row = tables->row[at->nodes] = row_of(&tree->node[i]);
         if (row.terms)
             flatten_pce(row.node.pce, tables, *at);
         count_row(&row, at);
@@ -99,7 +99,7 @@ static void flatten_tree(const Tree *tree, const Tables *tables, Totals *at)
 static Tables make_tables(Archive *archive, size_t dim, Totals n)
 {
     return (Tables){
-        .row = archive_room(archive, n.nodes, sizeof(Row)),
+        .row = archive_room(archive, n.nodes, sizeof(NodeRow)),
         .lower = archive_room(archive, n.nodes * dim, sizeof(double)),
         .upper = archive_room(archive, n.nodes * dim, sizeof(double)),
         .center = archive_room(archive, n.nodes * dim, sizeof(double)),
@@ -113,7 +113,7 @@ static Tables make_tables(Archive *archive, size_t dim, Totals n)
 
 static void put_tables(Archive *archive, size_t dim, Totals n, const Tables *t)
 {
-    archive_put_fields(archive, "surrogate/nodes", row_fields, n.nodes, sizeof(Row), t->row);
+    archive_put_fields(archive, "surrogate/nodes", row_fields, n.nodes, sizeof(NodeRow), t->row);
     archive_put(archive, "surrogate/nodes/lower", ELEMENT_REAL, n.nodes, dim, t->lower);
     archive_put(archive, "surrogate/nodes/upper", ELEMENT_REAL, n.nodes, dim, t->upper);
     archive_put(archive, "surrogate/nodes/center", ELEMENT_REAL, n.nodes, dim, t->center);
@@ -136,7 +136,7 @@ void layout_put_trees(Archive *archive, const Surrogate *surrogate)
         size[k] = tree->count;
         error[k] = tree->error;
         for (size_t i = 0; i < tree->count; i++) {
-            const Row row = row_of(&tree->node[i]);
+            const NodeRow row = row_of(&tree->node[i]);
             count_row(&row, &totals);
         }
     }
@@ -156,9 +156,9 @@ static Tables get_tables(Archive *archive, size_t dim, size_t nodes)
 {
     Tables t = {0};
     Totals n = {0};
-    t.row = archive_get_fields(archive, "surrogate/nodes", row_fields, nodes, sizeof(Row));
+    t.row = archive_get_fields(archive, "surrogate/nodes", row_fields, nodes, sizeof(NodeRow));
     for (size_t i = 0; t.row && i < nodes; i++) {
-        const Row *row = &t.row[i];
+        const NodeRow *row = &t.row[i];
         if (row->degree > LIMIT_DEGREE || row->terms > UINT32_MAX ||
             (row->terms == 0) != (row->node.kind == NODE_PLANE))
             archive_reject(archive, "surrogate/nodes");
@@ -177,7 +177,7 @@ static Tables get_tables(Archive *archive, size_t dim, size_t nodes)
 
 static Status build_pce(const Tables *tables, size_t dim, Totals at, Pce **made)
 {
-    const Row *row = &tables->row[at.nodes];
+    const NodeRow *row = &tables->row[at.nodes];
     TRY(pce_create(dim, row->degree, row->terms, made));
     Pce *pce = *made;
     memcpy(pce->center, tables->center + at.nodes * dim, dim * sizeof(double));
@@ -200,7 +200,7 @@ static Status build_tree(const Tables *tables, size_t dim, size_t size, Totals *
     memcpy(tree->lower, tables->lower + at->nodes * dim, size * dim * sizeof(double));
     memcpy(tree->upper, tables->upper + at->nodes * dim, size * dim * sizeof(double));
     for (size_t i = 0; i < size; i++) {
-        const Row *row = &tables->row[at->nodes];
+        const NodeRow *row = &tables->row[at->nodes];
         tree->node[i] = row->node;
         if (row->terms)
             TRY(build_pce(tables, dim, *at, &tree->node[i].pce));

@@ -19,9 +19,9 @@ void record_add_text(RecordWriter *writer, const char *text)
     text_add_bytes(&writer->texts, text, strlen(text) + 1);
 }
 
-void record_add_fields(RecordWriter *writer, const Field *fields, const void *from)
+void record_add_fields(RecordWriter *writer, const StoredField *fields, const void *from)
 {
-    for (const Field *field = fields; field->name; field++)
+    for (const StoredField *field = fields; field->name; field++)
         if (field->kind == FIELD_CHARS)
             record_add_text(writer, field_get_text(field, from));
         else
@@ -110,9 +110,9 @@ const char *record_text(RecordReader *reader)
     return text;
 }
 
-void record_fields(RecordReader *reader, const Field *fields, void *into)
+void record_fields(RecordReader *reader, const StoredField *fields, void *into)
 {
-    for (const Field *field = fields; field->name; field++)
+    for (const StoredField *field = fields; field->name; field++)
         if (field->kind == FIELD_CHARS)
             field_set_text(field, into, record_text(reader));
         else if (!field_set(field, into, unpack_double(&reader->numbers)))

@@ -23,7 +23,7 @@ typedef struct RecordWriter {
 } RecordWriter;
 
 void record_add_text(RecordWriter *writer, const char *text);
-void record_add_fields(RecordWriter *writer, const Field *fields, const void *from);
+void record_add_fields(RecordWriter *writer, const StoredField *fields, const void *from);
 void record_finish(RecordWriter *writer, RecordKind kind);
 void record_writer_free(RecordWriter *writer);
 
@@ -46,7 +46,7 @@ Status record_next(RecordReader *reader, bool *found);
 
 /* Asking for more than the record has fails `numbers`. */
 const char *record_text(RecordReader *reader);
-void record_fields(RecordReader *reader, const Field *fields, void *into);
+void record_fields(RecordReader *reader, const StoredField *fields, void *into);
 void record_reader_free(RecordReader *reader);
 
 #endif

@@ -7,7 +7,7 @@ typedef enum Likeness { SAME, SAME_BUT_UNIT, SAME_BUT_CASE, ALIKE, LIKENESSES } 
 enum { NAME_SIZE = 2 * LIMIT_NAME_BYTES };
 
 /* Without doubled quotes, and without the apostrophe that keeps a name from being a formula. */
-static void copy_name(Cell cell, char name[NAME_SIZE])
+static void copy_name(TableCell cell, char name[NAME_SIZE])
 {
     size_t length = 0;
     const bool guarded = cell.length > 1 && cell.text[0] == '\'' && strchr("=+-@'", cell.text[1]);
@@ -96,7 +96,7 @@ static void drop_units(Row *row)
 {
     size_t kept = 0;
     for (size_t i = 0; i < row->count; i++) {
-        const Cell cell = row->cell[i];
+        const TableCell cell = row->cell[i];
         if (i == 0 || cell.quoted || !strchr("([", cell.text[0]) ||
             !strchr(")]", cell.text[cell.length - 1]))
             row->cell[kept++] = cell;

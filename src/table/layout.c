@@ -150,7 +150,7 @@ static bool holds_units(Sheet *sheet, Place place, char delimiter)
     row_split(place.at, sheet->end, delimiter, &sheet->row);
     bool words = false;
     for (size_t i = 0; i < sheet->row.used; i++) {
-        const Cell cell = sheet->row.cell[i];
+        const TableCell cell = sheet->row.cell[i];
         const char *start = cell.text + strspn(cell.text, "+-.");
         if (*start >= '0' && *start <= '9' && strncmp(start, "1/", 2) != 0)
             return false;

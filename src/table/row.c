@@ -39,16 +39,16 @@ static const char *skip_padding(const char *at, char delimiter)
     return at;
 }
 
-static Cell trimmed(const char *start, const char *end)
+static TableCell trimmed(const char *start, const char *end)
 {
     while (end > start && is_padding(end[-1], ' '))
         end--;
-    return (Cell){start, (size_t)(end - start), false};
+    return (TableCell){start, (size_t)(end - start), false};
 }
 
 /* Returns the end of the cell, or NULL if the quote does not enclose a whole one. */
 static const char *take_quoted(const char *at, const char *end, char delimiter, Row *row,
-                               Cell *cell)
+                               TableCell *cell)
 {
     const char *close = at + 1;
     while ((close = memchr(close, '"', (size_t)(end - close))) && close[1] == '"')
@@ -68,7 +68,7 @@ static const char *take_quoted(const char *at, const char *end, char delimiter, 
 }
 
 /* A # starts a comment if it follows a blank, and nothing but a number in its cell. */
-static const char *take_plain(const char *start, const char *stops, bool first, Cell *cell)
+static const char *take_plain(const char *start, const char *stops, bool first, TableCell *cell)
 {
     const char *at = start;
     while (*(at += strcspn(at, stops)) == '#') {
@@ -89,7 +89,7 @@ void row_split(const char *at, const char *end, char delimiter, Row *row)
     *row = (Row){.cell = row->cell, .lines = 1};
     for (;; at += !blanks) {
         at = skip_padding(at, delimiter);
-        Cell cell;
+        TableCell cell;
         const char *after = *at == '"' ? take_quoted(at, end, delimiter, row, &cell) : NULL;
         at = after ? after : take_plain(at, stops, row->count == 0, &cell);
         if (row->count == LIMIT_TABLE_COLUMNS)
@@ -120,7 +120,7 @@ LineKind line_kind(const char *at, const char **content)
 }
 
 /* In ASCII and with no blank at either end. Any sign that only ever parts thousands becomes '. */
-static void simplify(Cell cell, char text[LONGEST_NUMBER])
+static void simplify(TableCell cell, char text[LONGEST_NUMBER])
 {
     static const struct {
         const char *from;
@@ -179,7 +179,7 @@ static bool means_missing(const char *text)
     return starts_error_value(text);
 }
 
-CellValue cell_value(Cell cell)
+CellValue cell_value(TableCell cell)
 {
     char text[LONGEST_NUMBER];
     if (cell.length >= LONGEST_NUMBER)

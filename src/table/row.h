@@ -6,14 +6,14 @@
 #include <stddef.h>
 
 /* Without the blanks and quotes around it. A quote inside is still doubled. */
-typedef struct Cell {
+typedef struct TableCell {
     const char *text;
     size_t length;
     bool quoted;
-} Cell;
+} TableCell;
 
 typedef struct Row {
-    Cell *cell;         /* room for all, up to LIMIT_TABLE_COLUMNS */
+    TableCell *cell;    /* room for all, up to LIMIT_TABLE_COLUMNS */
     size_t count, used; /* `used` leaves out the empty cells at the end */
     size_t lines;       /* more than 1 if a quoted cell holds line breaks */
     const char *next;   /* where the next row starts */
@@ -43,9 +43,9 @@ typedef struct CellValue {
     char mark;      /* the ambiguous one, or the decimal mark that a number shows; or 0 */
 } CellValue;
 
-CellValue cell_value(Cell cell);
+CellValue cell_value(TableCell cell);
 
-static inline bool cell_is_number(Cell cell)
+static inline bool cell_is_number(TableCell cell)
 {
     return cell_value(cell).kind <= CELL_AMBIGUOUS;
 }

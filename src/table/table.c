@@ -131,7 +131,7 @@ const char *table_origin(const Table *table)
 static Status read_cell(const Table *table, size_t k, double *value)
 {
     const Sheet *sheet = &table->sheet;
-    const Cell cell = sheet->row.cell[table->layout.header.column[k]];
+    const TableCell cell = sheet->row.cell[table->layout.header.column[k]];
     const char decimal = table->layout.decimal;
     if (decimal == '.' && number_parse(cell.text, cell.length, value) && isfinite(*value))
         return DALPCE_OK;

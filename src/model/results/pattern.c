@@ -16,24 +16,24 @@ typedef struct Piece {
     bool may_be_empty;
 } Piece;
 
-typedef struct Level {
+typedef struct PatternGroup {
     Piece before, last; /* the present branch */
     bool empty_branch;  /* an earlier one may be empty */
     bool repeatable;
-} Level;
+} PatternGroup;
 
 typedef struct Translation {
     const char *at;
     Text posix;
-    Level level[GROUPS + 1];
+    PatternGroup level[GROUPS + 1];
     size_t depth, groups, capture, anchors;
 } Translation;
 
-static const Level new_level = {.before.may_be_empty = true, .last.may_be_empty = true};
+static const PatternGroup new_level = {.before.may_be_empty = true, .last.may_be_empty = true};
 
 static void add_piece(Translation *t, Piece piece)
 {
-    Level *level = &t->level[t->depth];
+    PatternGroup *level = &t->level[t->depth];
     level->before.size += level->last.size;
     level->before.may_be_empty &= level->last.may_be_empty;
     level->last = piece;
@@ -138,7 +138,7 @@ static Status open_group(Translation *t)
     return DALPCE_OK;
 }
 
-static Piece whole(const Level *level)
+static Piece whole(const PatternGroup *level)
 {
     return (Piece){level->before.size + level->last.size + 1,
                    level->empty_branch || (level->before.may_be_empty && level->last.may_be_empty)};
@@ -183,7 +183,7 @@ static Status translate_repeat(Translation *t, char c)
         if (*t->at++ != '}')
             return FAIL(DALPCE_INVALID, "a { holds no count; write \\{ for the character");
     }
-    Level *level = &t->level[t->depth];
+    PatternGroup *level = &t->level[t->depth];
     if (*t->at == '?')
         return FAIL(DALPCE_INVALID, "lazy repeats such as *? are not supported; say what may come "
                                     "between, as in [^=]*");

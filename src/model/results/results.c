@@ -14,17 +14,17 @@
 /* A file of any size is searched in windows, which overlap so that a match may span lines. */
 enum { BLOCK = 1 << 16, OVERLAP = 1 << 20, WINDOW = 8 * OVERLAP, TAIL_LINES = 20 };
 
-typedef struct Output {
+typedef struct OutputReader {
     const char *file;
     Pattern pattern; /* not compiled for an output that is read from the last line */
     bool columns;    /* the pattern counts characters */
     bool matched;
     Outcome last; /* of the last match */
-} Output;
+} OutputReader;
 
 struct Results {
     const Study *study;
-    Output *output;
+    OutputReader *output;
     Pattern *fail_on;
     const char **line_name; /* the outputs on a last line */
     double *line;
@@ -33,14 +33,14 @@ struct Results {
 };
 
 /* One attempt. */
-typedef struct Search {
+typedef struct FileSearch {
     Results *results;
     const char *folder;
     bool wants_outputs;
     double *y;
     Outcome alarm;   /* failed by the first match of fail_on */
     Outcome missing; /* failed by the first output that cannot be read */
-} Search;
+} FileSearch;
 
 static Status compile_patterns(Results *results)
 {
@@ -54,7 +54,7 @@ static Status compile_patterns(Results *results)
         const ResultSpec result = spec->protocol == PROTOCOL_NONE
                                       ? spec->results[k]
                                       : (ResultSpec){.file = DAKOTA_RESULTS};
-        Output *output = &results->output[k];
+        OutputReader *output = &results->output[k];
         output->file = result.file ? result.file : RESULTS_STDOUT;
         output->columns = result.pattern && strstr(result.pattern, ".{");
         const Status status =
@@ -105,12 +105,12 @@ static const char *shown_name(const char *file)
                                                : file;
 }
 
-static bool takes_from(const Search *search, size_t k, const char *file)
+static bool takes_from(const FileSearch *search, size_t k, const char *file)
 {
     return search->wants_outputs && strcmp(search->results->output[k].file, file) == 0;
 }
 
-static void search_window(Search *search, const char *file, size_t length)
+static void search_window(FileSearch *search, const char *file, size_t length)
 {
     Results *results = search->results;
     const Study *study = results->study;
@@ -124,7 +124,7 @@ static void search_window(Search *search, const char *file, size_t length)
         }
     }
     for (size_t k = 0; k < study->outputs.count; k++) {
-        Output *output = &results->output[k];
+        OutputReader *output = &results->output[k];
         if (takes_from(search, k, file) && output->pattern.compiled &&
             pattern_last(&output->pattern, text, length, &found)) {
             output->matched = true;
@@ -136,7 +136,7 @@ static void search_window(Search *search, const char *file, size_t length)
 }
 
 /* Searches the whole lines of a full window, and drops all but its end. */
-static void slide_window(Search *search, const char *file)
+static void slide_window(FileSearch *search, const char *file)
 {
     Text *window = &search->results->window;
     const char *end = window->data + window->length;
@@ -149,7 +149,7 @@ static void slide_window(Search *search, const char *file)
 }
 
 /* Leaves the end of the file in the window. */
-static Status search_descriptor(Search *search, const char *file, int descriptor)
+static Status search_descriptor(FileSearch *search, const char *file, int descriptor)
 {
     Results *results = search->results;
     Text *window = &results->window;
@@ -193,7 +193,7 @@ static Status open_in(const char *folder, const char *file, int *descriptor, off
     return status;
 }
 
-static void take_last_line(Search *search, const char *file)
+static void take_last_line(FileSearch *search, const char *file)
 {
     Results *results = search->results;
     const size_t outputs = results->study->outputs.count;
@@ -210,13 +210,13 @@ static void take_last_line(Search *search, const char *file)
             search->y[k] = results->line[taken++];
 }
 
-static void take_outputs(Search *search, const char *file, bool exists)
+static void take_outputs(FileSearch *search, const char *file, bool exists)
 {
     const Results *results = search->results;
     const Study *study = results->study;
     bool wanted = false;
     for (size_t k = 0; k < study->outputs.count; k++) {
-        const Output *output = &results->output[k];
+        const OutputReader *output = &results->output[k];
         if (!takes_from(search, k, file))
             continue;
         wanted = true;
@@ -235,7 +235,7 @@ static void take_outputs(Search *search, const char *file, bool exists)
         take_last_line(search, file);
 }
 
-static Status search_file(Search *search, const char *file)
+static Status search_file(FileSearch *search, const char *file)
 {
     const Study *study = search->results->study;
     bool wanted = study->model.fail_on.count > 0;
@@ -293,7 +293,7 @@ Status results_read(Results *results, const char *folder, const char *ending, do
                     Outcome *outcome)
 {
     const Strings *names = &results->study->outputs;
-    Search search = {.results = results, .folder = folder, .wants_outputs = !ending};
+    FileSearch search = {.results = results, .folder = folder, .wants_outputs = !ending};
     search.y = y;
     for (size_t k = 0; k < names->count; k++)
         results->output[k].matched = false;

@@ -9,10 +9,10 @@
 
 enum { MOST_DIRECTIVES = 16 }; /* libyaml takes quadratic time over them */
 
-typedef struct Anchor {
+typedef struct YamlAnchor {
     const char *name;
     const Item *item;
-} Anchor;
+} YamlAnchor;
 
 typedef struct Loader {
     yaml_parser_t parser;
@@ -21,7 +21,7 @@ typedef struct Loader {
     const char *text, *origin;
     bool lines;
     size_t values, bytes, anchors;
-    Anchor *anchor;
+    YamlAnchor *anchor;
 } Loader;
 
 static Status blame_line(const Loader *loader, size_t line)
@@ -246,7 +246,7 @@ static Status read_item(Loader *loader, size_t depth, Item **item)
         return DALPCE_OK;
     if (loader->anchors == LIMIT_STUDY_KEYS)
         return FAIL_HERE(loader, "past the limit of %d anchors", LIMIT_STUDY_KEYS);
-    loader->anchor[loader->anchors++] = (Anchor){name, *item};
+    loader->anchor[loader->anchors++] = (YamlAnchor){name, *item};
     return DALPCE_OK;
 }
 
