@@ -15,9 +15,9 @@ from pathlib import Path
 
 sys.dont_write_bytecode = True
 
-import contest
-import numpy as np
-from contest import Problem
+import contest  # noqa: E402
+import numpy as np  # noqa: E402
+from contest import Problem  # noqa: E402
 
 BUDGETS = {2: 500, 3: 1000, 5: 1000, 6: 1000, 8: 2000}
 PROBLEMS = [
@@ -134,7 +134,8 @@ def main(arguments: list[str]) -> None:
     folder = Path(arguments[0]).resolve()
     contest.build(folder, "bench_trial")
     (folder / "comparison").mkdir(exist_ok=True)
-    curves = {method: measure(folder, method, method in arguments[1:]) for method in reversed(SEEDS)}
+    curves = {method: measure(folder, method, method in arguments[1:])
+              for method in reversed(SEEDS)}
     curves = {method: curves[method] for method in SEEDS}
     (contest.ROOT / "docs/convergence.svg").write_text(plot(curves), encoding="utf-8")
     contest.publish("comparison", table(curves))

@@ -12,10 +12,10 @@ from typing import NamedTuple
 
 os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
 
-import numpy as np
-import openturns as ot
-from sklearn import gaussian_process
-from sklearn.gaussian_process import kernels
+import numpy as np  # noqa: E402
+import openturns as ot  # noqa: E402
+from sklearn import gaussian_process  # noqa: E402
+from sklearn.gaussian_process import kernels  # noqa: E402
 
 ot.Log.Show(ot.Log.NONE)
 ot.TBB.Disable()
@@ -104,7 +104,8 @@ PEERS = {"OpenTURNS": fit_openturns, "Kriging": fit_kriging}
 def attempt(folder: Path, method: str, problem: Problem, seed: int, checks: np.ndarray) -> Result:
     """The error on `checks`, and the CPU time of our whole study or of a peer's one fit."""
     if method not in PEERS:
-        return Result(*map(float, call_trial(folder, method, problem, seed, checks.tobytes()).split()))
+        figures = call_trial(folder, method, problem, seed, checks.tobytes())
+        return Result(*map(float, figures.split()))
     runs = sample(folder, problem, seed)
     start = time.process_time()
     predict = PEERS[method](runs[:, :-1].copy(), runs[:, -1].copy())

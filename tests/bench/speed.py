@@ -18,10 +18,10 @@ from pathlib import Path
 
 sys.dont_write_bytecode = True
 
-import contest
-import numpy as np
-import openturns as ot
-from contest import Predictor, Problem
+import contest  # noqa: E402
+import numpy as np  # noqa: E402
+import openturns as ot  # noqa: E402
+from contest import Predictor, Problem  # noqa: E402
 
 EXPANSIONS = [(2, 2), (8, 2), (3, 10)]  # inputs and degree
 STUDIES = [Problem("singularity", 2, 1000), Problem("shift", 5, 1000), Problem("shift", 8, 2000)]
@@ -68,7 +68,8 @@ class Library:
         self.call("get_statistics", surrogate, ctypes.c_size_t(0), fields)
         return int(fields[-1])
 
-    def time_prediction(self, surrogate: ctypes.c_void_p, x: np.ndarray) -> tuple[float, np.ndarray]:
+    def time_prediction(self, surrogate: ctypes.c_void_p,
+                        x: np.ndarray) -> tuple[float, np.ndarray]:
         y, count = np.zeros(len(x)), ctypes.c_size_t(len(x))
         return len(x) / best_time(
             lambda: self.call("predict", surrogate, count, x.ctypes, y.ctypes, None)), y

@@ -72,7 +72,7 @@ assert module.INPUTS == names_in(library, "mine_inputs")
 x, usual = points(module)
 np.savetxt("points.txt", x, fmt="%.17g")
 expected = np.array(table(dalpce("predict", directory, "points.txt"))[1:], dtype=float)
-expected = expected[:, x.shape[1] :]
+expected = expected[:, x.shape[1]:]
 from_c = np.empty_like(expected)
 for point, values in zip(np.ascontiguousarray(x), from_c):
     library.mine_predict(ctypes.c_void_p(point.ctypes.data), ctypes.c_void_p(values.ctypes.data))

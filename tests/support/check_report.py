@@ -9,8 +9,9 @@ import sys
 import zlib
 
 EMPTY = {"meta"}
-ALLOWED = EMPTY | set("""html head title style body header footer section h1 h2 h3 p dl dt dd div span
-    small bdi code pre i table tr th td details summary figure figcaption svg g path text image""".split())
+ALLOWED = EMPTY | set("""html head title style body header footer section h1 h2 h3 p dl dt dd
+    div span small bdi code pre i table tr th td details summary figure figcaption svg g
+    path text image""".split())
 
 
 def check_png(data):
@@ -18,7 +19,7 @@ def check_png(data):
     chunks, at = {}, 8
     while at < len(data):
         (size,) = struct.unpack_from(">I", data, at)
-        body = data[at + 4 : at + 8 + size]
+        body = data[at + 4:at + 8 + size]
         assert struct.unpack_from(">I", data, at + 8 + size) == (zlib.crc32(body),)
         chunks[body[:4]] = body[4:]
         at += size + 12
