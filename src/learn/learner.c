@@ -141,11 +141,13 @@ Status learner_surrogate(const Learner *learner, const char *const *names, bool 
 static void pack_identity(const Learner *learner, Pack *pack)
 {
     const LearnerSettings *s = &learner->campaign.settings;
+    /* Format 1 has no field for the parts, so they share that of the cut, where 2 adds nothing. */
+    const uint64_t cut = s->cut | (s->parts > 2 ? s->parts << 8 : 0);
     const uint64_t fields[] = {s->method,    learner->method->version,
                                s->seed,      s->degree,
                                s->screening, s->candidates,
                                s->restart,   s->initial,
-                               s->solver,    s->cut,
+                               s->solver,    cut,
                                s->sampling};
     for (size_t k = 0; k < sizeof fields / sizeof *fields; k++)
         pack_u64(pack, fields[k]);

@@ -173,3 +173,10 @@ Status select_all(Selection *s)
     s->best = s->path.length;
     return DALPCE_OK;
 }
+
+double selection_follow(Selection *s, size_t count, const size_t *term)
+{
+    for (size_t k = 0; k < count; k++)
+        take(s, term[k]);
+    return error_at(s, s->best);
+}

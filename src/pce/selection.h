@@ -21,4 +21,8 @@ Status select_omp(Selection *selection);     /* orthogonal matching pursuit */
 Status select_all(Selection *selection);     /* ordinary least squares: every term is kept */
 Status select_leading(Selection *selection); /* the terms as they are ordered, to the best length */
 
+/* Grows the path by `count` given terms, the constant first. Returns the error at the best length.
+ */
+double selection_follow(Selection *selection, size_t count, const size_t *term);
+
 #endif

@@ -10,7 +10,7 @@ enum { MOST_CANDIDATES = 100000000, MOST_ITERATIONS = 1000000000 };
 
 #define CLASSIC_KEYS                                                                               \
     "name", "degree", "oversampling", "screening", "candidates", "restart", "solver", "cut",       \
-        "sampling"
+        "sampling", "parts"
 
 static const char *const *const METHOD_KEYS[METHOD_COUNT] = {
     [METHOD_HP] = WORDS("name"),
@@ -78,9 +78,11 @@ static Status read_settings(const Item *map, LearnerSettings *s)
         return FAIL_AT(oversampling, "must be at least 1, but is %s", oversampling->text);
     TRY(field_count(item_get(map, "screening"), 1, MOST_CANDIDATES, &s->screening));
     TRY(field_count(item_get(map, "candidates"), 1, MOST_CANDIDATES, &s->candidates));
+    TRY(field_count(item_get(map, "parts"), 2, MOST_PARTS, &s->parts));
     TRY(read_restart(item_get(map, "restart"), &s->restart));
     TRY(field_count(item_get(map, "initial"), 1, LIMIT_RUNS, &s->initial));
-    TRY(field_choice(item_get(map, "solver"), "solver", WORDS("lar", "omp", "ols"), &solver));
+    TRY(field_choice(item_get(map, "solver"), "solver", WORDS("lar", "omp", "ols", "bcs"),
+                     &solver));
     TRY(field_choice(item_get(map, "cut"), "rule", WORDS("volume", "variance"), &cut));
     TRY(field_choice(item_get(map, "sampling"), "sampling", WORDS("lhs", "coherence"), &sampling));
     s->solver = (SolverKind)solver;

@@ -137,11 +137,11 @@ START_TEST(coherent_candidates_follow_the_squares_of_the_terms)
 END_TEST
 
 /* f = u₂² has (f - ⅓)² = u⁴ - ⅔u² + ⅑, whose integral from 0 to 1 is 4/45. */
-START_TEST(a_cut_halves_the_volume_or_the_variance)
+START_TEST(the_parts_of_a_cut_have_equal_volume_or_variance)
 {
     Space *space;
     Tree *tree;
-    Plane plane;
+    Cuts cuts;
     ck_ok(trial_unit_space(2, &space));
     ck_ok(random_tree(2, 2, 1, 0, 0, &tree));
     Pce *pce = tree->node[0].pce;
@@ -149,12 +149,49 @@ START_TEST(a_cut_halves_the_volume_or_the_variance)
     for (size_t k = 0; k < 6; k++)
         pce->coefficient[k] = coefficient[k];
     ck_assert_double_eq_tol(pce_value(pce, (double[]){0.1, 0.7}), 0.49, 1e-14);
-    ck_ok(leaf_choose_plane(tree, 0, space->marginal, pce, CUT_VOLUME, &plane));
-    ck_assert(plane.found && plane.axis == 1 && plane.cut == 0.5);
-    ck_ok(leaf_choose_plane(tree, 0, space->marginal, pce, CUT_VARIANCE, &plane));
-    const double c = plane.cut;
-    ck_assert_double_eq_tol(pow(c, 5) / 5 - 2 * pow(c, 3) / 9 + c / 9, 2.0 / 45, 1e-4);
+    for (size_t parts = 2; parts <= MOST_PARTS; parts++) {
+        ck_ok(leaf_choose_cuts(tree, 0, space->marginal, pce, CUT_VOLUME, parts, &cuts));
+        ck_assert(cuts.count == parts - 1 && cuts.axis == 1);
+        for (size_t k = 1; k < parts; k++)
+            ck_assert_double_eq(cuts.at[k - 1], (double)k / (double)parts);
+        ck_ok(leaf_choose_cuts(tree, 0, space->marginal, pce, CUT_VARIANCE, parts, &cuts));
+        ck_assert_uint_eq(cuts.count, parts - 1);
+        for (size_t k = 1; k < parts; k++) {
+            const double c = cuts.at[k - 1];
+            ck_assert_double_eq_tol(pow(c, 5) / 5 - 2 * pow(c, 3) / 9 + c / 9,
+                                    4.0 / 45 * (double)k / (double)parts, 1.1e-4);
+        }
+    }
     tree_free(tree);
+    space_free(space);
+}
+END_TEST
+
+static double jump_at_a_third(const void *context, size_t dim, const double *x)
+{
+    (void)context, (void)dim;
+    return x[0] * x[0] + (x[0] > 1.0 / 3 ? 3 : 0) + (x[0] > 2.0 / 3 ? 2 * x[0] : 0);
+}
+
+/* A cut into three meets both jumps at once, and leaves quadratics. Halving never meets them. */
+START_TEST(three_parts_find_jumps_at_the_thirds)
+{
+    Space *space;
+    Validation checks;
+    ck_ok(trial_unit_space(1, &space));
+    const Problem problem = {space, jump_at_a_third, NULL};
+    ck_ok(validation_create(&problem, 20000, &checks));
+    for (uint64_t seed = 1; seed <= 10; seed++) {
+        const LearnerSettings settings = {METHOD_CLASSIC, seed, 80, .parts = 2 + seed % 2};
+        Surrogate *surrogate;
+        double error;
+        ck_ok(trial_learn(&problem, &settings, 1, &surrogate, NULL));
+        ck_ok(validation_error(&checks, surrogate, &error));
+        ck_assert_msg((error < 1e-20) == (settings.parts == 3), "seed %d: %g", (int)seed, error);
+        ck_assert_uint_eq((tree_count_leaves(surrogate->tree[0]) - 1) % (settings.parts - 1), 0);
+        surrogate_free(surrogate);
+    }
+    validation_free(&checks);
     space_free(space);
 }
 END_TEST
@@ -277,11 +314,11 @@ END_TEST
 
 int main(void)
 {
-    return RUN_TESTS("classic", screening_finds_the_largest_theta_however_it_is_chunked,
-                     each_chosen_point_is_a_neighbour_for_the_next,
-                     coherent_candidates_follow_the_squares_of_the_terms,
-                     a_cut_halves_the_volume_or_the_variance, median_errors_match_independent_code,
-                     a_poor_decomposition_is_restarted,
-                     an_input_with_few_distinct_values_ends_cleanly,
-                     settings_past_a_limit_are_refused);
+    return RUN_TESTS(
+        "classic", screening_finds_the_largest_theta_however_it_is_chunked,
+        each_chosen_point_is_a_neighbour_for_the_next,
+        coherent_candidates_follow_the_squares_of_the_terms,
+        the_parts_of_a_cut_have_equal_volume_or_variance, three_parts_find_jumps_at_the_thirds,
+        median_errors_match_independent_code, a_poor_decomposition_is_restarted,
+        an_input_with_few_distinct_values_ends_cleanly, settings_past_a_limit_are_refused);
 }

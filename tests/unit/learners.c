@@ -54,6 +54,7 @@ static const LearnerSettings *const variants[] = {
         .method = METHOD_CLASSIC, .solver = SOLVER_OMP, .cut = CUT_VARIANCE, .restart = 3},
     &(const LearnerSettings){
         .method = METHOD_CLASSIC, .solver = SOLVER_OLS, .sampling = CANDIDATES_COHERENCE},
+    &(const LearnerSettings){.method = METHOD_CLASSIC, .solver = SOLVER_BCS, .parts = 3},
     &(const LearnerSettings){.method = METHOD_GLOBAL, .degree = 8},
     &(const LearnerSettings){
         .method = METHOD_GLOBAL, .degree = 6, .initial = 20, .sampling = CANDIDATES_COHERENCE},

@@ -14,11 +14,13 @@ typedef enum MethodKind {
     METHOD_COUNT
 } MethodKind;
 
-typedef enum SolverKind { SOLVER_LAR, SOLVER_OMP, SOLVER_OLS } SolverKind;
+typedef enum SolverKind { SOLVER_LAR, SOLVER_OMP, SOLVER_OLS, SOLVER_BCS } SolverKind;
 typedef enum CutRule { CUT_VOLUME, CUT_VARIANCE } CutRule;
 typedef enum CandidateKind { CANDIDATES_LHS, CANDIDATES_COHERENCE } CandidateKind;
 
 #define RESTART_NEVER SIZE_MAX
+
+enum { MOST_PARTS = 16 };
 
 /* Zero is the default of every field but the budget. `hp` reads only the seed. */
 typedef struct LearnerSettings {
@@ -34,6 +36,7 @@ typedef struct LearnerSettings {
     SolverKind solver;      /* classic, global, sse */
     CutRule cut;            /* classic */
     CandidateKind sampling; /* classic, global */
+    size_t parts;           /* classic: of a subdomain that is cut (2), at most MOST_PARTS */
 } LearnerSettings;
 
 #endif

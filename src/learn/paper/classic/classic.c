@@ -12,6 +12,7 @@ enum {
     SCREENING_PER_INPUT = 1000,
     CANDIDATES_PER_TERM = 5,
     DEFAULT_RESTART = 20,
+    DEFAULT_PARTS = 2,
 };
 
 typedef struct Classic {
@@ -36,6 +37,9 @@ static Status least_runs(const LearnerSettings *settings, size_t dim, size_t *ru
     if (settings->candidates > LIMIT_CANDIDATES)
         return FAIL(DALPCE_INVALID, "%zu local candidates are past the limit of %d",
                     settings->candidates, LIMIT_CANDIDATES);
+    if (settings->parts == 1 || settings->parts > MOST_PARTS)
+        return FAIL(DALPCE_INVALID, "a cut makes 2 to %d parts, not %zu", MOST_PARTS,
+                    settings->parts);
     return runs_for_local_fit(settings, dim, or_default(settings->degree, DEFAULT_DEGREE), runs);
 }
 
@@ -49,6 +53,7 @@ static Status set_rules(Campaign *campaign, ClassicRules *rules, const Tree *roo
     rules->screening = or_default(settings->screening, SCREENING_PER_INPUT * dim);
     rules->candidates = or_default(settings->candidates, CANDIDATES_PER_TERM * rules->basis->terms);
     rules->restart = or_default(settings->restart, DEFAULT_RESTART);
+    rules->parts = or_default(settings->parts, DEFAULT_PARTS);
     return DALPCE_OK;
 }
 

@@ -10,7 +10,7 @@ typedef struct ClassicRules {
     Fitter fitter;
     Pce *basis;        /* every term, for coherence-optimal candidates */
     size_t local_runs; /* n_sim */
-    size_t screening, candidates, restart;
+    size_t screening, candidates, restart, parts;
 } ClassicRules;
 
 /* The decomposition of one output. */

@@ -40,16 +40,18 @@ static Status finish_node(const ClassicRules *rules, Tree *tree, size_t at, cons
         if (runs->count < rules->local_runs)
             return try_sparse_fit(rules, tree, at, runs);
         Fit fit;
-        Plane plane;
+        Cuts cuts;
         TRY(leaf_fit(&rules->fitter, tree, at, runs, &fit));
         leaf_adopt(&tree->node[at], &fit);
-        if (runs->count < 2 * rules->local_runs || fit.loo <= FIT_ROUND_OFF * fit.variance)
+        if (runs->count < rules->parts * rules->local_runs ||
+            fit.loo <= FIT_ROUND_OFF * fit.variance)
             return DALPCE_OK;
-        TRY(leaf_choose_plane(tree, at, rules->fitter.axes, fit.pce, rules->campaign->settings.cut,
-                              &plane));
-        if (!plane.found)
+        TRY(leaf_choose_cuts(tree, at, rules->fitter.axes, fit.pce, rules->campaign->settings.cut,
+                             rules->parts, &cuts));
+        if (cuts.count == 0)
             return DALPCE_OK;
-        TRY(leaf_cut(tree, at, rules->fitter.axes, plane));
+        for (size_t k = 0, rest = at; k < cuts.count; k++, rest = tree->node[rest].child[1])
+            TRY(leaf_cut(tree, rest, rules->fitter.axes, (Plane){cuts.axis, cuts.at[k]}));
     }
     runs_split(runs, tree->node[at].axis, tree->node[at].cut, side);
     TRY(finish_node(rules, tree, tree->node[at].child[0], &side[0]));

@@ -147,24 +147,40 @@ Status decomposition_update(const ClassicRules *rules, Decomposition *d, bool al
     return due || always ? refresh(rules, d, fitted) : DALPCE_OK;
 }
 
-/* Where the best leaf would be cut, and the side of its decisive candidate. */
-static Status find_cut(const ClassicRules *rules, const Decomposition *d, Plane *plane,
-                       size_t *side)
+/* Where the best leaf would be cut, and the part with its decisive candidate. */
+static Status find_cuts(const ClassicRules *rules, const Decomposition *d, Cuts *cuts, size_t *part)
 {
     const Tree *tree = d->partition.tree;
     const size_t leaf = d->partition.cell[0].best;
     const NodeRecord *cell = &d->partition.cell[leaf];
-    *plane = (Plane){0};
+    *cuts = (Cuts){0};
+    *part = 0;
     if (cell->ok < rules->local_runs)
         return DALPCE_OK;
-    TRY(leaf_choose_plane(tree, leaf, rules->fitter.axes, tree->node[leaf].pce,
-                          rules->campaign->settings.cut, plane));
+    TRY(leaf_choose_cuts(tree, leaf, rules->fitter.axes, tree->node[leaf].pce,
+                         rules->campaign->settings.cut, rules->parts, cuts));
     const Pool pool = screening_pool(rules, d, leaf);
     double local[LIMIT_INPUTS];
     pool_points(&pool, tree->dim, cell->merit.candidate % pool.size, 1, local);
-    const size_t at = leaf * tree->dim + plane->axis;
-    *side =
-        tree->lower[at] + local[plane->axis] * (tree->upper[at] - tree->lower[at]) >= plane->cut;
+    const size_t at = leaf * tree->dim + cuts->axis;
+    *part = cuts_locate(cuts,
+                        tree->lower[at] + local[cuts->axis] * (tree->upper[at] - tree->lower[at]));
+    return DALPCE_OK;
+}
+
+/* Cuts the best leaf, each plane taking one part off the rest, and finds the leaf of one part. */
+static Status make_cuts(const ClassicRules *rules, Partition *partition, const Cuts *cuts,
+                        size_t part, size_t *leaf)
+{
+    size_t rest = partition->cell[0].best;
+    *leaf = rest;
+    for (size_t k = 0; k < cuts->count; k++) {
+        TRY(partition_cut(partition, &rules->campaign->design, rest,
+                          (Plane){cuts->axis, cuts->at[k]}));
+        const size_t *child = partition->tree->node[rest].child;
+        *leaf = k <= part ? child[k < part] : *leaf;
+        rest = child[1];
+    }
     return DALPCE_OK;
 }
 
@@ -193,12 +209,10 @@ Status decomposition_iterate(const ClassicRules *rules, Decomposition *d, size_t
     Partition *partition = &d->partition;
     const size_t leaf = partition->cell[0].best, wanted = rules->local_runs;
     const bool waiting = is_waiting(rules, &partition->cell[leaf]);
-    Plane plane;
-    size_t side;
-    TRY(find_cut(rules, d, &plane, &side));
-    if (plane.found)
-        TRY(partition_cut(partition, &rules->campaign->design, leaf, plane));
-    *refined = plane.found ? partition->tree->node[leaf].child[side] : leaf;
+    Cuts cuts;
+    size_t part;
+    TRY(find_cuts(rules, d, &cuts, &part));
+    TRY(make_cuts(rules, partition, &cuts, part, refined));
     const size_t alive = partition->cell[*refined].points - partition->cell[*refined].failed;
     /* A leaf that is best even while it waits gets runs that its halves will need. */
     *count = waiting ? (wanted + 1) / 2 : wanted - size_min(alive, wanted);
@@ -206,14 +220,14 @@ Status decomposition_iterate(const ClassicRules *rules, Decomposition *d, size_t
     return *count > 0 ? choose_points(rules, d, *refined, *count, u) : DALPCE_OK;
 }
 
-static size_t count_runs_on_side(const Partition *partition, const Design *design, size_t leaf,
-                                 Plane plane, size_t side)
+static size_t count_runs_in_part(const Partition *partition, const Design *design, size_t leaf,
+                                 const Cuts *cuts, size_t part)
 {
     size_t runs = 0;
     for (size_t i = 0, point = 0; i < partition->cell[leaf].points; i++) {
         point = i ? partition->next[point] : partition->cell[leaf].first;
         runs += design->state[point] == POINT_OK &&
-                (design->t[point * design->dim + plane.axis] >= plane.cut) == side;
+                cuts_locate(cuts, design->t[point * design->dim + cuts->axis]) == part;
     }
     return runs;
 }
@@ -223,15 +237,15 @@ Status decomposition_use_runs(const ClassicRules *rules, Decomposition *d)
     const Design *design = &rules->campaign->design;
     for (;; d->iterations++) {
         const size_t leaf = d->partition.cell[0].best;
-        Plane plane = {0};
-        size_t side;
+        Cuts cuts = {0};
+        size_t part = 0, refined;
         bool fitted;
         if (d->partition.cell[leaf].ok > rules->local_runs)
-            TRY(find_cut(rules, d, &plane, &side));
-        if (!plane.found ||
-            count_runs_on_side(&d->partition, design, leaf, plane, side) < rules->local_runs)
+            TRY(find_cuts(rules, d, &cuts, &part));
+        if (cuts.count == 0 ||
+            count_runs_in_part(&d->partition, design, leaf, &cuts, part) < rules->local_runs)
             return DALPCE_OK;
-        TRY(partition_cut(&d->partition, design, leaf, plane));
+        TRY(make_cuts(rules, &d->partition, &cuts, part, &refined));
         TRY(refresh(rules, d, &fitted));
     }
 }

@@ -1,6 +1,7 @@
 #include "learn/paper/common/leaves.h"
 
 #include "base/limits.h"
+#include "learn/paper/common/bcs.h"
 
 #include <math.h>
 #include <string.h>
@@ -51,14 +52,15 @@ void runs_split(const Runs *runs, size_t axis, double cut, Runs side[2])
 
 Fitter fitter_for(const Campaign *campaign, size_t lowest, size_t highest)
 {
-    const SolverKind solver = campaign->settings.solver;
+    static Selector *const selectors[] = {[SOLVER_LAR] = select_lar,
+                                          [SOLVER_OMP] = select_omp,
+                                          [SOLVER_OLS] = select_all,
+                                          [SOLVER_BCS] = select_bcs};
     return (Fitter){
         .axes = campaign->design.space->axis[campaign->design.chart],
         .lowest = size_min(lowest, highest),
         .highest = highest,
-        .options = {.select = solver == SOLVER_OMP   ? select_omp
-                              : solver == SOLVER_OLS ? select_all
-                                                     : select_lar,
+        .options = {.select = selectors[campaign->settings.solver],
                     .corrected = lowest < highest,
                     .solver = campaign->executor->least_squares},
     };
@@ -106,47 +108,58 @@ static double point_at_share(const Distribution *d, double lower, double upper, 
     return distribution_quantile(d, below + share * (distribution_cdf(d, upper) - below));
 }
 
-/* Bisects for the plane below which ∫ (f̃ - μ)² is half the leaf's variance. */
-static Status halve_variance(const Pce *pce, const Distribution *axes, const double *lower,
-                             const double *upper, Plane *plane)
+/* Bisects for the share of the leaf along an axis below which ∫ (f̃ - μ)² is `wanted`. */
+static Status share_with_variance(const Pce *pce, const Distribution *axes, const double *lower,
+                                  const double *upper, size_t j, double wanted, double *share)
 {
-    const size_t j = plane->axis;
-    double end[LIMIT_INPUTS], share = 0.5;
+    double end[LIMIT_INPUTS];
     memcpy(end, upper, pce->dim * sizeof *end);
-    for (unsigned parts = 4; parts <= 4096; parts *= 2) {
+    *share = 0.5;
+    for (unsigned steps = 4; steps <= 4096; steps *= 2) {
         Pce *part;
-        end[j] = point_at_share(&axes[j], lower[j], upper[j], share);
+        end[j] = point_at_share(&axes[j], lower[j], upper[j], *share);
         TRY(pce_reexpand(pce, axes, lower, end, &part));
         const double offset = part->coefficient[0] - pce->coefficient[0];
-        const double below = share * (pce_variance(part) + offset * offset);
-        share += (below < pce_variance(pce) / 2 ? 1.0 : -1.0) / parts;
+        const double below = *share * (pce_variance(part) + offset * offset);
+        *share += (below < wanted ? 1.0 : -1.0) / steps;
         pce_free(part);
     }
-    plane->cut = point_at_share(&axes[j], lower[j], upper[j], share);
     return DALPCE_OK;
 }
 
-Status leaf_choose_plane(const Tree *tree, size_t leaf, const Distribution *axes, const Pce *pce,
-                         CutRule rule, Plane *plane)
+Status leaf_choose_cuts(const Tree *tree, size_t leaf, const Distribution *axes, const Pce *pce,
+                        CutRule rule, size_t parts, Cuts *cuts)
 {
     const double *lower = tree->lower + leaf * tree->dim, *upper = tree->upper + leaf * tree->dim;
     double first[LIMIT_INPUTS], largest = 0, widest = 0;
     pce_partial_variances(pce, first, NULL);
-    *plane = (Plane){0};
+    *cuts = (Cuts){0};
     for (size_t j = 0; j < tree->dim; j++) {
         const double width = distribution_mass(&axes[j], lower[j], upper[j]);
         if (width > narrowest && (first[j] > largest || (first[j] == largest && width > widest))) {
             largest = first[j];
             widest = width;
-            plane->axis = j;
+            cuts->axis = j;
         }
     }
-    const size_t j = plane->axis;
-    plane->cut = point_at_share(&axes[j], lower[j], upper[j], 0.5);
-    if (rule == CUT_VARIANCE && largest > 0)
-        TRY(halve_variance(pce, axes, lower, upper, plane));
-    plane->found = widest > 0 && lower[j] < plane->cut && plane->cut < upper[j];
+    const size_t j = cuts->axis;
+    for (size_t k = 1; widest > 0 && k < parts; k++) {
+        double share = (double)k / (double)parts;
+        if (rule == CUT_VARIANCE && largest > 0)
+            TRY(share_with_variance(pce, axes, lower, upper, j, share * pce_variance(pce), &share));
+        const double cut = point_at_share(&axes[j], lower[j], upper[j], share);
+        if (cut > (cuts->count ? cuts->at[cuts->count - 1] : lower[j]) && cut < upper[j])
+            cuts->at[cuts->count++] = cut;
+    }
     return DALPCE_OK;
+}
+
+size_t cuts_locate(const Cuts *cuts, double t)
+{
+    size_t part = 0;
+    while (part < cuts->count && t >= cuts->at[part])
+        part++;
+    return part;
 }
 
 Status leaf_cut(Tree *tree, size_t leaf, const Distribution *axes, Plane plane)

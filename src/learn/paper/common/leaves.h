@@ -40,15 +40,23 @@ Status leaf_fit(const Fitter *fitter, const Tree *tree, size_t node, const Runs 
 void leaf_adopt(Node *leaf, const Fit *fit);
 
 typedef struct Plane {
-    bool found; /* false for a leaf that is too narrow to cut */
     size_t axis;
     double cut;
 } Plane;
 
-/* Across the input with the largest first-order Sobol' index in `pce`, which is orthonormal on the
- * leaf; the widest input decides a tie. */
-Status leaf_choose_plane(const Tree *tree, size_t leaf, const Distribution *axes, const Pce *pce,
-                         CutRule rule, Plane *plane);
+/* Parallel planes, lowest first. A leaf that is too narrow to cut gets none. */
+typedef struct Cuts {
+    size_t axis, count;
+    double at[MOST_PARTS - 1];
+} Cuts;
+
+/* Into `parts` parts, across the input with the largest first-order Sobol' index in `pce`, which is
+ * orthonormal on the leaf; the widest input decides a tie. */
+Status leaf_choose_cuts(const Tree *tree, size_t leaf, const Distribution *axes, const Pce *pce,
+                        CutRule rule, size_t parts, Cuts *cuts);
+
+/* The number of the part that holds the coordinate t of their axis. */
+size_t cuts_locate(const Cuts *cuts, double t);
 
 /* Both children inherit the leaf's error, and its expansion, re-expanded on their own boxes. */
 Status leaf_cut(Tree *tree, size_t leaf, const Distribution *axes, Plane plane);

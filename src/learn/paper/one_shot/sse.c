@@ -60,7 +60,7 @@ static Status subtract(const Pce *pce, const Runs *runs)
  * points. `optimism` is the product of their leave-one-out errors over their mean squared
  * residuals, and scales the leaf's error. */
 static Status add_level(Embedding *e, size_t leaf, const Runs *residual, double *optimism,
-                        Plane *plane)
+                        Cuts *cuts)
 {
     Status status;
     const size_t highest = one_shot_degree(e->campaign, residual->count, HIGHEST_DEGREE);
@@ -69,7 +69,7 @@ static Status add_level(Embedding *e, size_t leaf, const Runs *residual, double 
     Fit fit;
     TRY(leaf_fit(&fitter, e->tree, leaf, residual, &fit));
     Fit total = fit;
-    TRY_DONE(leaf_choose_plane(e->tree, leaf, fitter.axes, fit.pce, CUT_VOLUME, plane));
+    TRY_DONE(leaf_choose_cuts(e->tree, leaf, fitter.axes, fit.pce, CUT_VOLUME, 2, cuts));
     TRY_DONE(subtract(fit.pce, residual));
     TRY_DONE(node->pce ? add_expansions(node->pce, fit.pce, &total.pce)
                        : pce_copy(fit.pce, &total.pce));
@@ -87,13 +87,14 @@ done:
 static Status embed(Embedding *e, size_t leaf, const Runs *residual, double optimism)
 {
     const Design *design = &e->campaign->design;
-    Plane plane;
+    Cuts cuts;
     Runs side[2];
     if (residual->count < e->local_runs)
         return DALPCE_OK;
-    TRY(add_level(e, leaf, residual, &optimism, &plane));
-    if (!plane.found || e->tree->node[leaf].error <= e->round_off)
+    TRY(add_level(e, leaf, residual, &optimism, &cuts));
+    if (cuts.count == 0 || e->tree->node[leaf].error <= e->round_off)
         return DALPCE_OK;
+    const Plane plane = {cuts.axis, cuts.at[0]};
     runs_split(residual, plane.axis, plane.cut, side);
     if (size_max(side[0].count, side[1].count) < e->local_runs)
         return DALPCE_OK;
