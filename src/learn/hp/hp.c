@@ -1,31 +1,36 @@
 /* The `hp` method, in rounds: when some per cent more results have come, each output's tree is
  * brought up to date and a new plan is made. docs/method.md explains it. */
 #include "learn/core/method.h"
+#include "learn/hp/acquire/aim.h"
 #include "learn/hp/acquire/propose.h"
+#include "learn/hp/acquire/tuning.h"
 #include "learn/hp/search/rebuild.h"
 #include "learn/hp/state/to_tree.h"
+#include "learn/hp/state/tuning.h"
 
 #include <math.h>
 #include <string.h>
 
-enum { PROBES = 2000, FINAL_PROBES = 20000, TESTS = 5 };
+/* The estimate is never below the median error at this many of the latest space-filling runs. */
+enum { TESTS = 5 };
 
-typedef struct Output {
+typedef struct OutputState {
     Cell *root;
     double error; /* the estimate of ε */
     bool constant;
     double miss[TESTS]; /* the squared errors at the latest space-filling runs, before they were
                            used */
-} Output;
+} OutputState;
 
 typedef struct Hp {
     Campaign *campaign;
     size_t rounds;
     size_t count, told; /* the points and the results at the last round */
-    Output *output;
+    OutputState *output;
     Pce *basis;
+    Aim *aim;
     Plan plan;
-    Lookout lookout;
+    PointIndex index;
 } Hp;
 
 static size_t fewest_runs(size_t dim)
@@ -46,6 +51,7 @@ static Status hp_create(Campaign *campaign, void **state)
     TRY(ALLOC(hp, 1));
     *state = hp;
     hp->campaign = campaign;
+    hp->aim = aim_at_error;
     hp->plan.dim = campaign->design.dim;
     TRY(sample_basis(campaign->design.space, &hp->basis));
     return ALLOC(hp->output, campaign->design.outputs);
@@ -59,12 +65,12 @@ static void hp_destroy(void *state)
     free(hp->output);
     pce_free(hp->basis);
     plan_free(&hp->plan);
-    scratch_free(&hp->lookout.scratch);
+    scratch_free(&hp->index.scratch);
     free(hp);
 }
 
 /* New space-filling runs are a test that no choice of terms or cuts has seen. */
-static Status test_output(const Hp *hp, size_t k, Output *output)
+static Status test_output(const Hp *hp, size_t k, OutputState *output)
 {
     const Design *design = &hp->campaign->design;
     for (size_t i = hp->told; output->root && i < design->ok + design->failed; i++) {
@@ -80,7 +86,7 @@ static Status test_output(const Hp *hp, size_t k, Output *output)
     return DALPCE_OK;
 }
 
-static double median_miss(const Output *output)
+static double median_miss(const OutputState *output)
 {
     size_t order[TESTS];
     for (size_t i = 0; i < TESTS; i++)
@@ -90,7 +96,7 @@ static double median_miss(const Output *output)
 }
 
 static Status fit_output(const Hp *hp, Sample *sample, Scratch *scratch, size_t k, bool final,
-                         Output *output)
+                         OutputState *output)
 {
     const Campaign *campaign = hp->campaign;
     TRY(test_output(hp, k, output));
@@ -108,7 +114,7 @@ static Status fit_output(const Hp *hp, Sample *sample, Scratch *scratch, size_t 
  * shortened to make up for a few pending points; for very many that would be in vain. */
 static size_t round_length(size_t told, size_t pending)
 {
-    const size_t usual = 2 + told * 3 / 100;
+    const size_t usual = ROUND_RESULTS + told * ROUND_PER_CENT / 100;
     return pending > 8 * usual ? usual : size_max(usual - size_min(pending, usual), 1 + usual / 4);
 }
 
@@ -118,13 +124,17 @@ static Status fit_and_plan(Hp *hp)
     const Design *design = &hp->campaign->design;
     Scratch scratch = {0};
     Sample sample;
+    FittedOutput *fitted;
     plan_free(&hp->plan);
-    TRY_DONE(sample_init(&sample, &scratch, design, hp->basis, size_min(4 * design->ok, PROBES),
+    TRY_DONE(SCRATCH(&scratch, fitted, design->outputs));
+    TRY_DONE(sample_init(&sample, &scratch, design, hp->basis,
+                         size_min(PROBES_FOR_A_RUN * design->ok, MOST_PROBES),
                          hp->campaign->settings.seed));
     for (size_t k = 0; k < design->outputs; k++) {
         TRY_DONE(fit_output(hp, &sample, &scratch, k, false, &hp->output[k]));
-        TRY_DONE(plan_add_tree(&hp->plan, hp->output[k].root, &sample, design));
+        fitted[k] = (FittedOutput){hp->output[k].root, sample};
     }
+    TRY_DONE(hp->aim(design, fitted, &hp->plan));
     hp->rounds++;
 done:
     scratch_free(&scratch);
@@ -142,14 +152,14 @@ static Status hp_think(void *state)
         TRY(fit_and_plan(hp));
     hp->count = design->count;
     hp->told = told;
-    return lookout_reset(&hp->lookout, design, hp->count, told);
+    return point_index_reset(&hp->index, design, hp->count, told);
 }
 
 static Status hp_propose(void *state, size_t wanted)
 {
     Hp *hp = state;
     for (size_t i = 0; i < wanted; i++)
-        TRY(propose_point(&hp->campaign->design, &hp->plan, &hp->lookout,
+        TRY(propose_point(&hp->campaign->design, &hp->plan, &hp->index,
                           hp->campaign->settings.seed));
     return DALPCE_OK;
 }
@@ -157,12 +167,12 @@ static Status hp_propose(void *state, size_t wanted)
 static void note_masses(const Cell *cell, LearnerProgress *progress)
 {
     if (cell->kind == NODE_LEAF) {
-        progress->smallest_mass = fmin(progress->smallest_mass, cell->mass);
-        progress->largest_mass = fmax(progress->largest_mass, cell->mass);
+        progress->smallest_mass = fmin(progress->smallest_mass, cell->leaf.mass);
+        progress->largest_mass = fmax(progress->largest_mass, cell->leaf.mass);
         return;
     }
-    note_masses(cell->child[0], progress);
-    note_masses(cell->child[1], progress);
+    note_masses(cell->cut.child[0], progress);
+    note_masses(cell->cut.child[1], progress);
 }
 
 /* The estimate cannot know of what no run has touched, so it is withheld until the space has had a
@@ -177,13 +187,14 @@ static void hp_progress(const void *state, LearnerProgress *progress)
     progress->iterations = hp->rounds;
     progress->error = progress->largest_mass = 0;
     for (size_t k = 0; k < hp->campaign->design.outputs; k++) {
-        const Output *output = &hp->output[k];
+        const OutputState *output = &hp->output[k];
         progress->error = fmax(progress->error, output->error);
         progress->subdomains = size_max(progress->subdomains, cell_count_leaves(output->root));
         constant = constant && output->constant;
         note_masses(output->root, progress);
     }
-    if (hp->told < (constant ? 100 * dim : 20 + 10 * dim))
+    if (hp->told <
+        (constant ? CONSTANT_POINTS_FOR_AN_INPUT * dim : TRUSTED_LENGTH * first_points(dim)))
         progress->error = INFINITY;
 }
 
@@ -196,7 +207,7 @@ static Status hp_tree(const void *state, size_t k, bool thorough, Tree **tree)
         return DALPCE_OK;
     Status status;
     Scratch scratch = {0};
-    Output output = hp->output[k];
+    OutputState output = hp->output[k];
     if (hp->output[k].root)
         TRY_DONE(cell_copy(hp->output[k].root, design->dim, &output.root));
     if (thorough || !output.root) {
@@ -224,7 +235,7 @@ static void hp_save(const void *state, Pack *pack)
         pack_double(pack, hp->output[k].error);
         pack_size(pack, hp->output[k].constant);
         pack_doubles(pack, hp->output[k].miss, TESTS);
-        cell_pack(hp->output[k].root, pack);
+        cell_pack(hp->output[k].root, hp->plan.dim, pack);
     }
     plan_pack(&hp->plan, pack);
 }
@@ -243,12 +254,12 @@ static Status hp_restore(void *state, Unpack *from)
         TRY(cell_unpack(from, design->dim, design->ok, &hp->output[k].root));
     }
     TRY(plan_unpack(from, &hp->plan));
-    return lookout_reset(&hp->lookout, design, hp->count, hp->told);
+    return point_index_reset(&hp->index, design, hp->count, hp->told);
 }
 
 const Method hp_method = {
     .chart = CHART_NATURAL,
-    .version = 1,
+    .version = 2,
     .least_runs = hp_least_runs,
     .create = hp_create,
     .destroy = hp_destroy,

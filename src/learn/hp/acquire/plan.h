@@ -4,7 +4,7 @@
 
 #include "learn/hp/state/cell.h"
 
-/* A box in the unit cube where a run is expected to lower ε by gain × its group's appetite: around
+/* A box in the unit cube where a run is expected to lower ε by gain × its group's weight: around
  * a run that is badly fitted, or a short line across a cut. */
 typedef struct Site {
     double gain;
@@ -14,8 +14,8 @@ typedef struct Site {
 /* The sites of one cut, or of all the leaves. */
 typedef struct SiteGroup {
     NodeKind kind;
-    double appetite, decay; /* each run multiplies the one by the other */
-    double reach;           /* a front: the squared distance within which a run stands for others */
+    double weight, decay; /* each run multiplies the one by the other */
+    double reach;         /* a front: the squared distance within which a run stands for others */
     size_t runs;
 } SiteGroup;
 
@@ -28,11 +28,24 @@ typedef struct Plan {
     size_t site_room, box_room, group_room;
 } Plan;
 
-/* The first points only fill the space; later one in five does, so that no region starves. */
+/* The size of the first design. */
+size_t first_points(size_t dim);
+
+/* The first points only fill the space. Later a fixed share does, so that no region is neglected.
+ */
 bool point_explores(size_t number, size_t dim);
 
-/* Adds the sites of one output's tree. The design's pending points count as runs already spent. */
-Status plan_add_tree(Plan *plan, const Cell *root, const Sample *sample, const Design *design);
+Status plan_add_group(Plan *plan, NodeKind kind, double decay);
+
+/* To the last group. */
+Status plan_add_site(Plan *plan, double gain, const double *box);
+
+/* Notes that a run goes to some site of the group. */
+void site_group_spend(SiteGroup *group);
+
+/* A run at `u` fixes its stretch of a front, so the group's sites near it lose gain to the others.
+ */
+void plan_spread_from(Plan *plan, size_t group, const double *u);
 
 /* The most promising site for the point of this number, or `sites` if none is worth it. */
 size_t plan_best_site(const Plan *plan, size_t number);

@@ -6,16 +6,16 @@
 #include "pce/neighbours.h"
 
 /* The design's first points, arranged for searches. Starts as {0}. */
-typedef struct Lookout {
+typedef struct PointIndex {
     Scratch scratch;
     Neighbours all;      /* whatever their state */
     Neighbours finished; /* in the order of their results; empty while none has failed */
-} Lookout;
+} PointIndex;
 
 /* Over the first `count` points and `told` results. */
-Status lookout_reset(Lookout *lookout, const Design *design, size_t count, size_t told);
+Status point_index_reset(PointIndex *index, const Design *design, size_t count, size_t told);
 
 /* Adds one point to the design, unless the inputs' range holds no other. */
-Status propose_point(Design *design, Plan *plan, const Lookout *lookout, uint64_t seed);
+Status propose_point(Design *design, Plan *plan, const PointIndex *index, uint64_t seed);
 
 #endif

@@ -7,6 +7,7 @@
 #include "learn/hp/fit/doubt.h"
 
 #include "base/random.h"
+#include "learn/hp/fit/tuning.h"
 #include "pce/gram.h"
 #include "pce/kernels.h"
 #include "pce/separator.h"
@@ -14,12 +15,13 @@
 #include <math.h>
 #include <string.h>
 
-enum { LINES = 80, ROOT_STEPS = 40 }; /* lines for each side of the cut */
+enum { ROOT_STEPS = 40 };
 static const double mean_of_half_normal = 0.8;
 
-typedef struct Survey {
-    const Cell *cut;
-    const Region *region;
+typedef struct CutIntegral {
+    const Cell *cell;
+    const Cut *cut;
+    const Subdomain *domain;
     size_t dim;
     Scratch *scratch;
     double box_lower[LIMIT_INPUTS], box_upper[LIMIT_INPUTS];
@@ -28,22 +30,22 @@ typedef struct Survey {
     double *area;                /* each crossing's dS/‖g‖ */
     double *slope;               /* each crossing's |g| along its axis */
     Doubt *doubt;
-} Survey;
+} CutIntegral;
 
 typedef struct Line {
     double u[LIMIT_INPUTS], t[LIMIT_INPUTS], lower[LIMIT_INPUTS], width[LIMIT_INPUTS];
     double along[LIMIT_INPUTS][LIMIT_DEGREE + 1];
 } Line;
 
-static double to_chart(const Survey *s, size_t axis, double u)
+static double to_chart(const CutIntegral *s, size_t axis, double u)
 {
-    return sample_quantile(s->region->sample, axis, u);
+    return sample_quantile(s->domain->sample, axis, u);
 }
 
 /* Reduces the level set to a polynomial in each input alone, through the line's point. */
-static void restrict_level(const Survey *s, Line *line, size_t first, size_t end)
+static void restrict_level(const CutIntegral *s, Line *line, size_t first, size_t end)
 {
-    const Pce *level = s->cut->pce;
+    const Pce *level = s->cut->front.level;
     double psi[LIMIT_INPUTS][LIMIT_DEGREE + 1];
     for (size_t j = 0; j < s->dim; j++)
         pce_axis_values(level, j, line->t[j], psi[j]);
@@ -59,18 +61,18 @@ static void restrict_level(const Survey *s, Line *line, size_t first, size_t end
     }
 }
 
-static double level_at(const Survey *s, const Line *line, size_t axis, double u)
+static double level_at(const CutIntegral *s, const Line *line, size_t axis, double u)
 {
     double psi[LIMIT_DEGREE + 1], level = 0;
-    pce_axis_values(s->cut->pce, axis, to_chart(s, axis, u), psi);
-    for (size_t n = 0; n <= s->cut->pce->degree; n++)
+    pce_axis_values(s->cut->front.level, axis, to_chart(s, axis, u), psi);
+    for (size_t n = 0; n <= s->cut->front.level->degree; n++)
         level += line->along[axis][n] * psi[n];
     return level;
 }
 
-static void clip_patch(const Survey *s, size_t run, Line *line)
+static void clip_patch(const CutIntegral *s, size_t run, Line *line)
 {
-    const Sample *sample = s->region->sample;
+    const Sample *sample = s->domain->sample;
     for (size_t j = 0; j < s->dim; j++) {
         const double lower = sample->lower[run * s->dim + j],
                      upper = sample->upper[run * s->dim + j];
@@ -80,9 +82,9 @@ static void clip_patch(const Survey *s, size_t run, Line *line)
 }
 
 /* Fills in a random point of the clipped patch, and gives one more random number. */
-static double draw_point(const Survey *s, size_t number, Line *line)
+static double draw_point(const CutIntegral *s, size_t number, Line *line)
 {
-    const Sample *sample = s->region->sample;
+    const Sample *sample = s->domain->sample;
     const Random key = {sample->seed, RANDOM_VOLUMES, sample->count};
     double random[LIMIT_INPUTS + 1];
     random_fill(key, number * (s->dim + 1), s->dim + 1, random);
@@ -93,7 +95,7 @@ static double draw_point(const Survey *s, size_t number, Line *line)
     return random[s->dim];
 }
 
-static Status record(Survey *s, const Line *line, size_t axis, double area, double slope)
+static Status record(CutIntegral *s, const Line *line, size_t axis, double area, double slope)
 {
     const size_t k = s->doubt->count++;
     Crossing *crossing = &s->doubt->crossing[k];
@@ -107,7 +109,7 @@ static Status record(Survey *s, const Line *line, size_t axis, double area, doub
 }
 
 /* The Illinois form of the rule of false position. */
-static double find_root(const Survey *s, const Line *line, size_t axis, double a, double at_a,
+static double find_root(const CutIntegral *s, const Line *line, size_t axis, double a, double at_a,
                         double b, double at_b)
 {
     const double close = 1e-12 * fabs(at_a - at_b);
@@ -126,18 +128,18 @@ static double find_root(const Survey *s, const Line *line, size_t axis, double a
 }
 
 /* |∂level/∂u| along an axis at a root, by a small step towards the middle of the patch. */
-static double slope_along(const Survey *s, const Line *line, size_t axis)
+static double slope_along(const CutIntegral *s, const Line *line, size_t axis)
 {
     const double inwards = line->u[axis] < line->lower[axis] + line->width[axis] / 2 ? 1 : -1;
     const double step = fmax(1e-3 * line->width[axis], 1e-10);
     return fabs(level_at(s, line, axis, line->u[axis] + inwards * step)) / step;
 }
 
-static Status record_root(Survey *s, Line *line, size_t axis, double root, double volume)
+static Status record_root(CutIntegral *s, Line *line, size_t axis, double root, double volume)
 {
     line->u[axis] = root;
     line->t[axis] = to_chart(s, axis, root);
-    if (!region_within_walls(s->region, line->t))
+    if (!subdomain_within_fronts(s->domain, line->t))
         return DALPCE_OK;
     double reach = 0, steepest = 0;
     restrict_level(s, line, 0, s->dim);
@@ -152,7 +154,7 @@ static Status record_root(Survey *s, Line *line, size_t axis, double root, doubl
     return reach > 0 ? record(s, line, axis, volume / reach, steepest) : DALPCE_OK;
 }
 
-static Status cross_front(Survey *s, size_t run, size_t number, double volume)
+static Status cross_front(CutIntegral *s, size_t run, size_t number, double volume)
 {
     Line line;
     line.lower[0] = line.width[0] = 0; /* for the analyser, which allows for no inputs */
@@ -173,13 +175,14 @@ static Status cross_front(Survey *s, size_t run, size_t number, double volume)
     return DALPCE_OK;
 }
 
-typedef Status DrawLine(Survey *s, size_t run, size_t number, double volume);
+typedef Status DrawLine(CutIntegral *s, size_t run, size_t number, double volume);
 
 /* Deals the lines out to some runs, half by number and half by volume: a stretch of the cut where
  * runs are sparse is where it is most likely wrong. */
-static Status draw_lines(Survey *s, size_t count, const size_t *run, size_t first, DrawLine *draw)
+static Status draw_lines(CutIntegral *s, size_t count, const size_t *run, size_t first,
+                         DrawLine *draw)
 {
-    const double *volume = s->region->sample->volume;
+    const double *volume = s->domain->sample->volume;
     double total = 1e-300, dealt = 0;
     for (size_t i = 0; i < count; i++)
         total += volume[run[i]];
@@ -191,10 +194,10 @@ static Status draw_lines(Survey *s, size_t count, const size_t *run, size_t firs
     return DALPCE_OK;
 }
 
-static Status survey_front(Survey *s)
+static Status integrate_front(CutIntegral *s)
 {
     double total = 0;
-    pce_partial_variances(s->cut->pce, NULL, s->chance);
+    pce_partial_variances(s->cut->front.level, NULL, s->chance);
     for (size_t j = 0; j < s->dim; j++)
         total += s->chance[j] = sqrt(s->chance[j]);
     for (size_t j = 0; j < s->dim; j++)
@@ -204,47 +207,48 @@ static Status survey_front(Survey *s)
                        cross_front));
     if (s->doubt->count == 0)
         return DALPCE_OK;
-    const size_t count = s->doubt->count, terms = s->cut->pce->terms;
+    const size_t count = s->doubt->count, terms = s->cut->front.level->terms;
     double *matrix, *row;
     TRY(SCRATCH(s->scratch, matrix, count * terms));
     TRY(SCRATCH(s->scratch, row, terms));
-    TRY(pce_design_matrix(s->cut->pce, count, s->t, matrix));
+    TRY(pce_design_matrix(s->cut->front.level, count, s->t, matrix));
     for (size_t i = 0; i < count; i++) {
         for (size_t k = 0; k < terms; k++)
             row[k] = matrix[k * count + i];
-        gram_whiten(terms, s->cut->precision, row);
+        gram_whiten(terms, s->cut->front.precision, row);
         s->doubt->crossing[i].width = sqrt(dot(terms, row, row)) / s->slope[i];
     }
     return DALPCE_OK;
 }
 
-static Status cross_plane(Survey *s, size_t run, size_t number, double volume)
+static Status cross_plane(CutIntegral *s, size_t run, size_t number, double volume)
 {
-    const size_t axis = s->cut->axis;
+    const size_t axis = s->cut->plane.axis;
     Line line;
     clip_patch(s, run, &line);
     draw_point(s, number, &line);
-    line.u[axis] = distribution_cdf(&s->region->sample->axes[axis], s->cut->cut);
-    line.t[axis] = s->cut->cut;
-    if (line.width[axis] <= 0 || !region_within_walls(s->region, line.t))
+    line.u[axis] = distribution_cdf(&s->domain->sample->axes[axis], s->cut->plane.place);
+    line.t[axis] = s->cut->plane.place;
+    if (line.width[axis] <= 0 || !subdomain_within_fronts(s->domain, line.t))
         return DALPCE_OK;
     return record(s, &line, axis, volume / line.width[axis], 1);
 }
 
 /* The true place is taken as uniform in the gap, a quarter of it away on average. */
-static Status survey_plane(Survey *s)
+static Status integrate_plane(CutIntegral *s)
 {
-    const Cell *cut = s->cut;
-    const Distribution *axis = &s->region->sample->axes[cut->axis];
-    const double at = distribution_cdf(axis, cut->cut);
+    const Cell *cell = s->cell;
+    const Plane *plane = &s->cut->plane;
+    const Distribution *axis = &s->domain->sample->axes[plane->axis];
+    const double at = distribution_cdf(axis, plane->place);
     const double width =
-        distribution_mass(axis, cut->gap[0], cut->gap[1]) / 4 / mean_of_half_normal;
+        distribution_mass(axis, plane->gap[0], plane->gap[1]) / 4 / mean_of_half_normal;
     size_t count = 0, *met;
-    TRY(SCRATCH(s->scratch, met, cut->count));
-    for (size_t i = 0; i < cut->count; i++) {
-        const size_t k = cut->run[i] * s->dim + cut->axis;
-        if (s->region->sample->lower[k] <= at && at < s->region->sample->upper[k])
-            met[count++] = cut->run[i];
+    TRY(SCRATCH(s->scratch, met, cell->count));
+    for (size_t i = 0; i < cell->count; i++) {
+        const size_t k = cell->run[i] * s->dim + plane->axis;
+        if (s->domain->sample->lower[k] <= at && at < s->domain->sample->upper[k])
+            met[count++] = cell->run[i];
     }
     TRY(draw_lines(s, count, met, 0, cross_plane));
     for (size_t k = 0; k < s->doubt->count; k++)
@@ -261,66 +265,69 @@ typedef struct Levels {
 
 /* The volume that a run on the wrong side stands for: its share of the band out to it, if runs are
  * denser there than its patch shows. */
-static double astray_volume(const Survey *s, const Levels *levels, size_t i)
+static double misclassified_volume(const CutIntegral *s, const Levels *levels, size_t i)
 {
-    const double own = s->region->sample->volume[s->cut->run[i]];
+    const double own = s->domain->sample->volume[s->cell->run[i]];
     size_t inside = 0;
-    for (size_t k = 0; k < s->cut->count; k++)
+    for (size_t k = 0; k < s->cell->count; k++)
         inside += levels->size[k] <= levels->size[i];
     return levels->area > 0 ? fmin(own, 4 * levels->size[i] * levels->area / (double)inside) : own;
 }
 
 /* Adds the error at the runs that the front leaves on the wrong side, and gives their volume. */
-static Status add_astray(Survey *s, const Levels *levels, double *volume)
+static Status add_misclassified(CutIntegral *s, const Levels *levels, double *volume)
 {
-    const Cell *cut = s->cut;
+    const Cell *cell = s->cell;
+    const Cut *cut = s->cut;
     double *level;
-    TRY(SCRATCH(s->scratch, level, cut->count));
-    TRY(pce_evaluate(cut->pce, cut->count, levels->t, level));
+    TRY(SCRATCH(s->scratch, level, cell->count));
+    TRY(pce_evaluate(cut->front.level, cell->count, levels->t, level));
     *volume = 0;
-    for (size_t i = 0, place = 0; i < cut->count; i++) {
+    for (size_t i = 0, place = 0; i < cell->count; i++) {
         const size_t side = level[i] >= 0;
         double value, noise;
-        if (cell_has_next(cut->child[1], &place, cut->run[i]) == (side == 1))
+        if (cell_has_next(cut->child[1], &place, cell->run[i]) == (side == 1))
             continue;
         TRY(cell_predict(cut->child[side], s->dim, 1, levels->t + i * s->dim, NULL, &value,
                          &noise));
-        const double miss = value - s->region->sample->y[cut->run[i]],
-                     own = astray_volume(s, levels, i);
+        const double miss = value - s->domain->sample->y[cell->run[i]],
+                     own = misclassified_volume(s, levels, i);
         s->doubt->error += own * miss * miss;
         *volume += own;
     }
     return DALPCE_OK;
 }
 
-/* A form that can only just separate the runs has no room left to move, and seems certain. The runs
- * tell better: a front is not known much more finely than the band that holds two of them for each
- * of its terms, nor than its runs astray allow. */
-static Status widen_to_runs(Survey *s)
+/* A polynomial that only just separates the runs cannot move, so its precision looks high even if
+ * its form is wrong. Two bounds guard against that: the width of the band that holds a few runs for
+ * each term, and the width that the misclassified runs imply. */
+static Status widen_to_runs(CutIntegral *s)
 {
-    const Cell *cut = s->cut;
-    const size_t rank = size_min(2 * cut->pce->terms, cut->count / 2);
+    const Cell *cell = s->cell;
+    const Cut *cut = s->cut;
+    const size_t rank = size_min(BAND_RUNS_FOR_A_TERM * cut->front.level->terms, cell->count / 2);
     Levels levels = {0};
-    double astray;
+    double wrong_volume;
     for (size_t k = 0; k < s->doubt->count; k++)
         levels.area += s->area[k];
-    TRY(sample_gather(s->region->sample, s->scratch, cut->count, cut->run, &levels.t));
-    TRY(SCRATCH(s->scratch, levels.size, cut->count));
-    TRY(SCRATCH(s->scratch, levels.order, cut->count));
-    TRY(rank_by_level(cut->pce, cut->count, levels.t, rank, levels.size, levels.order));
-    TRY(add_astray(s, &levels, &astray));
-    const double band = levels.size[levels.order[rank]] * (cut->pce->degree > 1 ? 1.2 : 0.25);
+    TRY(sample_gather(s->domain->sample, s->scratch, cell->count, cell->run, &levels.t));
+    TRY(SCRATCH(s->scratch, levels.size, cell->count));
+    TRY(SCRATCH(s->scratch, levels.order, cell->count));
+    TRY(rank_by_level(cut->front.level, cell->count, levels.t, rank, levels.size, levels.order));
+    TRY(add_misclassified(s, &levels, &wrong_volume));
+    const double band = levels.size[levels.order[rank]] *
+                        (cut->front.level->degree > 1 ? curved_band_share : flat_band_share);
     for (size_t k = 0; k < s->doubt->count; k++) {
         double *width = &s->doubt->crossing[k].width;
         *width = hypot(fmax(*width, band / s->slope[k]),
-                       astray / levels.area / mean_of_half_normal / s->slope[k]);
+                       wrong_volume / levels.area / mean_of_half_normal / s->slope[k]);
     }
     return DALPCE_OK;
 }
 
 /* The step is taken a width away from the cut, on alternate sides, since a kink has none on it. No
  * stretch is believed to be far better known than the rest: the form of the cut may be wrong. */
-static Status weigh_steps(Survey *s, double *total)
+static Status weigh_steps(CutIntegral *s, double *total)
 {
     Doubt *doubt = s->doubt;
     double *value[2], *noise[2], area = 0;
@@ -329,7 +336,7 @@ static Status weigh_steps(Survey *s, double *total)
         typical += doubt->crossing[k].width / (double)doubt->count;
     for (size_t k = 0; k < doubt->count; k++) {
         Crossing *c = &doubt->crossing[k];
-        c->width = fmin(fmax(c->width, 0.5 * typical),
+        c->width = fmin(fmax(c->width, least_width_share * typical),
                         (s->box_upper[c->axis] - s->box_lower[c->axis]) / 4);
         const double u = c->u[c->axis] + (k % 2 ? c->width : -c->width);
         s->t[k * s->dim + c->axis] =
@@ -343,11 +350,11 @@ static Status weigh_steps(Survey *s, double *total)
     }
     for (size_t k = 0; k < doubt->count; k++) {
         const double step = (value[0][k] - value[1][k]) * (value[0][k] - value[1][k]);
-        const double blur = noise[0][k] + noise[1][k] + s->region->sample->resolution;
+        const double both_noises = noise[0][k] + noise[1][k] + s->domain->sample->resolution;
         const double surface = s->area[k] * s->slope[k];
         area += surface;
         doubt->jump += surface * step;
-        if (step > CLEAR_RATIO * blur)
+        if (step > clear_ratio * both_noises)
             *total += doubt->crossing[k].doubt =
                 surface * mean_of_half_normal * doubt->crossing[k].width * step;
     }
@@ -355,28 +362,30 @@ static Status weigh_steps(Survey *s, double *total)
     return DALPCE_OK;
 }
 
-Status doubt_measure(const Cell *cut, const Region *region, Scratch *scratch, Doubt *doubt)
+Status doubt_measure(const Cell *cell, const Subdomain *domain, Scratch *scratch, Doubt *doubt)
 {
     const size_t most = 4 * (size_t)LINES;
-    Survey s = {.cut = cut,
-                .region = region,
-                .dim = region->sample->dim,
-                .scratch = scratch,
-                .doubt = doubt};
+    CutIntegral s = {.cell = cell,
+                     .cut = &cell->cut,
+                     .domain = domain,
+                     .dim = domain->sample->dim,
+                     .scratch = scratch,
+                     .doubt = doubt};
     *doubt = (Doubt){0};
     TRY(SCRATCH(scratch, doubt->crossing, most));
     TRY(SCRATCH(scratch, s.t, most * s.dim));
     TRY(SCRATCH(scratch, s.area, most));
     TRY(SCRATCH(scratch, s.slope, most));
-    region_unit_box(region, s.box_lower, s.box_upper);
-    if (cut->kind == NODE_PLANE) {
-        TRY(survey_plane(&s));
+    subdomain_unit_box(domain, s.box_lower, s.box_upper);
+    if (cell->kind == NODE_PLANE) {
+        TRY(integrate_plane(&s));
     } else {
-        TRY(survey_front(&s));
+        TRY(integrate_front(&s));
         TRY(widen_to_runs(&s));
     }
     double along_cut = 0;
     TRY(weigh_steps(&s, &along_cut));
-    doubt->error = fmax(doubt->error, along_cut) + cut->blank_share * doubt->jump / 2;
+    const double pockets = cell->kind == NODE_FRONT ? cell->cut.front.pocket.size : 0;
+    doubt->error = fmax(doubt->error, along_cut) + pockets * doubt->jump / 2;
     return DALPCE_OK;
 }

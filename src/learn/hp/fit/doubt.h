@@ -4,10 +4,6 @@
 
 #include "learn/hp/state/cell.h"
 
-/* Two predictions differ in earnest when their squared difference is this many times their noise.
- */
-#define CLEAR_RATIO 16.0
-
 /* A random point on the cut. */
 typedef struct Crossing {
     double *u;
@@ -23,6 +19,6 @@ typedef struct Doubt {
     Crossing *crossing; /* in `scratch` */
 } Doubt;
 
-Status doubt_measure(const Cell *cut, const Region *region, Scratch *scratch, Doubt *doubt);
+Status doubt_measure(const Cell *cell, const Subdomain *domain, Scratch *scratch, Doubt *doubt);
 
 #endif

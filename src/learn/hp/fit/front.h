@@ -6,18 +6,15 @@
 #include "pce/separator.h"
 
 /* Fits the level set again in its present form. */
-Status front_refit(Cell *front, const Region *region, const Labelled *points, double *misfit);
+Status front_refit(Front *front, const Subdomain *domain, const Labelled *points, double *misfit);
 
-/* Tries forms of rising degree. A form costs its misfit and a little for each term; the cheapest
- * makes the cell a front, unless it costs more than `bound`. */
-Status front_choose(Cell *cell, const Region *region, const Labelled *points, double bound);
+/* Tries forms of rising degree, and puts the cheapest in `chosen`, which starts as {0}, with its
+ * misfit. If all cost more than `bound`, neither changes. `guide` shows roughly where the front is,
+ * and may be NULL. */
+Status front_choose(const Subdomain *domain, const Labelled *points, const Pce *guide, double bound,
+                    Front *chosen, double *misfit);
 
-/* A copy of a front's level set and what goes with it, in a cell of no runs. */
-Status front_remember(const Cell *front, Cell **memory);
-
-/* Exchanges the level sets of two fronts. */
-void front_exchange(Cell *front, Cell *memory);
-
+/* A form costs its misfit, and a little for each term. */
 double front_cost(double misfit, size_t terms);
 
 #endif

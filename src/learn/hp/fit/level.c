@@ -1,16 +1,14 @@
 #include "learn/hp/fit/level.h"
 
+#include "learn/hp/fit/tuning.h"
+
 #include <math.h>
 #include <string.h>
 
-enum { MENDINGS = 3, MOST_ANCHORS = MENDINGS * POCKET_POINTS };
-
-/* The confidence in the side of a point in a pocket, and the misfit that each mending is charged.
- */
-static const double anchor = 0.3, pocket_charge = 0.7;
+enum { MOST_ANCHORS = MENDINGS * POCKET_POINTS };
 
 typedef struct Fitting {
-    Level *level;
+    LevelFit *level;
     const Labelled *points;
     size_t dim;
     Scratch scratch;
@@ -20,13 +18,15 @@ typedef struct Fitting {
     size_t anchors; /* at the start of t and label; the points in use follow */
 } Fitting;
 
-/* Only runs near a front shape it. Of many, it takes the nearest and an even sprinkling. */
+/* Only runs near a front shape it. Of many, it takes the nearest, the first few of each side,
+ * and an even choice of the rest by the golden ratio. */
 static Status choose_points(Fitting *f, const Pce *guide)
 {
-    const size_t count = f->points->count, half = 60 + 4 * f->level->pce->terms;
+    const size_t count = f->points->count,
+                 half = LEVEL_RUNS + LEVEL_RUNS_FOR_A_TERM * f->level->pce->terms;
     size_t *order, seen[2] = {0};
     for (size_t i = 0; i < count; i++)
-        f->used[i] = count <= 5 * half / 2 || seen[f->points->label[i] > 0]++ < 8 ||
+        f->used[i] = count <= 5 * half / 2 || seen[f->points->label[i] > 0]++ < FIRST_SIDE_RUNS ||
                      fmod((double)i * 0.6180339887498949, 1) * (double)count <
                          (double)(guide ? half : 2 * half);
     if (!guide || count <= 5 * half / 2)
@@ -58,24 +58,25 @@ static Status solve(Fitting *f, double *own)
     return DALPCE_OK;
 }
 
-static bool take_in_astray(Fitting *f)
+static bool add_misclassified(Fitting *f)
 {
     size_t added = 0;
     for (size_t i = 0; i < f->points->count; i++)
-        if (!f->used[i] && f->margin[i] <= 0 && added++ < 100 + 4 * f->level->pce->terms)
+        if (!f->used[i] && f->margin[i] <= 0 &&
+            added++ < ADDED_RUNS + LEVEL_RUNS_FOR_A_TERM * f->level->pce->terms)
             f->used[i] = true;
     return added > 0;
 }
 
-/* The separator weighs a run astray by its distance, so one or two that are far off can drag the
- * front across many near ones. They are given up, though still counted. */
+/* The separator weighs a misclassified run by its distance, so one or two that are far off can drag
+ * the front across many near ones. They are given up, though still counted. */
 static bool give_up_outliers(Fitting *f, double misfit)
 {
     double total = 0, far_total = 0;
     size_t left[2] = {0};
     for (size_t i = 0; i < f->points->count; i++)
         total += f->used[i] ? fmax(-f->margin[i], 0) : 0;
-    const double far = total * fmax(0.15, 4 / misfit);
+    const double far = total * fmax(outlier_violation_share, outlier_misfit / misfit);
     for (size_t i = 0; i < f->points->count; i++) {
         far_total += f->used[i] && -f->margin[i] > far ? -f->margin[i] : 0;
         left[f->points->label[i] > 0] += f->used[i] && -f->margin[i] <= far;
@@ -88,26 +89,27 @@ static bool give_up_outliers(Fitting *f, double misfit)
 }
 
 /* Far from the runs nothing holds a polynomial, and it may change sign again. Points in such
- * pockets are taken for runs of the side around them. */
-static Status mend_pockets(Fitting *f, const Region *region)
+ * pockets, called anchors, are added as if they were runs of the side around them. */
+static Status mend_pockets(Fitting *f, const Subdomain *domain)
 {
-    Level *level = f->level;
+    LevelFit *level = f->level;
     double own;
-    TRY(pockets_find(level->pce, region, f->points, &level->pockets));
+    TRY(pockets_find(level->pce, domain, f->points, &level->pockets));
     for (int pass = 0; pass < MENDINGS && level->pockets.count > 0; pass++) {
         for (size_t k = 0; k < level->pockets.count; k++, f->anchors++) {
             const double *point = level->pockets.point[k];
             memcpy(f->t + f->anchors * f->dim, point, f->dim * sizeof *point);
-            f->label[f->anchors] = pce_value(level->pce, point) < 0 ? anchor : -anchor;
+            f->label[f->anchors] =
+                pce_value(level->pce, point) < 0 ? anchor_confidence : -anchor_confidence;
         }
         TRY(solve(f, &own));
-        level->misfit += pocket_charge;
-        TRY(pockets_find(level->pce, region, f->points, &level->pockets));
+        level->misfit += mending_charge;
+        TRY(pockets_find(level->pce, domain, f->points, &level->pockets));
     }
     return DALPCE_OK;
 }
 
-static Status fit(Fitting *f, const Region *region, const Pce *guide, double worth)
+static Status fit(Fitting *f, const Subdomain *domain, const Pce *guide, double worth)
 {
     const size_t count = f->points->count;
     double own;
@@ -117,19 +119,20 @@ static Status fit(Fitting *f, const Region *region, const Pce *guide, double wor
     TRY(SCRATCH(&f->scratch, f->label, count + MOST_ANCHORS));
     TRY(choose_points(f, guide));
     TRY(solve(f, &own));
-    for (int pass = 0; pass < 4 && own < fmin(worth, 10) && take_in_astray(f); pass++)
+    for (int pass = 0;
+         pass < ADDING_PASSES && own < fmin(worth, hopeless_misfit) && add_misclassified(f); pass++)
         TRY(solve(f, &own));
-    if (own > 4 && isfinite(own) && give_up_outliers(f, own))
+    if (own > outlier_misfit && isfinite(own) && give_up_outliers(f, own))
         TRY(solve(f, &own));
-    return f->level->misfit < worth ? mend_pockets(f, region) : DALPCE_OK;
+    return f->level->misfit < worth ? mend_pockets(f, domain) : DALPCE_OK;
 }
 
-Status level_fit(Level *level, const Region *region, const Labelled *points, const Pce *guide,
+Status level_fit(LevelFit *level, const Subdomain *domain, const Labelled *points, const Pce *guide,
                  double worth)
 {
-    Fitting fitting = {.level = level, .points = points, .dim = region->sample->dim};
+    Fitting fitting = {.level = level, .points = points, .dim = domain->sample->dim};
     level->pockets = (Pockets){0};
-    const Status status = fit(&fitting, region, guide, worth);
+    const Status status = fit(&fitting, domain, guide, worth);
     scratch_free(&fitting.scratch);
     return status;
 }

@@ -4,16 +4,16 @@
 
 #include "learn/hp/fit/pockets.h"
 
-typedef struct Level {
+typedef struct LevelFit {
     Pce *pce;
     double *precision; /* see separator_fit */
-    double misfit;     /* the confidence of the runs astray, and a charge for pockets */
+    double misfit;     /* the confidence of the misclassified runs, and a charge for pockets */
     Pockets pockets;
-} Level;
+} LevelFit;
 
 /* `guide`, which may be NULL or the level's own polynomial, shows roughly where the front is. Work
  * ends early if the misfit is above `worth`. */
-Status level_fit(Level *level, const Region *region, const Labelled *points, const Pce *guide,
+Status level_fit(LevelFit *level, const Subdomain *domain, const Labelled *points, const Pce *guide,
                  double worth);
 
 #endif

@@ -13,7 +13,7 @@ typedef struct Pockets {
     const double *point[POCKET_POINTS]; /* probes of the sample */
 } Pockets;
 
-Status pockets_find(const Pce *level, const Region *region, const Labelled *points,
+Status pockets_find(const Pce *level, const Subdomain *domain, const Labelled *points,
                     Pockets *pockets);
 
 #endif

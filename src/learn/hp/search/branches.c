@@ -4,12 +4,13 @@
  * takes all the rest. */
 #include "learn/hp/search/guess.h"
 
+#include "learn/hp/search/tuning.h"
 #include "pce/kernels.h"
 
 #include <math.h>
 #include <string.h>
 
-enum { ROUNDS = 12, STARTS = 5 };
+enum { STARTS = 5 };
 static const double least_variance = 1e-8;
 
 /* Two experts and the gate. */
@@ -19,9 +20,9 @@ typedef struct Mixture {
 } Mixture;
 
 typedef struct Work {
-    const Sketch *sketch;
+    const CoarseFit *coarse;
     double *share; /* each run's probability of branch 1 */
-    double *trust[2], *value[3];
+    double *robust_weight[2], *value[3];
     double *weight, *target, *spare, *gram, *step;
 } Work;
 
@@ -40,23 +41,24 @@ static double logistic(double x)
 /* Solves (AᵀWA + ridge) x = x, with no ridge on the constant. */
 static void solve_weighted(Work *w, double ridge, double *x)
 {
-    const size_t size = w->sketch->a.size;
+    const size_t size = w->coarse->a.size;
     memset(w->gram, 0, size * size * sizeof *w->gram);
-    gram_add(w->sketch->a, w->weight, w->spare, w->gram);
+    gram_add(w->coarse->a, w->weight, w->spare, w->gram);
     for (size_t k = 0; k < size; k++)
         w->gram[k * size + k] += k ? ridge : 1e-9;
     gram_factor(size, 1e-12, w->gram);
     gram_solve(size, w->gram, x);
 }
 
-/* The ridge is a prior of unit variance on the coefficients, which tames an expert of few runs. */
+/* The ridge is a prior of unit variance on the coefficients, which steadies an expert of few runs.
+ */
 static void fit_expert(Work *w, Mixture *m, size_t side)
 {
-    const Sketch *s = w->sketch;
+    const CoarseFit *s = w->coarse;
     double runs = 0, square = 0;
     for (size_t i = 0; i < s->count; i++) {
         const double share = side ? w->share[i] : 1 - w->share[i];
-        w->weight[i] = share * w->trust[side][i];
+        w->weight[i] = share * w->robust_weight[side][i];
         w->target[i] = w->weight[i] * s->y[i];
         runs += share;
     }
@@ -66,26 +68,26 @@ static void fit_expert(Work *w, Mixture *m, size_t side)
     for (size_t i = 0; i < s->count; i++)
         square += w->weight[i] * (s->y[i] - w->value[side][i]) * (s->y[i] - w->value[side][i]);
     const double spare = runs - (double)s->a.size;
-    m->variance[side] = spare >= 2 ? square / spare + least_variance : (square + 0.02) / 2;
+    m->variance[side] =
+        spare >= 2 ? square / spare + least_variance : (square + crowded_variance) / 2;
     for (size_t i = 0; i < s->count; i++) {
         const double residual = s->y[i] - w->value[side][i];
-        w->trust[side][i] = 4 / (3 + residual * residual / m->variance[side]);
+        w->robust_weight[side][i] = 4 / (3 + residual * residual / m->variance[side]);
     }
 }
 
 /* One damped Newton step of logistic regression on the shares. */
 static void fit_gate(Work *w, Mixture *m)
 {
-    const Sketch *s = w->sketch;
-    const double ridge = 0.02;
+    const CoarseFit *s = w->coarse;
     for (size_t i = 0; i < s->count; i++) {
         const double open = w->value[2][i];
         w->target[i] = w->share[i] - open;
         w->weight[i] = fmax(open * (1 - open), 0.25 * fabs(w->target[i]));
     }
     columns_dot(s->a, w->target, w->step);
-    axpy(s->a.size - 1, -ridge, m->coefficient[2] + 1, w->step + 1);
-    solve_weighted(w, ridge, w->step);
+    axpy(s->a.size - 1, -gate_ridge, m->coefficient[2] + 1, w->step + 1);
+    solve_weighted(w, gate_ridge, w->step);
     axpy(s->a.size, 1, w->step, m->coefficient[2]);
     columns_times(s->a, m->coefficient[2], w->value[2]);
     for (size_t i = 0; i < s->count; i++)
@@ -93,13 +95,13 @@ static void fit_gate(Work *w, Mixture *m)
 }
 
 /* The shares, from the two experts' values and the gate's opening. Returns the log-likelihood. */
-static double apportion(const Mixture *m, size_t count, const double *y, double *const value[3],
-                        double *share)
+static double expect_shares(const Mixture *m, size_t count, const double *y, double *const value[3],
+                            double *share)
 {
     const double deviation[2] = {sqrt(m->variance[0]), sqrt(m->variance[1])};
     double likelihood = 0, product = 1;
     for (size_t i = 0; i < count; i++) {
-        const double open = 0.002 + 0.996 * value[2][i];
+        const double open = gate_leak + (1 - 2 * gate_leak) * value[2][i];
         const double first = (1 - open) * density(y[i] - value[0][i], m->variance[0], deviation[0]);
         const double second = open * density(y[i] - value[1][i], m->variance[1], deviation[1]);
         share[i] = second / (first + second);
@@ -114,21 +116,21 @@ static double apportion(const Mixture *m, size_t count, const double *y, double 
 
 static void converge(Work *w, Mixture *m)
 {
-    const Sketch *s = w->sketch;
+    const CoarseFit *s = w->coarse;
     memset(m->coefficient[2], 0, s->a.size * sizeof *m->coefficient[2]);
     for (size_t i = 0; i < s->count; i++) {
-        w->trust[0][i] = w->trust[1][i] = 1;
+        w->robust_weight[0][i] = w->robust_weight[1][i] = 1;
         w->value[2][i] = 0.5;
     }
-    m->variance[0] = m->variance[1] = 0.1;
+    m->variance[0] = m->variance[1] = first_variance;
     m->likelihood = -INFINITY;
-    for (int round = 0; round < ROUNDS; round++) {
+    for (int round = 0; round < MIXTURE_ROUNDS; round++) {
         fit_expert(w, m, 0);
         fit_expert(w, m, 1);
         fit_gate(w, m);
         const double before = m->likelihood;
-        m->likelihood = apportion(m, s->count, s->y, w->value, w->share);
-        if (round > 2 && m->likelihood < before + 0.005 * (double)s->count)
+        m->likelihood = expect_shares(m, s->count, s->y, w->value, w->share);
+        if (round > 2 && m->likelihood < before + converged_gain * (double)s->count)
             return;
     }
 }
@@ -139,7 +141,7 @@ static int ascending(const void *a, const void *b)
     return (x > y) - (x < y);
 }
 
-static double widest_gap(const Sketch *s, double *sorted)
+static double widest_gap(const CoarseFit *s, double *sorted)
 {
     memcpy(sorted, s->y, s->count * sizeof *sorted);
     qsort(sorted, s->count, sizeof *sorted, ascending);
@@ -153,7 +155,7 @@ static double widest_gap(const Sketch *s, double *sorted)
  * which beside a jump is that of the side; and its size, which marks a small branch. */
 static void set_start(Work *w, int start, const PlaneGuess *plane)
 {
-    const Sketch *s = w->sketch;
+    const CoarseFit *s = w->coarse;
     const double gap = start == 0 ? widest_gap(s, w->spare) : 0;
     const double typical = dot(s->count, s->residual, s->residual) / (double)s->count + 1e-30;
     for (size_t i = 0; i < s->count; i++) {
@@ -167,9 +169,10 @@ static void set_start(Work *w, int start, const PlaneGuess *plane)
 
 static Status allocate(Work *w, Scratch *scratch, Mixture mixture[2])
 {
-    const size_t count = w->sketch->count, size = w->sketch->a.size;
-    double **for_runs[] = {&w->share,    &w->trust[0], &w->trust[1], &w->value[0], &w->value[1],
-                           &w->value[2], &w->weight,   &w->target,   &w->spare};
+    const size_t count = w->coarse->count, size = w->coarse->a.size;
+    double **for_runs[] = {&w->share,    &w->robust_weight[0], &w->robust_weight[1],
+                           &w->value[0], &w->value[1],         &w->value[2],
+                           &w->weight,   &w->target,           &w->spare};
     for (size_t k = 0; k < sizeof for_runs / sizeof *for_runs; k++)
         TRY(SCRATCH(scratch, *for_runs[k], count));
     for (size_t k = 0; k < 6; k++)
@@ -178,7 +181,7 @@ static Status allocate(Work *w, Scratch *scratch, Mixture mixture[2])
     return SCRATCH(scratch, w->gram, size * size);
 }
 
-static Status label_leaf(const Sketch *sketch, const Mixture *m, const Cell *leaf,
+static Status label_leaf(const CoarseFit *coarse, const Mixture *m, const Cell *leaf,
                          const Sample *sample, Scratch *scratch, bool *side)
 {
     double *t, *y, *share, *value[3];
@@ -186,27 +189,27 @@ static Status label_leaf(const Sketch *sketch, const Mixture *m, const Cell *lea
     TRY(SCRATCH(scratch, y, leaf->count));
     TRY(SCRATCH(scratch, share, leaf->count));
     for (size_t k = 0; k < 3; k++) {
-        Pce polynomial = *sketch->form;
+        Pce polynomial = *coarse->form;
         polynomial.coefficient = m->coefficient[k];
         TRY(SCRATCH(scratch, value[k], leaf->count));
         TRY(pce_evaluate(&polynomial, leaf->count, t, value[k]));
     }
     for (size_t i = 0; i < leaf->count; i++) {
-        y[i] = (sample->y[leaf->run[i]] - sketch->mean) / sketch->deviation;
+        y[i] = (sample->y[leaf->run[i]] - coarse->mean) / coarse->deviation;
         value[2][i] = logistic(value[2][i]);
     }
-    apportion(m, leaf->count, y, value, share);
+    expect_shares(m, leaf->count, y, value, share);
     for (size_t i = 0; i < leaf->count; i++)
         side[i] = share[i] > 0.5;
     return DALPCE_OK;
 }
 
-Status guess_branches(const Sketch *sketch, const PlaneGuess *plane, const Cell *leaf,
+Status guess_branches(const CoarseFit *coarse, const PlaneGuess *plane, const Cell *leaf,
                       const Sample *sample, bool *side, bool *found)
 {
     Status status;
     Scratch scratch = {0};
-    Work work = {.sketch = sketch};
+    Work work = {.coarse = coarse};
     Mixture mixture[2] = {{.likelihood = -INFINITY}, {.likelihood = -INFINITY}};
     size_t best = 0;
     TRY_DONE(allocate(&work, &scratch, mixture));
@@ -218,7 +221,7 @@ Status guess_branches(const Sketch *sketch, const PlaneGuess *plane, const Cell 
     }
     *found = isfinite(mixture[best].likelihood);
     if (*found)
-        status = label_leaf(sketch, &mixture[best], leaf, sample, &scratch, side);
+        status = label_leaf(coarse, &mixture[best], leaf, sample, &scratch, side);
 done:
     scratch_free(&scratch);
     return status;

@@ -4,18 +4,18 @@
 
 #include "learn/hp/search/guess.h"
 
-typedef struct Runs {
+typedef struct RunList {
     size_t count, *run; /* ascending */
-} Runs;
+} RunList;
 
-typedef struct Seedling {
-    Runs runs;
-    Runs hint;        /* some of them, which may be one side of a front */
-    Runs branch;      /* one side of a front that is there now, and may do better in pieces */
+typedef struct GrowthTask {
+    RunList runs;
+    RunList hint;     /* some of them, which may be one side of a front */
+    RunList branch;   /* one side of a front that is there now, and may do better in pieces */
     double tolerance; /* a cell whose error is below this for each run is not worth cutting */
     double bound;     /* the score to beat */
-} Seedling;
+} GrowthTask;
 
-Status grow_subtree(const Region *region, const Seedling *seedling, Cell **subtree);
+Status grow_subtree(const Subdomain *domain, const GrowthTask *task, Cell **subtree);
 
 #endif

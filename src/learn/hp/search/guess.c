@@ -1,6 +1,7 @@
 #include "learn/hp/search/guess.h"
 
 #include "base/random.h"
+#include "learn/hp/search/tuning.h"
 #include "pce/kernels.h"
 #include "pce/neighbours.h"
 #include "pce/separator.h"
@@ -8,71 +9,73 @@
 #include <math.h>
 #include <string.h>
 
-enum { BINS = 16, MOST_TERMS = 36 };
-
 /* The richest quadratic that leaves several runs for each term on each side of a cut. */
 static Form choose_form(size_t dim, size_t runs)
 {
-    const size_t most = size_min(size_max(MOST_TERMS, dim + 11), runs / 6);
-    Form form = {2, size_min(dim, 8), true};
+    const size_t most =
+        size_min(size_max(MOST_COARSE_TERMS, dim + 11), runs / COARSE_RUNS_FOR_A_TERM);
+    Form form = {2, size_min(dim, MOST_COARSE_CURVED), true};
     while (form.curved > 0 && form_count_terms(form, dim) > most)
         form.curved--;
     return form.curved > 0 ? form : (Form){.degree = 1};
 }
 
 /* The worst-fitted runs, which may be all that there is of a small branch, and a random rest. */
-static Status choose_runs(Scratch *scratch, const Cell *leaf, const Sample *sample, size_t count,
+static Status choose_runs(Scratch *scratch, const Cell *cell, const Sample *sample, size_t count,
                           size_t **chosen)
 {
     double *key;
-    TRY(SCRATCH(scratch, *chosen, leaf->count));
-    TRY(SCRATCH(scratch, key, leaf->count));
-    for (size_t i = 0; i < leaf->count; i++) {
+    TRY(SCRATCH(scratch, *chosen, cell->count));
+    TRY(SCRATCH(scratch, key, cell->count));
+    for (size_t i = 0; i < cell->count; i++) {
         (*chosen)[i] = i;
-        key[i] = -fabs(sample->y[leaf->run[i]] - leaf->held_out[i]);
+        key[i] = -fabs(sample->y[cell->run[i]] - cell->leaf.held_out[i]);
     }
-    if (count == leaf->count)
+    if (count == cell->count)
         return DALPCE_OK;
-    select_middle(*chosen, key, 1, 0, count / 8, leaf->count);
-    random_fill((Random){sample->seed, RANDOM_CANDIDATES, sample->count}, 0, leaf->count, key);
-    select_middle(*chosen, key, 1, count / 8, count, leaf->count);
+    select_middle(*chosen, key, 1, 0, count / WORST_FITTED_PART, cell->count);
+    random_fill((Random){sample->seed, RANDOM_CANDIDATES, sample->count}, 0, cell->count, key);
+    select_middle(*chosen, key, 1, count / WORST_FITTED_PART, count, cell->count);
     return DALPCE_OK;
 }
 
-Status sketch_init(Sketch *sketch, Scratch *scratch, const Cell *leaf, const Region *region)
+Status coarse_fit_init(CoarseFit *coarse, Scratch *scratch, const Cell *cell,
+                       const Subdomain *domain)
 {
-    const Sample *sample = region->sample;
-    const size_t dim = sample->dim, count = size_min(leaf->count, 120 + 40 * dim);
+    const Sample *sample = domain->sample;
+    const size_t dim = sample->dim,
+                 count = size_min(cell->count, COARSE_RUNS + COARSE_RUNS_FOR_AN_INPUT * dim);
     double importance[LIMIT_INPUTS], *a;
     size_t *chosen, *run;
-    *sketch = (Sketch){.dim = dim, .count = count};
-    TRY(choose_runs(scratch, leaf, sample, count, &chosen));
+    *coarse = (CoarseFit){.dim = dim, .count = count};
+    TRY(choose_runs(scratch, cell, sample, count, &chosen));
     TRY(SCRATCH(scratch, run, count));
-    TRY(SCRATCH(scratch, sketch->y, count));
-    TRY(SCRATCH(scratch, sketch->residual, count));
+    TRY(SCRATCH(scratch, coarse->y, count));
+    TRY(SCRATCH(scratch, coarse->residual, count));
     for (size_t i = 0; i < count; i++) {
-        run[i] = leaf->run[chosen[i]];
-        sketch->mean += sample->y[run[i]] / (double)count;
+        run[i] = cell->run[chosen[i]];
+        coarse->mean += sample->y[run[i]] / (double)count;
     }
     for (size_t i = 0; i < count; i++)
-        sketch->y[i] = sample->y[run[i]] - sketch->mean;
-    sketch->deviation = sqrt(dot(count, sketch->y, sketch->y) / (double)count + sample->resolution);
+        coarse->y[i] = sample->y[run[i]] - coarse->mean;
+    coarse->deviation = sqrt(dot(count, coarse->y, coarse->y) / (double)count + sample->resolution);
     for (size_t i = 0; i < count; i++) {
-        sketch->y[i] /= sketch->deviation;
-        sketch->residual[i] = (sample->y[run[i]] - leaf->held_out[chosen[i]]) / sketch->deviation;
+        coarse->y[i] /= coarse->deviation;
+        coarse->residual[i] =
+            (sample->y[run[i]] - cell->leaf.held_out[chosen[i]]) / coarse->deviation;
     }
-    TRY(sample_gather(sample, scratch, count, run, &sketch->t));
-    pce_partial_variances(leaf->pce, NULL, importance);
-    TRY(region_polynomial(region, choose_form(dim, count), importance, &sketch->form));
-    TRY(SCRATCH(scratch, a, count * sketch->form->terms));
-    sketch->a = (Columns){a, count, sketch->form->terms, count};
-    return pce_design_matrix(sketch->form, count, sketch->t, a);
+    TRY(sample_gather(sample, scratch, count, run, &coarse->t));
+    leaf_model_importance(cell->leaf.model, importance);
+    TRY(subdomain_polynomial(domain, choose_form(dim, count), importance, &coarse->form));
+    TRY(SCRATCH(scratch, a, count * coarse->form->terms));
+    coarse->a = (Columns){a, count, coarse->form->terms, count};
+    return pce_design_matrix(coarse->form, count, coarse->t, a);
 }
 
 /* The runs along one axis, in bins. With y as a last column, the last pivot of the Cholesky factor
  * of the Gram matrix is the residual of the least-squares fit. */
 typedef struct Scan {
-    const Sketch *sketch;
+    const CoarseFit *coarse;
     size_t size;
     size_t *order;
     double *sorted, *below, *whole, *factor;
@@ -96,48 +99,48 @@ static void sort_into_bins(size_t *order, const double *key, size_t stride, size
     if (last - first < 2)
         return;
     const size_t middle = (first + last) / 2;
-    if (last * count / BINS > first * count / BINS)
-        select_middle(order, key, stride, first * count / BINS, middle * count / BINS,
-                      last * count / BINS);
+    if (last * count / PLANE_PLACES > first * count / PLANE_PLACES)
+        select_middle(order, key, stride, first * count / PLANE_PLACES,
+                      middle * count / PLANE_PLACES, last * count / PLANE_PLACES);
     sort_into_bins(order, key, stride, count, first, middle);
     sort_into_bins(order, key, stride, count, middle, last);
 }
 
 static PlaneGuess scan_axis(Scan *scan, size_t axis)
 {
-    const Sketch *sketch = scan->sketch;
-    const size_t count = sketch->count, size = scan->size, dim = sketch->dim;
-    sort_into_bins(scan->order, sketch->t + axis, dim, count, 0, BINS);
+    const CoarseFit *coarse = scan->coarse;
+    const size_t count = coarse->count, size = scan->size, dim = coarse->dim;
+    sort_into_bins(scan->order, coarse->t + axis, dim, count, 0, PLANE_PLACES);
     for (size_t k = 0; k < size; k++) {
-        const double *column = k + 1 < size ? sketch->a.value + k * count : sketch->y;
+        const double *column = k + 1 < size ? coarse->a.value + k * count : coarse->y;
         for (size_t i = 0; i < count; i++)
             scan->sorted[k * count + i] = column[scan->order[i]];
     }
     memset(scan->below, 0, size * size * sizeof *scan->below);
     PlaneGuess best = {axis, 0, INFINITY};
-    for (size_t bin = 1; bin < BINS; bin++) {
-        const size_t begin = (bin - 1) * count / BINS, end = bin * count / BINS;
+    for (size_t bin = 1; bin < PLANE_PLACES; bin++) {
+        const size_t begin = (bin - 1) * count / PLANE_PLACES, end = bin * count / PLANE_PLACES;
         gram_add((Columns){scan->sorted + begin, end - begin, size, count}, NULL, NULL,
                  scan->below);
-        const double lopsided = fabs(2.0 * (double)bin / BINS - 1);
+        const double lopsided = fabs(2.0 * (double)bin / PLANE_PLACES - 1);
         const double residual =
             (side_residual(scan, end, 0) + side_residual(scan, count - end, 1)) *
-            (1 + 0.3 * lopsided * lopsided);
+            (1 + lopsided_charge * lopsided * lopsided);
         if (!(residual < best.residual))
             continue;
         best = (PlaneGuess){axis, INFINITY, residual};
         for (size_t i = end; i < count; i++)
-            best.cut = fmin(best.cut, sketch->t[scan->order[i] * dim + axis]);
+            best.cut = fmin(best.cut, coarse->t[scan->order[i] * dim + axis]);
     }
     return best;
 }
 
-Status guess_planes(const Sketch *sketch, PlaneGuess best[2])
+Status guess_planes(const CoarseFit *coarse, PlaneGuess best[2])
 {
     Status status;
-    const size_t count = sketch->count, size = sketch->a.size + 1;
+    const size_t count = coarse->count, size = coarse->a.size + 1;
     Scratch scratch = {0};
-    Scan scan = {.sketch = sketch, .size = size};
+    Scan scan = {.coarse = coarse, .size = size};
     TRY_DONE(SCRATCH(&scratch, scan.order, count));
     TRY_DONE(SCRATCH(&scratch, scan.sorted, count * size));
     TRY_DONE(SCRATCH(&scratch, scan.below, size * size));
@@ -145,11 +148,11 @@ Status guess_planes(const Sketch *sketch, PlaneGuess best[2])
     TRY_DONE(SCRATCH(&scratch, scan.factor, size * size));
     for (size_t i = 0; i < count; i++)
         scan.order[i] = i;
-    memcpy(scan.sorted, sketch->a.value, count * (size - 1) * sizeof *scan.sorted);
-    memcpy(scan.sorted + count * (size - 1), sketch->y, count * sizeof *scan.sorted);
+    memcpy(scan.sorted, coarse->a.value, count * (size - 1) * sizeof *scan.sorted);
+    memcpy(scan.sorted + count * (size - 1), coarse->y, count * sizeof *scan.sorted);
     gram_add((Columns){scan.sorted, count, size, count}, NULL, NULL, scan.whole);
     best[0] = best[1] = (PlaneGuess){.residual = INFINITY};
-    for (size_t j = 0; j < sketch->dim; j++) {
+    for (size_t j = 0; j < coarse->dim; j++) {
         const PlaneGuess guess = scan_axis(&scan, j);
         if (guess.residual < best[0].residual) {
             best[1] = best[0];
@@ -175,7 +178,7 @@ Status guess_halving(const Cell *front, const Sample *sample, PlaneGuess *plane)
     TRY_DONE(sample_gather(sample, &scratch, front->count, front->run, &t));
     TRY_DONE(SCRATCH(&scratch, level, front->count));
     TRY_DONE(SCRATCH(&scratch, order, front->count));
-    TRY_DONE(rank_by_level(front->pce, front->count, t, near, level, order));
+    TRY_DONE(rank_by_level(front->cut.front.level, front->count, t, near, level, order));
     for (size_t j = 0; j < dim && near >= 4; j++) {
         double quartile[3];
         for (size_t k = 0; k < 3; k++) {

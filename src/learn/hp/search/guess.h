@@ -5,17 +5,18 @@
 #include "learn/hp/state/cell.h"
 #include "pce/gram.h"
 
-typedef struct Sketch {
+typedef struct CoarseFit {
     size_t dim, count;
     double *t;
     double *y, *residual; /* the leaf's values and held-out residuals, over the values' deviation */
     double mean, deviation;
     Pce *form; /* a low polynomial, */
     Columns a; /* and its terms at the runs */
-} Sketch;
+} CoarseFit;
 
 /* The arrays live in `scratch`; the caller frees `form`. */
-Status sketch_init(Sketch *sketch, Scratch *scratch, const Cell *leaf, const Region *region);
+Status coarse_fit_init(CoarseFit *coarse, Scratch *scratch, const Cell *cell,
+                       const Subdomain *domain);
 
 typedef struct PlaneGuess {
     size_t axis;
@@ -23,13 +24,13 @@ typedef struct PlaneGuess {
 } PlaneGuess;
 
 /* The two best planes, on different axes. */
-Status guess_planes(const Sketch *sketch, PlaneGuess best[2]);
+Status guess_planes(const CoarseFit *coarse, PlaneGuess best[2]);
 
 /* A plane that halves a front, whose two parts may be simpler than the whole. */
 Status guess_halving(const Cell *front, const Sample *sample, PlaneGuess *plane);
 
 /* Looks for two branches. If there seem to be, `side` gets the branch of each run of the leaf. */
-Status guess_branches(const Sketch *sketch, const PlaneGuess *plane, const Cell *leaf,
+Status guess_branches(const CoarseFit *coarse, const PlaneGuess *plane, const Cell *leaf,
                       const Sample *sample, bool *side, bool *found);
 
 #endif

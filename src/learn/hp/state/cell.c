@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-Status cell_create(size_t count, const size_t *run, Cell **cell)
+Status cell_create(NodeKind kind, size_t count, const size_t *run, Cell **cell)
 {
     size_t *copy;
     *cell = NULL;
@@ -14,19 +14,43 @@ Status cell_create(size_t count, const size_t *run, Cell **cell)
     }
     for (size_t i = 0; i < count; i++)
         copy[i] = run[i];
-    **cell = (Cell){.kind = NODE_LEAF, .count = count, .run = copy};
+    (*cell)->kind = kind;
+    (*cell)->count = count;
+    (*cell)->run = copy;
     return DALPCE_OK;
+}
+
+void front_free(Front *front)
+{
+    pce_free(front->level);
+    free(front->precision);
+    free(front->pocket.t);
+    *front = (Front){0};
+}
+
+Status front_copy(const Front *front, Front *copy)
+{
+    const size_t entries = front->level->terms * front->level->terms;
+    *copy = (Front){0};
+    TRY(pce_copy(front->level, &copy->level));
+    TRY(ALLOC(copy->precision, entries));
+    memcpy(copy->precision, front->precision, entries * sizeof *front->precision);
+    return weak_spot_set(&copy->pocket, front->level->dim, front->pocket.t, front->pocket.size);
 }
 
 static void release(Cell *cell)
 {
-    cell_free(cell->child[0]);
-    cell_free(cell->child[1]);
-    pce_free(cell->pce);
     free(cell->run);
-    free(cell->held_out);
-    free(cell->precision);
-    free(cell->blank);
+    if (cell->kind == NODE_LEAF) {
+        leaf_model_free(cell->leaf.model);
+        free(cell->leaf.held_out);
+        free(cell->leaf.weakest.t);
+        return;
+    }
+    cell_free(cell->cut.child[0]);
+    cell_free(cell->cut.child[1]);
+    if (cell->kind == NODE_FRONT)
+        front_free(&cell->cut.front);
 }
 
 void cell_free(Cell *cell)
@@ -38,38 +62,40 @@ void cell_free(Cell *cell)
 
 void cell_replace(Cell *cell, Cell *other)
 {
-    for (size_t side = 0; side < 2; side++)
-        if (cell->child[side] == other)
-            cell->child[side] = NULL;
+    for (size_t side = 0; side < 2 && cell->kind != NODE_LEAF; side++)
+        if (cell->cut.child[side] == other)
+            cell->cut.child[side] = NULL;
     release(cell);
     *cell = *other;
     free(other);
 }
 
-Status cell_set_blank(Cell *cell, size_t dim, const double *t, double share)
+Status weak_spot_set(WeakSpot *spot, size_t dim, const double *t, double size)
 {
-    free(cell->blank);
-    cell->blank = NULL;
-    cell->blank_share = t ? share : 0;
+    free(spot->t);
+    *spot = (WeakSpot){0};
     if (!t)
         return DALPCE_OK;
-    TRY(ALLOC(cell->blank, dim));
-    memcpy(cell->blank, t, dim * sizeof *t);
+    TRY(ALLOC(spot->t, dim));
+    memcpy(spot->t, t, dim * sizeof *t);
+    spot->size = size;
     return DALPCE_OK;
 }
 
-Status cell_divide(const Cell *cut, const Region *region, Scratch *scratch, Region part[2])
+Status cell_divide(const Cell *cell, const Subdomain *domain, Scratch *scratch, Subdomain part[2])
 {
-    return cut->kind == NODE_FRONT ? region_cut_front(region, cut->pce, scratch, part)
-                                   : region_cut_plane(region, cut->axis, cut->cut, scratch, part);
+    const Cut *cut = &cell->cut;
+    return cell->kind == NODE_FRONT
+               ? subdomain_cut_front(domain, cut->front.level, scratch, part)
+               : subdomain_cut_plane(domain, cut->plane.axis, cut->plane.place, scratch, part);
 }
 
 Status cell_levels(const Cell *cell, size_t dim, size_t count, const double *t, double *level)
 {
     if (cell->kind == NODE_FRONT)
-        return pce_evaluate(cell->pce, count, t, level);
+        return pce_evaluate(cell->cut.front.level, count, t, level);
     for (size_t i = 0; i < count; i++)
-        level[i] = t[i * dim + cell->axis] - cell->cut;
+        level[i] = t[i * dim + cell->cut.plane.axis] - cell->cut.plane.place;
     return DALPCE_OK;
 }
 
@@ -89,22 +115,23 @@ static void gather(const Descent *d, size_t from, size_t to)
         d->gathered[to * d->dim + j] = d->t[from * d->dim + j];
 }
 
-static Status predict_in_leaf(const Descent *d, const Cell *leaf, size_t count, const size_t *at)
+static Status predict_in_leaf(const Descent *d, const Cell *cell, size_t count, const size_t *at)
 {
-    size_t strangers = 0;
+    const Leaf *leaf = &cell->leaf;
+    size_t unseen = 0;
     for (size_t i = 0, place = 0; i < count; i++) {
         d->noise[at[i]] = leaf->noise;
-        if (d->run && cell_has_next(leaf, &place, d->run[at[i]])) {
-            d->value[at[i]] = cell_limit(leaf, leaf->held_out[place]);
+        if (d->run && cell_has_next(cell, &place, d->run[at[i]])) {
+            d->value[at[i]] = leaf_held_out(leaf, place);
         } else {
-            gather(d, at[i], strangers);
-            d->spare[strangers++] = at[i];
+            gather(d, at[i], unseen);
+            d->spare[unseen++] = at[i];
         }
     }
-    if (strangers > 0)
-        TRY(pce_evaluate(leaf->pce, strangers, d->gathered, d->result));
-    for (size_t i = 0; i < strangers; i++)
-        d->value[d->spare[i]] = cell_limit(leaf, d->result[i]);
+    if (unseen > 0)
+        TRY(leaf_model_predict(leaf->model, unseen, d->gathered, d->result));
+    for (size_t i = 0; i < unseen; i++)
+        d->value[d->spare[i]] = d->result[i];
     return DALPCE_OK;
 }
 
@@ -124,8 +151,8 @@ static Status descend(const Descent *d, const Cell *cell, size_t count, size_t *
         else
             d->spare[second++] = at[i];
     memcpy(at + first, d->spare, second * sizeof *at);
-    TRY(descend(d, cell->child[0], first, at));
-    return descend(d, cell->child[1], second, at + first);
+    TRY(descend(d, cell->cut.child[0], first, at));
+    return descend(d, cell->cut.child[1], second, at + first);
 }
 
 /* NOLINTBEGIN(readability-non-const-parameter): written through the Descent */
@@ -152,115 +179,14 @@ done:
 double cell_total_error(const Cell *cell)
 {
     if (cell->kind == NODE_LEAF)
-        return cell->error;
-    return cell->error + cell_total_error(cell->child[0]) + cell_total_error(cell->child[1]);
+        return cell->leaf.error;
+    return cell->cut.doubt + cell_total_error(cell->cut.child[0]) +
+           cell_total_error(cell->cut.child[1]);
 }
 
 size_t cell_count_leaves(const Cell *cell)
 {
     if (cell->kind == NODE_LEAF)
         return 1;
-    return cell_count_leaves(cell->child[0]) + cell_count_leaves(cell->child[1]);
-}
-
-#define CELL_SIZES(c)                                                                              \
-    {                                                                                              \
-        &(c)->fitted, &(c)->axis, &(c)->formed, &(c)->searched, &(c)->defences                     \
-    }
-#define CELL_REALS(c)                                                                              \
-    {                                                                                              \
-        &(c)->optimism, &(c)->noise, &(c)->mass, &(c)->floor, &(c)->ceiling, &(c)->cut,            \
-            &(c)->gap[0], &(c)->gap[1], &(c)->misfit, &(c)->blank_share, &(c)->jump, &(c)->error,  \
-            &(c)->score, &(c)->searched_score, &(c)->searched_noise                                \
-    }
-
-void cell_pack(const Cell *cell, Pack *pack)
-{
-    const size_t *const sizes[] = CELL_SIZES(cell);
-    const double *const reals[] = CELL_REALS(cell);
-    pack_size(pack, cell->kind);
-    pack_list(pack, cell->count, cell->run);
-    for (size_t k = 0; k < sizeof sizes / sizeof *sizes; k++)
-        pack_size(pack, *sizes[k]);
-    for (size_t k = 0; k < sizeof reals / sizeof *reals; k++)
-        pack_double(pack, *reals[k]);
-    if (cell->kind != NODE_PLANE) {
-        pce_pack(cell->pce, pack);
-        pack_size(pack, cell->blank != NULL);
-        pack_doubles(pack, cell->blank, cell->blank ? cell->pce->dim : 0);
-    }
-    if (cell->kind == NODE_FRONT)
-        pack_doubles(pack, cell->precision, cell->pce->terms * cell->pce->terms);
-    if (cell->kind == NODE_LEAF) {
-        pack_doubles(pack, cell->held_out, cell->count);
-        return;
-    }
-    cell_pack(cell->child[0], pack);
-    cell_pack(cell->child[1], pack);
-}
-
-static Status unpack_array(Unpack *from, size_t count, double **values)
-{
-    const double *view = unpack_view(from, count);
-    if (!view)
-        return FAIL(DALPCE_DAMAGED, "the saved tree is cut short");
-    TRY(ALLOC(*values, count));
-    memcpy(*values, view, count * sizeof *view);
-    return DALPCE_OK;
-}
-
-static Status unpack_into(Unpack *from, size_t dim, size_t runs, size_t depth, Cell *cell)
-{
-    size_t *const sizes[] = CELL_SIZES(cell);
-    double *const reals[] = CELL_REALS(cell);
-    cell->kind = (NodeKind)unpack_size(from, depth < DEEPEST_REGION ? NODE_FRONT : NODE_LEAF);
-    cell->count = unpack_size(from, size_min(runs, from->left));
-    TRY(ALLOC(cell->run, cell->count));
-    for (size_t i = 0; i < cell->count; i++) {
-        cell->run[i] = unpack_size(from, runs - 1);
-        from->failed = from->failed || (i > 0 && cell->run[i] <= cell->run[i - 1]);
-    }
-    for (size_t k = 0; k < sizeof sizes / sizeof *sizes; k++)
-        *sizes[k] = unpack_size(from, LIMIT_RUNS);
-    for (size_t k = 0; k < sizeof reals / sizeof *reals; k++)
-        *reals[k] = unpack_double(from);
-    from->failed = from->failed || cell->axis >= dim || cell->count == 0;
-    TRY(unpack_status(from));
-    if (cell->kind != NODE_PLANE)
-        TRY(pce_unpack(from, dim, &cell->pce));
-    if (cell->kind != NODE_PLANE && unpack_size(from, 1))
-        TRY(unpack_array(from, dim, &cell->blank));
-    if (cell->kind == NODE_FRONT)
-        TRY(unpack_array(from, cell->pce->terms * cell->pce->terms, &cell->precision));
-    if (cell->kind == NODE_LEAF)
-        return unpack_array(from, cell->count, &cell->held_out);
-    for (size_t side = 0; side < 2; side++) {
-        TRY(ALLOC(cell->child[side], 1));
-        TRY(unpack_into(from, dim, runs, depth + 1, cell->child[side]));
-    }
-    return DALPCE_OK;
-}
-
-Status cell_unpack(Unpack *from, size_t dim, size_t runs, Cell **cell)
-{
-    TRY(ALLOC(*cell, 1));
-    const Status status = unpack_into(from, dim, runs, 0, *cell);
-    if (status != DALPCE_OK) {
-        cell_free(*cell);
-        *cell = NULL;
-    }
-    return status;
-}
-
-Status cell_copy(const Cell *cell, size_t dim, Cell **copy)
-{
-    Pack pack = {0};
-    *copy = NULL;
-    cell_pack(cell, &pack);
-    Status status = pack_status(&pack);
-    Unpack from = unpack_begin(&pack);
-    if (status == DALPCE_OK)
-        status = cell_unpack(&from, dim, LIMIT_RUNS, copy);
-    pack_free(&pack);
-    return status;
+    return cell_count_leaves(cell->cut.child[0]) + cell_count_leaves(cell->cut.child[1]);
 }

@@ -3,48 +3,80 @@
 #ifndef LEARN_HP_STATE_CELL_H
 #define LEARN_HP_STATE_CELL_H
 
+#include "learn/hp/model/model.h"
 #include "learn/hp/state/subdomain.h"
-#include "surrogate/tree.h"
 
-typedef struct Cell {
-    NodeKind kind;
-    struct Cell *child[2];
-    size_t count;
-    size_t *run; /* ascending. A cut deals each run to the side that explains it, even if astray */
-    Pce *pce;    /* a leaf's expansion, a front's level set */
+typedef struct Cell Cell;
 
-    /* A leaf */
+/* A place that the runs say too little about. */
+typedef struct WeakSpot {
+    double *t; /* owned; NULL if there is no such place */
+    double size;
+} WeakSpot;
+
+/* Written by fit/leaf.c. */
+typedef struct Leaf {
+    LeafModel *model;
     double *held_out; /* for each run, the prediction of a fit without it */
-    size_t fitted;    /* the runs of the last fit */
-    double optimism;  /* see fit_growing */
+    size_t fitted;    /* how many runs the model was fitted to */
+    double optimism;  /* see FitQuality */
     double noise;     /* the mean square of the held-out residuals */
-    double mass;
-    double floor, ceiling;
+    double mass;      /* the probability */
+    double error;     /* ∫ (f - f̃)² over the leaf */
+    WeakSpot weakest; /* its size is its share of that error */
+} Leaf;
 
-    /* A plane, which halves the gap between the nearest runs that tell its sides apart */
+/* A cut across one input. Written by fit/plane.c. */
+typedef struct Plane {
     size_t axis;
-    double cut, gap[2];
+    double place;
+    double gap[2]; /* the nearest runs that tell the sides apart; the plane is midway */
+} Plane;
 
-    /* A front */
+/* A cut along the zero set of a polynomial. Written by fit/front.c. */
+typedef struct Front {
+    Pce *level;        /* NULL until a new front is first placed */
     double *precision; /* see separator_fit */
-    double misfit;     /* the confidence of the runs astray, when its form was last chosen, */
-    size_t formed;     /* and the number of runs then */
+    WeakSpot pocket;   /* a point of a pocket; its size is the volume of all pockets */
+} Front;
 
-    /* Where a leaf's fit is least held by runs, or a front has a pocket with none. */
-    double *blank;      /* in the chart; NULL if there is no such place */
-    double blank_share; /* a leaf: its share of the error. A front: the volume of its pockets */
+/* Written by fit/update.c. */
+typedef struct Cut {
+    Cell *child[2];
+    union {
+        Plane plane;
+        Front front;
+    };
+    double jump;  /* the mean square of the step across it */
+    double doubt; /* the part of ∫ (f - f̃)² that comes from not knowing its place */
 
-    double jump;  /* a cut: the mean square of the step across it */
-    double error; /* ∫ (f - f̃)² over a leaf; for a cut, that from the doubt about its place */
+    /* When other shapes were last tried: the summed confidence of the misclassified runs, and the
+     * number of runs. */
+    double misfit;
+    size_t shaped;
+} Cut;
+
+/* How things stood when a subtree was last challenged. Written by search/rebuild.c. */
+typedef struct LastChallenge {
+    size_t runs;
+    double score, noise;
+    size_t wins; /* how many challengers in a row were not clearly better */
+} LastChallenge;
+
+struct Cell {
+    NodeKind kind;
+    size_t count;
+    size_t *run;  /* ascending. A cut gives a run to the side whose fit explains it */
     double score; /* of the whole subtree, to compare it with others on the same runs */
-    size_t searched;       /* the runs when other subtrees were last tried here, */
-    double searched_score; /* the score then, */
-    double searched_noise; /* a leaf's noise then, */
-    size_t defences;       /* and how often in a row none was better */
-} Cell;
+    LastChallenge challenged;
+    union {
+        Leaf leaf;
+        Cut cut; /* of NODE_PLANE and NODE_FRONT */
+    };
+};
 
-/* A leaf of these runs, with no fit yet. */
-Status cell_create(size_t count, const size_t *run, Cell **cell);
+/* A cell of these runs, with all else zero. */
+Status cell_create(NodeKind kind, size_t count, const size_t *run, Cell **cell);
 void cell_free(Cell *cell);
 
 /* Frees what `cell` holds and moves `other`, which may be its child, into its place. */
@@ -58,16 +90,20 @@ static inline bool cell_has_next(const Cell *cell, size_t *place, size_t run)
     return *place < cell->count && cell->run[*place] == run;
 }
 
-static inline double cell_limit(const Cell *leaf, double value)
+/* What a leaf would predict at its run number i, had it not seen that run. */
+static inline double leaf_held_out(const Leaf *leaf, size_t i)
 {
-    return value < leaf->floor ? leaf->floor : value > leaf->ceiling ? leaf->ceiling : value;
+    return leaf_model_clamp(leaf->model, leaf->held_out[i]);
 }
 
 /* Copies the point, which may be NULL. */
-Status cell_set_blank(Cell *cell, size_t dim, const double *t, double share);
+Status weak_spot_set(WeakSpot *spot, size_t dim, const double *t, double size);
 
-/* The regions of a cut's two sides. */
-Status cell_divide(const Cell *cut, const Region *region, Scratch *scratch, Region part[2]);
+Status front_copy(const Front *front, Front *copy);
+void front_free(Front *front);
+
+/* The subdomains of a cut's two sides. */
+Status cell_divide(const Cell *cell, const Subdomain *domain, Scratch *scratch, Subdomain part[2]);
 
 /* Negative on side 0 of a cut. */
 Status cell_levels(const Cell *cell, size_t dim, size_t count, const double *t, double *level);
@@ -78,11 +114,11 @@ Status cell_levels(const Cell *cell, size_t dim, size_t count, const double *t, 
 Status cell_predict(const Cell *cell, size_t dim, size_t count, const double *t, const size_t *run,
                     double *value, double *noise);
 
-/* The sum of `error` over a subtree. */
+/* The errors of a subtree's leaves and the doubts about its cuts, added up. */
 double cell_total_error(const Cell *cell);
 size_t cell_count_leaves(const Cell *cell);
 
-void cell_pack(const Cell *cell, Pack *pack);
+void cell_pack(const Cell *cell, size_t dim, Pack *pack);
 Status cell_unpack(Unpack *from, size_t dim, size_t runs, Cell **cell);
 Status cell_copy(const Cell *cell, size_t dim, Cell **copy);
 

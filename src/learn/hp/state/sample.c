@@ -1,23 +1,22 @@
 #include "learn/hp/state/sample.h"
 
 #include "base/random.h"
+#include "learn/hp/state/tuning.h"
 #include "pce/neighbours.h"
 
 #include <math.h>
 #include <string.h>
 
-enum { PATCH_RUNS = 4 };
-
-typedef struct Partition {
+typedef struct Patches {
     size_t dim;
     const double *u; /* every finished run, the successful ones first */
     size_t *order;
     double *lower, *upper, *volume;
     double low[LIMIT_INPUTS], high[LIMIT_INPUTS];
     uint64_t turn;
-} Partition;
+} Patches;
 
-static void close_patch(Partition *p, size_t begin, size_t end)
+static void close_patch(Patches *p, size_t begin, size_t end)
 {
     double volume = 1 / (double)(end - begin);
     for (size_t j = 0; j < p->dim; j++)
@@ -30,7 +29,7 @@ static void close_patch(Partition *p, size_t begin, size_t end)
 }
 
 /* Halves the runs across the longest side; equal sides take turns. */
-static void divide(Partition *p, size_t begin, size_t end)
+static void divide(Patches *p, size_t begin, size_t end)
 {
     if (end - begin <= PATCH_RUNS) {
         close_patch(p, begin, end);
@@ -54,8 +53,8 @@ static void divide(Partition *p, size_t begin, size_t end)
     p->low[j] = low;
 }
 
-/* Polynomials go astray first at the edges and corners of the space, where random points are rare.
- * Moves a random point of a patch onto up to three of the edges that the patch touches. */
+/* Polynomials go wrong first at the edges and corners of the space, where random points are rare.
+ * Moves a random point of a patch onto some of the edges that the patch touches. */
 static bool snap_to_edge(const Sample *sample, size_t run, double *point)
 {
     const size_t dim = sample->dim;
@@ -64,10 +63,12 @@ static bool snap_to_edge(const Sample *sample, size_t run, double *point)
         const size_t j = (run + k) % dim;
         const double lower = sample->lower[run * dim + j], upper = sample->upper[run * dim + j];
         const bool low = lower == 0 && (upper < 1 || point[j] < 0.5);
-        const bool snaps = snapped < 3 && (low || upper == 1) && (dim > 3 || point[j] > 0.25);
+        const bool snaps = snapped < EDGE_INPUTS && (low || upper == 1) &&
+                           (dim > EDGE_INPUTS || point[j] > edge_skip_share);
         snapped += snaps;
-        point[j] = sample_quantile(
-            sample, j, snaps ? (low ? 1e-4 : 1 - 1e-4) : lower + point[j] * (upper - lower));
+        point[j] = sample_quantile(sample, j,
+                                   snaps ? (low ? edge_probability : 1 - edge_probability)
+                                         : lower + point[j] * (upper - lower));
     }
     return snapped > 0;
 }
@@ -104,7 +105,7 @@ static Status scatter_probes(Sample *sample, Scratch *scratch, size_t more)
 Status sample_basis(const Space *space, Pce **basis)
 {
     const Distribution *axes = space->axis[CHART_NATURAL];
-    TRY(pce_create(space->dim, space->dim == 1 ? LIMIT_DEGREE : 20, 1, basis));
+    TRY(pce_create(space->dim, space->dim == 1 ? LIMIT_DEGREE : HIGHEST_LEAF_DEGREE, 1, basis));
     for (size_t j = 0; j < space->dim; j++)
         pce_set_axis(*basis, j, &axes[j], axes[j].lower, axes[j].upper);
     return DALPCE_OK;
@@ -114,7 +115,7 @@ Status sample_init(Sample *sample, Scratch *scratch, const Design *design, const
                    size_t probes, uint64_t seed)
 {
     const size_t dim = design->dim, told = design->ok + design->failed;
-    Partition p = {.dim = dim, .turn = told};
+    Patches p = {.dim = dim, .turn = told};
     double *t, *u;
     TRY(SCRATCH(scratch, t, told * dim));
     TRY(SCRATCH(scratch, u, told * dim));
@@ -164,7 +165,7 @@ Status sample_set_output(Sample *sample, Scratch *scratch, const Design *design,
     }
     sample->y = y;
     sample->variance = variance / volume;
-    sample->resolution = 1e-26 * largest * largest + 1e-300;
+    sample->resolution = round_off_square * largest * largest + 1e-300;
     return DALPCE_OK;
 }
 

@@ -1,4 +1,4 @@
-/* The runs as `hp` sees them, each with the share of the input space that it speaks for. */
+/* The runs as `hp` sees them, each with the share of the input space that it stands for. */
 #ifndef LEARN_HP_STATE_SAMPLE_H
 #define LEARN_HP_STATE_SAMPLE_H
 
@@ -9,7 +9,7 @@
 
 /* The successful runs, numbered in the order of their results, with one output.
  *
- * A k-d partition of the unit cube gives each run a patch, a box that it shares with at most three
+ * A k-d partition of the unit cube gives each run a patch, a box that it shares with a few
  * others. A run's volume is its share of that box, so sums weighted by volume estimate integrals
  * however unevenly the runs were placed. */
 typedef struct Sample {

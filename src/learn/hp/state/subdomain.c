@@ -5,128 +5,129 @@
 #include <math.h>
 #include <string.h>
 
-Status region_whole(const Sample *sample, Scratch *scratch, Region *region)
+Status subdomain_whole(const Sample *sample, Scratch *scratch, Subdomain *domain)
 {
-    *region = (Region){.sample = sample, .probes = sample->probes};
+    *domain = (Subdomain){.sample = sample, .probes = sample->probes};
     for (size_t j = 0; j < sample->dim; j++) {
-        region->lower[j] = sample->axes[j].lower;
-        region->upper[j] = sample->axes[j].upper;
+        domain->lower[j] = sample->axes[j].lower;
+        domain->upper[j] = sample->axes[j].upper;
     }
-    TRY(SCRATCH(scratch, region->probe, region->probes));
-    for (size_t k = 0; k < region->probes; k++)
-        region->probe[k] = k;
+    TRY(SCRATCH(scratch, domain->probe, domain->probes));
+    for (size_t k = 0; k < domain->probes; k++)
+        domain->probe[k] = k;
     return DALPCE_OK;
 }
 
-static Status begin_parts(const Region *region, Scratch *scratch, Region part[2])
+static Status begin_parts(const Subdomain *domain, Scratch *scratch, Subdomain part[2])
 {
     for (size_t side = 0; side < 2; side++) {
-        part[side] = *region;
+        part[side] = *domain;
         part[side].depth++;
         part[side].probes = 0;
-        TRY(SCRATCH(scratch, part[side].probe, region->probes));
+        TRY(SCRATCH(scratch, part[side].probe, domain->probes));
     }
     return DALPCE_OK;
 }
 
-static void add_probe(Region *region, size_t probe)
+static void add_probe(Subdomain *domain, size_t probe)
 {
-    region->probe[region->probes++] = probe;
+    domain->probe[domain->probes++] = probe;
 }
 
-Status region_cut_plane(const Region *region, size_t axis, double cut, Scratch *scratch,
-                        Region part[2])
+Status subdomain_cut_plane(const Subdomain *domain, size_t axis, double cut, Scratch *scratch,
+                           Subdomain part[2])
 {
-    const Sample *sample = region->sample;
-    TRY(begin_parts(region, scratch, part));
+    const Sample *sample = domain->sample;
+    TRY(begin_parts(domain, scratch, part));
     part[0].upper[axis] = part[1].lower[axis] =
-        fmin(fmax(cut, region->lower[axis]), region->upper[axis]);
-    for (size_t k = 0; k < region->probes; k++)
-        add_probe(&part[sample->probe_t[region->probe[k] * sample->dim + axis] >= cut],
-                  region->probe[k]);
+        fmin(fmax(cut, domain->lower[axis]), domain->upper[axis]);
+    for (size_t k = 0; k < domain->probes; k++)
+        add_probe(&part[sample->probe_t[domain->probe[k] * sample->dim + axis] >= cut],
+                  domain->probe[k]);
     return DALPCE_OK;
 }
 
-Status region_cut_front(const Region *region, const Pce *level, Scratch *scratch, Region part[2])
+Status subdomain_cut_front(const Subdomain *domain, const Pce *level, Scratch *scratch,
+                           Subdomain part[2])
 {
     double *t, *value;
-    TRY(begin_parts(region, scratch, part));
+    TRY(begin_parts(domain, scratch, part));
     for (size_t side = 0; side < 2; side++)
-        part[side].wall[part[side].walls++] = (Wall){level, side};
+        part[side].front[part[side].fronts++] = (FrontSide){level, side};
     if (!level)
         return DALPCE_OK;
-    TRY(gather_rows(scratch, level->dim, region->sample->probe_t, region->probes, region->probe,
+    TRY(gather_rows(scratch, level->dim, domain->sample->probe_t, domain->probes, domain->probe,
                     &t));
-    TRY(SCRATCH(scratch, value, region->probes));
-    TRY(pce_evaluate(level, region->probes, t, value));
-    for (size_t k = 0; k < region->probes; k++)
-        add_probe(&part[value[k] >= 0], region->probe[k]);
+    TRY(SCRATCH(scratch, value, domain->probes));
+    TRY(pce_evaluate(level, domain->probes, t, value));
+    for (size_t k = 0; k < domain->probes; k++)
+        add_probe(&part[value[k] >= 0], domain->probe[k]);
     return DALPCE_OK;
 }
 
-void region_pack(const Region *region, Pack *pack)
+void subdomain_pack(const Subdomain *domain, Pack *pack)
 {
-    pack_doubles(pack, region->lower, region->sample->dim);
-    pack_doubles(pack, region->upper, region->sample->dim);
-    pack_size(pack, region->depth);
-    pack_size(pack, region->walls);
-    for (size_t k = 0; k < region->walls; k++) {
-        pack_size(pack, region->wall[k].side);
-        pce_pack(region->wall[k].level, pack);
+    pack_doubles(pack, domain->lower, domain->sample->dim);
+    pack_doubles(pack, domain->upper, domain->sample->dim);
+    pack_size(pack, domain->depth);
+    pack_size(pack, domain->fronts);
+    for (size_t k = 0; k < domain->fronts; k++) {
+        pack_size(pack, domain->front[k].side);
+        pce_pack(domain->front[k].level, pack);
     }
-    pack_list(pack, region->probes, region->probe);
+    pack_list(pack, domain->probes, domain->probe);
 }
 
-Status region_unpack(Unpack *from, const Sample *sample, Scratch *scratch, Region *region,
-                     Pce *level[DEEPEST_REGION])
+Status subdomain_unpack(Unpack *from, const Sample *sample, Scratch *scratch, Subdomain *domain,
+                        Pce *level[DEEPEST_SUBDOMAIN])
 {
-    *region = (Region){.sample = sample};
-    unpack_doubles(from, region->lower, sample->dim);
-    unpack_doubles(from, region->upper, sample->dim);
-    region->depth = unpack_size(from, DEEPEST_REGION);
-    region->walls = unpack_size(from, region->depth);
-    for (size_t k = 0; k < region->walls; k++) {
-        region->wall[k].side = unpack_size(from, 1);
+    *domain = (Subdomain){.sample = sample};
+    unpack_doubles(from, domain->lower, sample->dim);
+    unpack_doubles(from, domain->upper, sample->dim);
+    domain->depth = unpack_size(from, DEEPEST_SUBDOMAIN);
+    domain->fronts = unpack_size(from, domain->depth);
+    for (size_t k = 0; k < domain->fronts; k++) {
+        domain->front[k].side = unpack_size(from, 1);
         TRY(pce_unpack(from, sample->dim, &level[k]));
-        region->wall[k].level = level[k];
+        domain->front[k].level = level[k];
     }
-    return unpack_list(from, sample->probes, scratch, &region->probes, &region->probe);
+    return unpack_list(from, sample->probes, scratch, &domain->probes, &domain->probe);
 }
 
-double region_box_mass(const Region *region)
+double subdomain_box_mass(const Subdomain *domain)
 {
     double mass = 1;
-    for (size_t j = 0; j < region->sample->dim; j++)
-        mass *= distribution_mass(&region->sample->axes[j], region->lower[j], region->upper[j]);
+    for (size_t j = 0; j < domain->sample->dim; j++)
+        mass *= distribution_mass(&domain->sample->axes[j], domain->lower[j], domain->upper[j]);
     return mass;
 }
 
-bool region_within_walls(const Region *region, const double *t)
+bool subdomain_within_fronts(const Subdomain *domain, const double *t)
 {
-    for (size_t k = 0; k < region->walls; k++)
-        if ((pce_value(region->wall[k].level, t) < 0) == (region->wall[k].side == 1))
+    for (size_t k = 0; k < domain->fronts; k++)
+        if ((pce_value(domain->front[k].level, t) < 0) == (domain->front[k].side == 1))
             return false;
     return true;
 }
 
-void region_unit_box(const Region *region, double *lower, double *upper)
+void subdomain_unit_box(const Subdomain *domain, double *lower, double *upper)
 {
-    for (size_t j = 0; j < region->sample->dim; j++) {
-        lower[j] = distribution_cdf(&region->sample->axes[j], region->lower[j]);
-        upper[j] = distribution_cdf(&region->sample->axes[j], region->upper[j]);
+    for (size_t j = 0; j < domain->sample->dim; j++) {
+        lower[j] = distribution_cdf(&domain->sample->axes[j], domain->lower[j]);
+        upper[j] = distribution_cdf(&domain->sample->axes[j], domain->upper[j]);
     }
 }
 
-Status region_basis(const Region *region, size_t degree, Pce **basis)
+Status subdomain_basis(const Subdomain *domain, size_t degree, Pce **basis)
 {
-    const Pce *whole = region->sample->basis;
+    const Pce *whole = domain->sample->basis;
     TRY(pce_create(whole->dim, size_min(degree, whole->degree), 1, basis));
     for (size_t j = 0; j < whole->dim; j++) {
-        const Distribution *axis = &region->sample->axes[j];
-        if (region->lower[j] == axis->lower && region->upper[j] == axis->upper)
+        const Distribution *axis = &domain->sample->axes[j];
+        if (domain->lower[j] == axis->lower && domain->upper[j] == axis->upper)
             pce_copy_axis(whole, j, *basis);
         else
-            pce_set_axis(*basis, j, axis, region->lower[j], region->upper[j]);
+            pce_set_axis(*basis, j, axis, domain->lower[j], domain->upper[j]);
     }
     return DALPCE_OK;
 }
@@ -173,14 +174,14 @@ static Status list_terms(Form form, const double *importance, TermSet *terms)
     return DALPCE_OK;
 }
 
-Status region_polynomial(const Region *region, Form form, const double *importance, Pce **pce)
+Status subdomain_polynomial(const Subdomain *domain, Form form, const double *importance, Pce **pce)
 {
     Status status;
-    TermSet terms = {.dim = region->sample->dim};
+    TermSet terms = {.dim = domain->sample->dim};
     Pce *basis = NULL;
     *pce = NULL;
     TRY_DONE(list_terms(form, importance, &terms));
-    TRY_DONE(region_basis(region, form.degree, &basis));
+    TRY_DONE(subdomain_basis(domain, form.degree, &basis));
     status = pce_with_terms(basis, terms.count, terms.index, NULL, pce);
 done:
     pce_free(basis);

@@ -6,21 +6,6 @@
 
 enum { MASS_POINTS = 32768, FEWEST_MASS_POINTS = 2048, CHUNK = 1024 };
 
-/* A plane may have moved since the fit, which leaves its basis orthonormal on another box. */
-static Status copy_onto_box(const Pce *pce, const Distribution *axes, const double *lower,
-                            const double *upper, Pce **copy)
-{
-    Pce *basis;
-    bool same = true;
-    TRY(pce_create(pce->dim, 0, 1, &basis));
-    for (size_t j = 0; j < pce->dim; j++) {
-        pce_set_axis(basis, j, &axes[j], lower[j], upper[j]);
-        same = same && basis->center[j] == pce->center[j] && basis->scale[j] == pce->scale[j];
-    }
-    pce_free(basis);
-    return same ? pce_copy(pce, copy) : pce_reexpand(pce, axes, lower, upper, copy);
-}
-
 /* A leaf's `error` is left as an integral. The doubt about a cut goes to the leaves below it, in
  * proportion to their runs. */
 static Status convert(const Cell *cell, const Distribution *axes, double doubt, Tree *tree,
@@ -28,24 +13,21 @@ static Status convert(const Cell *cell, const Distribution *axes, double doubt, 
 {
     if (cell->kind == NODE_LEAF) {
         Node *leaf = &tree->node[at];
-        leaf->floor = cell->floor;
-        leaf->ceiling = cell->ceiling;
         leaf->runs = cell->count;
-        leaf->error = cell->error + doubt;
+        leaf->error = cell->leaf.error + doubt;
         leaf->mass = leaf->under_front ? 0 : tree_box_mass(tree, at, axes);
-        return copy_onto_box(cell->pce, axes, tree->lower + at * tree->dim,
-                             tree->upper + at * tree->dim, &leaf->pce);
+        return leaf_model_to_node(cell->leaf.model, axes, tree, at);
     }
     if (cell->kind == NODE_FRONT) {
         Pce *level;
-        TRY(pce_copy(cell->pce, &level));
+        TRY(pce_copy(cell->cut.front.level, &level));
         TRY(tree_cut_front(tree, at, level));
     } else {
-        TRY(tree_cut_plane(tree, at, cell->axis, cell->cut));
+        TRY(tree_cut_plane(tree, at, cell->cut.plane.axis, cell->cut.plane.place));
     }
     for (size_t side = 0; side < 2; side++) {
-        const double share = (double)cell->child[side]->count / (double)cell->count;
-        TRY(convert(cell->child[side], axes, share * (doubt + cell->error), tree,
+        const double share = (double)cell->cut.child[side]->count / (double)cell->count;
+        TRY(convert(cell->cut.child[side], axes, share * (doubt + cell->cut.doubt), tree,
                     tree->node[at].child[side]));
     }
     return DALPCE_OK;

@@ -1,0 +1,127 @@
+/* The constants that tune how `hp` keeps its leaves and cuts up to date, each with what it trades.
+ */
+#ifndef LEARN_HP_FIT_TUNING_H
+#define LEARN_HP_FIT_TUNING_H
+
+/* Leaves (leaf.c) */
+
+/* A leaf is fitted again when it has grown by this factor, or its held-out error has. Smaller
+ * factors use new runs sooner, and cost time. */
+static const double refit_growth = 1.08, refit_surprise = 2;
+
+/* A weak spot with the first share of a leaf's error gets a run. With the second, that run is
+ * used at once. Smaller shares send runs to corners of little probability. */
+static const double weak_spot_share = 0.02, urgent_weak_spot_share = 0.2;
+
+/* More probes judge a fit's swing between its runs better, and cost time. */
+enum { FEWEST_LEAF_PROBES = 200, LEAF_PROBES_FOR_A_RUN = 2, MOST_LEAF_PROBES = 2000 };
+
+/* The optimism of a fit is made pessimistic on purpose, since it chooses among fits and must err
+ * towards the simpler one. The reported error takes only this power of it. With 1 the estimate of
+ * ε is too high on short designs, and with 0 too low. */
+static const double reported_optimism_power = 0.7;
+
+/* A probe is remote if its squared distance from all runs of its leaf is this many times that from
+ * the run of its own patch. Its squared error is taken as no more than the cap, in variances of
+ * the output. A smaller ratio finds more wrong patches, and distrusts sound ones. */
+static const double remote_ratio = 6, remote_error_cap = 100, remote_spot_share = 0.01;
+
+/* Which side a run belongs to (evidence.c) */
+
+/* Two predictions differ clearly when their squared difference is this many times their noise,
+ * and a side is certain at this ratio of squared likelihoods. Lower values label runs sooner, and
+ * more often wrongly. */
+static const double clear_ratio = 16, clear_likelihood_ratio = 50;
+
+/* Noise is never taken as less than this share of the variance, or round-off would label runs. */
+static const double least_noise = 1e-16;
+
+/* A run is near a cut within this share of the mean level. Only there may it be given to the side
+ * where it does not lie. A wider band heals a misplaced front faster, and trusts chance more. */
+static const double near_level_share = 0.3;
+
+/* A side explains a run that it misses by up to `usual_miss` times its noise, plus a share of the
+ * other side's miss. That share is far smaller for a run that lies deep in the other side. */
+static const double usual_miss = 30, near_miss_share = 0.01, far_miss_share = 1e-6;
+
+/* A run contradicts the side where it lies if that misses it by this many times its noise, plus
+ * this share of the squared jump. With less, the better of two fits claims the runs of both. */
+static const double surprising_miss = 6, surprising_jump_share = 0.01;
+
+/* The confidence from which a label is sure, and from which it helps to place a settled cut and a
+ * new one. Weak labels are the only ones that a new cut has, and would blur a settled one. */
+static const double sure_label = 0.5, useful_label = 0.3, useful_young_label = 0.05;
+
+/* Placing cuts (plane.c, front.c, level.c, update.c) */
+
+enum { FEWEST_SIDE_RUNS = 2 };
+
+/* A run bounds a plane's gap only if the sides differ there by this share of the squared jump. */
+static const double telling_jump_share = 1e-3;
+
+/* Other shapes are tried when the misfit or the runs have grown by these factors. */
+static const double reshape_misfit_growth = 1.3, reshape_run_growth = 1.4;
+
+/* A plane becomes a front, with all its unknowns, only for this share of its misfit or less. */
+static const double plane_misfit_share = 0.6;
+
+/* What a term of a front costs: a share of the misfit, and a misfit of its own. Cheaper terms
+ * follow a front more closely, and swing more between its runs. */
+static const double term_misfit_share = 0.005, term_cost = 0.04;
+
+/* The richest form of a front. It also needs so many runs for each term. */
+enum {
+    MOST_FRONT_TERMS = 100,
+    HIGHEST_CLOSED_DEGREE = 6,
+    MOST_CURVED_INPUTS = 12,
+    RUNS_FOR_A_TERM = 3
+};
+
+/* Below this share of a level's variance, an input is first tried as linear only. */
+static const double minor_input_share = 0.02;
+
+/* A higher degree has stalled unless it leaves less than this share of the misfit. */
+static const double stalled_misfit_share = 0.7;
+
+/* A moved front is taken back if its misfit rose by more than this factor and this much, or if it
+ * is flawed and its doubt rose by the last factor. Stricter values keep a front from learning. */
+static const double worse_misfit_factor = 1.5, worse_misfit_slack = 3, worse_doubt_factor = 10;
+
+/* A level set is fitted to the nearest runs and to as many others, and then to those that it
+ * misclassifies, in a few passes, unless its misfit is hopeless. More of each cost only time. */
+enum {
+    LEVEL_RUNS = 60,
+    LEVEL_RUNS_FOR_A_TERM = 4,
+    FIRST_SIDE_RUNS = 8,
+    ADDED_RUNS = 100,
+    ADDING_PASSES = 4
+};
+static const double hopeless_misfit = 10;
+
+/* Above this misfit, a run with this share of the total violation is given up as an outlier. */
+static const double outlier_misfit = 4, outlier_violation_share = 0.15;
+
+/* Pockets are mended up to so many times, by points of this confidence, and each time costs a
+ * form this much misfit. A higher charge prefers simple forms, which follow the runs less well. */
+enum { MENDINGS = 3 };
+static const double anchor_confidence = 0.3, mending_charge = 0.7;
+
+/* More runs on a cut remove its doubt far faster than they remove a fit's error, so only this
+ * share of it counts in its score. Each unknown of a cut raises the score by the factor
+ * exp(unknown_charge / runs). Higher values find jumps later; lower ones cut up noise. */
+static const double doubt_score_share = 0.25, unknown_charge = 6;
+
+/* The doubt about a cut (doubt.c) */
+
+/* Random lines from each side. More give a steadier integral, and cost time. */
+enum { LINES = 80 };
+
+/* A front is not known more finely than a share of the band that holds this many runs for each of
+ * its terms. A slanted plane is seldom the wrong form, so it gets the smaller share. */
+enum { BAND_RUNS_FOR_A_TERM = 2 };
+static const double curved_band_share = 1.2, flat_band_share = 0.25;
+
+/* No stretch of a cut is believed to be known better than this share of the mean width. */
+static const double least_width_share = 0.5;
+
+#endif

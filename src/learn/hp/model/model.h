@@ -1,0 +1,58 @@
+/* The model in a leaf of `hp`. The rest of the method fits, asks and saves it only through these
+ * calls, and does not know what kind of function it is. */
+#ifndef LEARN_HP_MODEL_MODEL_H
+#define LEARN_HP_MODEL_MODEL_H
+
+#include "pce/growing.h"
+#include "surrogate/tree.h"
+
+typedef struct LeafModel LeafModel;
+
+/* The runs of a leaf, and where its model must hold. */
+typedef struct Training {
+    const Pce *basis; /* orthonormal on the leaf's box; only its recurrences are read */
+    size_t count;
+    const double *t, *y;
+    const double *volume; /* the probability that each run stands for */
+
+    /* Random points of the leaf, with their shares of its probability. */
+    size_t probes;
+    const double *probe_t, *probe_share;
+
+    bool whole_box; /* no front bounds the leaf */
+    bool bounded;   /* every side of its box is finite */
+    LeastSquaresSolver solver;
+} Training;
+
+typedef struct FitQuality {
+    double *held_out; /* the caller's array: each run's prediction by a fit without it */
+    double optimism;  /* the factor by which their mean squared error is expected to be too low */
+    size_t weakest;   /* the probe where the runs constrain the model least, */
+    double weakest_share; /* and its share of the error */
+} FitQuality;
+
+Status leaf_model_fit(const Training *training, LeafModel **model, FitQuality *quality);
+void leaf_model_free(LeafModel *model);
+
+Status leaf_model_predict(const LeafModel *model, size_t count, const double *t, double *y);
+double leaf_model_value(const LeafModel *model, const double *t);
+
+/* A value, held within the range that the model may predict. */
+double leaf_model_clamp(const LeafModel *model, double value);
+
+/* How many numbers were fitted to the runs. */
+size_t leaf_model_unknowns(const LeafModel *model);
+
+/* The variance that each input causes on the box, alone or with others. */
+void leaf_model_importance(const LeafModel *model, double *total);
+
+/* Makes it the model of a leaf of a surrogate. */
+Status leaf_model_to_node(const LeafModel *model, const Distribution *axes, Tree *tree,
+                          size_t leaf);
+
+void leaf_model_pack(const LeafModel *model, Pack *pack);
+
+/* The caller frees the model, after a failure too. */
+Status leaf_model_unpack(Unpack *from, size_t dim, LeafModel **model);
+
+#endif

@@ -1,0 +1,30 @@
+/* The constants that tune the model in a leaf, each with what it trades. */
+#ifndef LEARN_HP_MODEL_TUNING_H
+#define LEARN_HP_MODEL_TUNING_H
+
+/* Longer expansions fit smooth models better, and cost time. In few inputs a cut is cheaper. */
+enum { TERMS_FOR_AN_INPUT = 50, MOST_LEAF_TERMS = 300 };
+
+/* A run's weight is the square root of its volume, which is between fitting the runs and fitting
+ * the probability. This share of the mean volume is added, so that crowded runs still count. */
+static const double least_relative_volume = 1e-3;
+
+/* A run is an outlier if it has `outlier_share` of the squared residual, and misses by more than
+ * the root of `outlier_span` times the range. Outliers are left out if together they have
+ * `outliers_share` of it, and the rest then fit `outlier_gain` times as badly. Looser values would
+ * hide real features from the fit; stricter ones let a run of another branch spoil it. */
+enum { FEWEST_RUNS_WITH_OUTLIERS = 16 };
+static const double outlier_share = 1.0 / 5, outlier_span = 1.0 / 25;
+static const double outliers_share = 0.6, outlier_gain = 0.1;
+
+/* Predictions may pass the range of the runs by a margin, in units of that range:
+ * least_margin + margin_gain / (relative error), up to the widest. A narrow margin stops a poor
+ * polynomial from swinging, and clips a good one where the model really goes on. */
+static const double least_margin = 0.1, margin_gain = 3e-3;
+static const double widest_bounded_margin = 0.3, widest_unbounded_margin = 2;
+
+/* Below these relative errors there is no margin at all: the first for a fit with two runs to a
+ * term in a whole box, the second for any fit. */
+static const double accurate_fit = 5e-3, exact_fit = 1e-7;
+
+#endif
