@@ -7,16 +7,18 @@
 #include <fcntl.h>
 #include <hdf5.h>
 #include <pthread.h>
+#include <stdio.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #define VERSION_ATTRIBUTE "dalpce_format"
 #define CHECKSUM_ATTRIBUTE "crc32"
 
+enum { GROWTH = 1 << 20 }; /* of a file in memory, in bytes */
+
 struct Archive {
     hid_t file;
-    void *image; /* of a new file */
+    void *image; /* the whole file */
     size_t file_size;
     Status status;
     Scratch memory;
@@ -147,11 +149,19 @@ static herr_t keep_context(void *context)
     return 0;
 }
 
-/* The layout of HDF5 1.8 is the first with checksums on its metadata, and every reader has it. The
- * name is one that cannot exist, since HDF5 would first read a file of that name. */
+/* A name that cannot exist, since HDF5 first looks on the disk. It is new each time, since HDF5
+ * takes files of one name for the same, and may have failed to close a damaged one. */
+static const char *name_in_memory(void)
+{
+    static char name[48]; /* both under hdf5_mutex */
+    static size_t count;
+    snprintf(name, sizeof name, "/dev/null/dalpce-%zu", ++count);
+    return name;
+}
+
+/* The layout of HDF5 1.8 is the first with checksums on its metadata, and every reader has it. */
 static hid_t create_in_memory(Archive *archive)
 {
-    enum { GROWTH = 1 << 20 };
     H5FD_file_image_callbacks_t memory = {.image_realloc = resize_image,
                                           .image_free = keep_image,
                                           .udata_copy = share_context,
@@ -162,7 +172,7 @@ static hid_t create_in_memory(Archive *archive)
     if (H5Pset_fapl_core(access, GROWTH, false) >= 0 &&
         H5Pset_file_image_callbacks(access, &memory) >= 0 &&
         H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18) >= 0)
-        file = H5Fcreate("/dev/null/dalpce", H5F_ACC_TRUNC, H5P_DEFAULT, access);
+        file = H5Fcreate(name_in_memory(), H5F_ACC_TRUNC, H5P_DEFAULT, access);
     release(access);
     return file;
 }
@@ -176,47 +186,68 @@ Status archive_create(Archive **archive)
     return keep_if(FAIL(DALPCE_FAILED, "HDF5 cannot make a file in memory"), archive);
 }
 
-/* The file is never changed in place, so it needs no lock, which a file system may lack. */
-static hid_t open_unlocked(const char *path)
+/* A file that is read is handed to HDF5 as our one copy in memory, which it must not free. */
+static void *lend_image(size_t size, H5FD_file_image_op_t operation, void *context)
 {
-    const hid_t access = H5Pcreate(H5P_FILE_ACCESS);
-#if H5_VERSION_GE(1, 12, 1) || (H5_VERSION_GE(1, 10, 7) && H5_VERS_MINOR == 10)
-    H5Pset_file_locking(access, false, true);
-#endif
-    hid_t file = H5Fopen(path, H5F_ACC_RDONLY, access);
-    release(access);
-    /* If the host program has the file open, HDF5 insists on the same settings. */
-    return file >= 0 ? file : H5Fopen(path, H5F_ACC_RDONLY, H5P_DEFAULT);
+    (void)operation;
+    const Archive *archive = context;
+    return size == archive->file_size ? archive->image : NULL;
 }
 
-/* Tells a file that cannot be read, or is no HDF5 at all, from one that is damaged. */
-static Status inspect(const char *path, size_t *size, bool *is_hdf5)
+static void *skip_copy(void *to, const void *from, size_t size, H5FD_file_image_op_t operation,
+                       void *context)
+{
+    (void)size, (void)operation, (void)context;
+    return to == from ? to : NULL;
+}
+
+/* HDF5 never sees the file itself. It would lock it, which fails on Lustre without `flock` and on
+ * DVS, and releases before 1.10.7 cannot be told not to. Nor does it tell a file that it cannot
+ * read from one that is damaged. */
+static hid_t open_in_memory(Archive *archive)
+{
+    H5FD_file_image_callbacks_t memory = {.image_malloc = lend_image,
+                                          .image_memcpy = skip_copy,
+                                          .image_free = keep_image,
+                                          .udata_copy = share_context,
+                                          .udata_free = keep_context,
+                                          .udata = archive};
+    hid_t file = -1;
+    const hid_t access = H5Pcreate(H5P_FILE_ACCESS);
+    if (H5Pset_fapl_core(access, GROWTH, false) >= 0 &&
+        H5Pset_file_image_callbacks(access, &memory) >= 0 &&
+        H5Pset_file_image(access, archive->image, archive->file_size) >= 0)
+        file = H5Fopen(name_in_memory(), H5F_ACC_RDONLY, access);
+    release(access);
+    return file;
+}
+
+/* Looks at the start first, so that a large file of another kind is refused quickly. */
+static Status read_image(Archive *archive, int descriptor, const char *path)
 {
     static const char signature[] = "\211HDF\r\n\032\n";
-    char start[sizeof signature - 1] = {0};
-    struct stat info;
-    const int descriptor = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
-    if (descriptor < 0)
+    char start[sizeof signature - 1] = {0}, *bytes;
+    const ssize_t length = pread(descriptor, start, sizeof start, 0);
+    if (length < 0)
         return file_failure(path, "read");
-    Status status = DALPCE_OK;
-    if (fstat(descriptor, &info) != 0 || pread(descriptor, start, sizeof start, 0) < 0)
-        status = file_failure(path, "read");
-    else
-        *size = (size_t)info.st_size;
-    *is_hdf5 = memcmp(start, signature, sizeof start) == 0;
-    close(descriptor);
-    return status;
+    if (memcmp(start, signature, sizeof start) != 0)
+        return FAIL(DALPCE_DAMAGED, "%s: %s", path,
+                    length ? "this is not an HDF5 file" : "the file is empty");
+    TRY(file_read_descriptor(descriptor, path, SIZE_MAX / 2, &bytes, &archive->file_size));
+    archive->image = bytes;
+    return DALPCE_OK;
 }
 
 static Status open_file(Archive *archive, const char *path, bool *newer)
 {
-    bool is_hdf5 = false;
     uint32_t version = 0;
-    TRY(inspect(path, &archive->file_size, &is_hdf5));
-    if (!is_hdf5)
-        return FAIL(DALPCE_DAMAGED, "%s: %s", path,
-                    archive->file_size ? "this is not an HDF5 file" : "the file is empty");
-    archive->file = open_unlocked(path);
+    const int descriptor = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+    if (descriptor < 0)
+        return file_failure(path, "read");
+    const Status status = read_image(archive, descriptor, path);
+    close(descriptor);
+    TRY(status);
+    archive->file = open_in_memory(archive);
     if (archive->file < 0)
         return FAIL(DALPCE_DAMAGED, "%s: the file is damaged or cut off", path);
     if (!get_attribute(archive->file, VERSION_ATTRIBUTE, &version) || version == 0)
