@@ -51,12 +51,24 @@ static void warn_if_not_joined(void)
     }
 }
 
+/* Solvers are started without fork, but a plugin may fork, and so does isolated_evaluate.
+ * libfabric's EFA provider aborts on a fork unless it finds this variable when MPI starts. */
+static Status start_mpi(void)
+{
+    static const char fork_safe[] = "FI_EFA_FORK_SAFE";
+    int provided;
+    const bool set_here = !getenv(fork_safe) && setenv(fork_safe, "1", 0) == 0;
+    TRY(mpi_status(MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided)));
+    if (set_here)
+        unsetenv(fork_safe);
+    return DALPCE_OK;
+}
+
 Status cluster_start(Cluster **cluster)
 {
-    int provided;
     *cluster = NULL;
     TRY(signals_catch()); /* MPI may take long to start, and USR1 would kill the job meanwhile */
-    TRY(mpi_status(MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided)));
+    TRY(start_mpi());
     TRY(signals_catch());
     TRY(create(MPI_COMM_WORLD, true, cluster));
     if ((*cluster)->size == 1)

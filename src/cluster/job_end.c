@@ -2,6 +2,7 @@
 
 #include "base/clock.h"
 #include "base/number.h"
+#include "model/process/process.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -25,20 +26,18 @@ static double parse_time(const char *text)
 /* The id of a job array lists all its jobs; %A is each one's own. */
 static double ask_squeue(const char *id)
 {
-    char command[128], line[128];
-    snprintf(command, sizeof command,
-             "SLURM_TIME_FORMAT=%%s squeue -h -j%s -o '%%A %%e' </dev/null 2>/dev/null", id);
-    FILE *answer = popen(command, "re");
-    if (!answer)
-        return 0;
+    char command[128], *rest = NULL;
+    snprintf(command, sizeof command, "SLURM_TIME_FORMAT=%%s squeue -h -j%s -o '%%A %%e'", id);
+    Text answer = {0};
     const size_t length = strlen(id);
     double end = 0;
-    while (fgets(line, sizeof line, answer)) {
-        line[strcspn(line, "\n")] = '\0';
-        if (strncmp(line, id, length) == 0 && line[length] == ' ')
-            end = parse_time(line + length + 1);
-    }
-    return pclose(answer) == 0 ? end : 0;
+    if (process_ask(command, &answer) && answer.data)
+        for (char *line = strtok_r(answer.data, "\n", &rest); line;
+             line = strtok_r(NULL, "\n", &rest))
+            if (strncmp(line, id, length) == 0 && line[length] == ' ')
+                end = parse_time(line + length + 1);
+    text_free(&answer);
+    return end;
 }
 
 /* SLURM_JOB_END_TIME (since 23.02) misses later changes to the limit, so it comes second. */

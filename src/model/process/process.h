@@ -2,7 +2,7 @@
 #ifndef MODEL_PROCESS_PROCESS_H
 #define MODEL_PROCESS_PROCESS_H
 
-#include "base/status.h"
+#include "base/text.h"
 
 #include <sched.h>
 #include <stdbool.h>
@@ -34,5 +34,9 @@ Status process_run(const Launch *launch, Ending *ending);
 
 /* Whether the caller cancels within `seconds`. */
 bool process_cancelled_within(const Launch *launch, double seconds);
+
+/* Runs a short command of our own in the shell, and appends what it prints on both streams. Returns
+ * whether it succeeded. */
+bool process_ask(const char *command, Text *answer);
 
 #endif

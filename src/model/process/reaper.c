@@ -12,7 +12,7 @@
 #include <unistd.h>
 
 enum {
-    REPORT = 3, /* the only descriptor kept beside the standard three */
+    STANDARD_FILES = 3,
     TICK_NS = 50000000,
     TERM_SECONDS = 3, /* mpirun needs two of them to take its ranks down */
     KILL_SECONDS = 20 /* after that a process is stuck in the kernel, and dies when it leaves */
@@ -94,18 +94,16 @@ static void close_from(int first)
 }
 
 /* Whatever else the worker has open, such as the lock on the run directory, is let go. */
-static bool arrange_files(const Launch *launch, int *report)
+static bool arrange_files(const Launch *launch)
 {
-    int source[] = {open("/dev/null", O_RDONLY), launch->output, launch->errors, *report};
-    for (int file = 0; file <= REPORT; file++)
-        if ((source[file] = fcntl(source[file], F_DUPFD, REPORT + 1)) < 0)
+    int source[] = {open("/dev/null", O_RDONLY), launch->output, launch->errors};
+    for (int file = 0; file < STANDARD_FILES; file++)
+        if ((source[file] = fcntl(source[file], F_DUPFD, STANDARD_FILES)) < 0)
             return false;
-    *report = source[REPORT];
-    for (int file = 0; file <= REPORT; file++)
+    for (int file = 0; file < STANDARD_FILES; file++)
         if (dup2(source[file], file) < 0)
             return false;
-    *report = REPORT;
-    close_from(REPORT + 1);
+    close_from(STANDARD_FILES);
     return true;
 }
 
@@ -117,7 +115,6 @@ static void complain(const char *text)
 
 static _Noreturn void become_solver(const Launch *launch, pid_t reaper)
 {
-    close(REPORT);
     setpgid(0, 0);
     prctl(PR_SET_PDEATHSIG, SIGKILL);
     if (getppid() != reaper)
@@ -200,7 +197,7 @@ static void end_family(pid_t group, pid_t *solver, ReaperReport *report)
     }
 }
 
-/* A second fork would copy the worker's page tables again. The child changes nothing in memory but
+/* The child of vfork changes nothing in memory but
  * its stack and errno, and has its process group by the time vfork returns. */
 static pid_t start_solver(const Launch *launch)
 {
@@ -225,7 +222,7 @@ static void supervise(const Launch *launch, ReaperReport *report)
     end_family(group, &solver, report);
 }
 
-_Noreturn void reaper_main(const Launch *launch, pid_t worker, int report)
+_Noreturn void reaper_main(const Launch *launch, pid_t worker, ReaperReport *report)
 {
     /* With a session and a name of its own, it survives a kill of the job's group or program. */
     setsid();
@@ -235,11 +232,10 @@ _Noreturn void reaper_main(const Launch *launch, pid_t worker, int report)
     prctl(PR_SET_PDEATHSIG, REAPER_STOP);
     if (getppid() != worker)
         _exit(1);
-    ReaperReport result;
-    memset(&result, 0, sizeof result);
-    if (arrange_files(launch, &report) && chdir(launch->directory) == 0)
-        supervise(launch, &result);
+    if (arrange_files(launch) && chdir(launch->directory) == 0)
+        supervise(launch, report);
     else
-        result.error = errno;
-    _exit(write(report, &result, sizeof result) == sizeof result ? 0 : 1);
+        report->error = errno;
+    report->complete = true;
+    _exit(0);
 }

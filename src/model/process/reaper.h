@@ -11,15 +11,16 @@
 /* From the worker, or from the kernel if the worker dies. */
 enum { REAPER_STOP = SIGHUP };
 
-/* Written to `report` once no process of the solver is left. */
 typedef struct ReaperReport {
     int error;       /* errno, if the solver could not be started */
     int wait_status; /* of the solver */
+    bool complete;   /* no process of the solver is left; false if the reaper was killed */
     bool stopped;    /* a signal asked the reaper to end the solver */
 } ReaperReport;
 
-/* For the child of a fork made with all signals blocked. Makes async-signal-safe calls only. */
-_Noreturn void reaper_main(const Launch *launch, pid_t worker, int report);
+/* For a process that shares the worker's memory and has all signals blocked. It makes only
+ * async-signal-safe calls, and writes to no memory but its stack, errno and `report`. */
+_Noreturn void reaper_main(const Launch *launch, pid_t worker, ReaperReport *report);
 
 /* Sends `signal` to the children of `reaper` and to the rest of its session, leaving out the
  * process group `spared`. Returns how many living processes that was. */
