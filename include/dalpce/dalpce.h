@@ -77,6 +77,10 @@ DALPCE_API dalpce_status dalpce_get_statistics(const dalpce_surrogate *surrogate
 DALPCE_API dalpce_status dalpce_get_sobol(const dalpce_surrogate *surrogate, size_t output,
                                           dalpce_estimate *first, dalpce_estimate *total);
 
+/* Shapley effects: one for every input, correlated or not. They add up to 1. */
+DALPCE_API dalpce_status dalpce_get_shapley(const dalpce_surrogate *surrogate, size_t output,
+                                            dalpce_estimate *effects);
+
 /* One quantile for each of `count` levels, which are strictly between 0 and 1. */
 DALPCE_API dalpce_status dalpce_get_quantiles(const dalpce_surrogate *surrogate, size_t output,
                                               size_t count, const double *levels,

@@ -3,7 +3,7 @@
 
 #include "base/limits.h"
 #include "store/reader.h"
-#include "surrogate/statistics.h"
+#include "surrogate/shares.h"
 
 #include <math.h>
 #include <string.h>
@@ -143,6 +143,19 @@ dalpce_status dalpce_get_sobol(const dalpce_surrogate *surrogate, size_t output,
         first[j] = publish(own_first[j]);
         total[j] = publish(own_total[j]);
     }
+    return DALPCE_OK;
+}
+
+dalpce_status dalpce_get_shapley(const dalpce_surrogate *surrogate, size_t output,
+                                 dalpce_estimate *effects)
+{
+    Estimate own[LIMIT_INPUTS];
+    NEED(surrogate);
+    NEED(effects);
+    TRY(check_output(surrogate, output));
+    TRY(statistics_shapley(surrogate->inner, output, own));
+    for (size_t j = 0; j < surrogate->inner->space->dim; j++)
+        effects[j] = publish(own[j]);
     return DALPCE_OK;
 }
 

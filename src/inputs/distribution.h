@@ -41,6 +41,9 @@ double distribution_pdf(const Distribution *d, double x);
 double distribution_cdf(const Distribution *d, double x);
 double distribution_quantile(const Distribution *d, double p);
 
+/* Φ⁻¹(p), which is infinite at 0 and 1. */
+double normal_quantile(double p);
+
 /* The normal score z = Φ⁻¹(F(x)) and its inverse, accurate in both far tails. */
 double distribution_to_score(const Distribution *d, double x);
 double distribution_from_score(const Distribution *d, double z);

@@ -12,6 +12,11 @@ static double normal_tail(Side side, double z)
     return erfc((side == SIDE_BELOW ? -z : z) * M_SQRT1_2) / 2;
 }
 
+double normal_quantile(double p)
+{
+    return gsl_cdf_ugaussian_Pinv(p);
+}
+
 static double normal_tail_inverse(Side side, double p)
 {
     return side == SIDE_BELOW ? gsl_cdf_ugaussian_Pinv(p) : gsl_cdf_ugaussian_Qinv(p);

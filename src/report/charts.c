@@ -5,6 +5,8 @@
 
 enum { BINS = 60, MOST_BARS = 12, BAR_NAME_CHARACTERS = 14 };
 
+static const Area bar_area = {124, 10, 344, 274};
+
 Status draw_residuals(const View *view)
 {
     const Ledger *ledger = view->ledger;
@@ -87,6 +89,35 @@ static void draw_index_axis(Text *page, Area area)
                 area.left + area.width / 2, bottom + 39);
 }
 
+/* Names one of `rows` rows after one input, or two, and gives the room for a bar below its middle.
+ */
+static Area begin_row(const View *view, size_t row, size_t rows, size_t inputs, const size_t *input)
+{
+    const double height = bar_area.height / (double)rows;
+    const double middle = bar_area.top + ((double)row + 0.5) * height;
+    text_format(view->page, "<text class='end name' x='%g' y='%.1f'>", bar_area.left - 8,
+                middle + 4);
+    for (size_t k = 0; k < inputs; k++) {
+        text_add(view->page, k ? " × " : "");
+        html_text(view->page, view->surrogate->space->name[input[k]], BAR_NAME_CHARACTERS / inputs);
+    }
+    text_add(view->page, "</text>");
+    return (Area){bar_area.left, middle, bar_area.width, fmin(0.44 * height, 24)};
+}
+
+static Area raised(Area room, double bars)
+{
+    room.top -= bars * room.height;
+    return room;
+}
+
+static void end_bars(Text *page, size_t bars, size_t inputs)
+{
+    if (bars < inputs)
+        text_format(page, "The leading %zu of %zu.", bars, inputs);
+    figure_end(page);
+}
+
 bool draw_indices(const View *view)
 {
     const Space *space = view->surrogate->space;
@@ -97,27 +128,49 @@ bool draw_indices(const View *view)
     if (defined == 0 || space->dim == 1)
         return false;
     const size_t bars = size_min(defined, MOST_BARS);
-    const Area area = {124, 10, 344, 274};
-    const double row = area.height / (double)bars, thickness = fmin(0.44 * row, 24);
     figure_begin(view->page, "Sobol’ indices", 540, 330);
-    draw_index_axis(view->page, area);
+    draw_index_axis(view->page, bar_area);
     for (size_t bar = 0; bar < bars; bar++) {
-        const size_t j = input[bar];
-        const double middle = area.top + ((double)bar + 0.5) * row;
-        text_format(view->page, "<text class='end name' x='%g' y='%.1f'>", area.left - 8,
-                    middle + 4);
-        html_text(view->page, space->name[j], BAR_NAME_CHARACTERS);
-        text_add(view->page, "</text>");
-        draw_bar(view->page, "bars", (Area){area.left, middle - thickness, area.width, thickness},
-                 view->answers->first[j]);
-        draw_bar(view->page, "bars second", (Area){area.left, middle, area.width, thickness},
-                 view->answers->total[j]);
+        const Area room = begin_row(view, bar, bars, 1, &input[bar]);
+        draw_bar(view->page, "bars", raised(room, 1), view->answers->first[input[bar]]);
+        draw_bar(view->page, "bars second", room, view->answers->total[input[bar]]);
     }
     figure_caption(view->page);
     figure_key(view->page, "bars", "first order: the input alone");
     figure_key(view->page, "bars second", "total: with its interactions");
-    if (bars < defined)
-        text_format(view->page, "The leading %zu of %zu.", bars, defined);
-    figure_end(view->page);
+    end_bars(view->page, bars, defined);
     return true;
+}
+
+static void draw_pairs(const View *view, PairIndices pairs)
+{
+    figure_begin(view->page, "Second-order Sobol’ indices", 540, 330);
+    draw_index_axis(view->page, bar_area);
+    for (size_t k = 0; k < pairs.count; k++) {
+        const Area room = begin_row(view, k, pairs.count, 2, pairs.pair[k].input);
+        draw_bar(view->page, "bars second", raised(room, 0.5), pairs.pair[k].index);
+    }
+    figure_caption(view->page);
+    text_add(view->page, "What two inputs give together, and neither alone.");
+    figure_end(view->page);
+}
+
+void draw_shares(const View *view)
+{
+    const size_t dim = view->tree->dim, bars = size_min(dim, MOST_BARS);
+    if (dim == 1 || isnan(view->answers->shapley[0].value))
+        return;
+    figure_begin(view->page, "Shapley effects", 540, 330);
+    draw_index_axis(view->page, bar_area);
+    for (size_t bar = 0; bar < bars; bar++) {
+        const Area room = begin_row(view, bar, bars, 1, &view->order[bar]);
+        draw_bar(view->page, "bars", raised(room, 0.5), view->answers->shapley[view->order[bar]]);
+    }
+    figure_caption(view->page);
+    text_add(view->page,
+             "Each input with its part of all interactions and correlations. They add up to 1. ");
+    end_bars(view->page, bars, dim);
+    const PairIndices pairs = pairs_that_matter(&view->answers->second);
+    if (pairs.count > 0)
+        draw_pairs(view, pairs);
 }

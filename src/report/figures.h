@@ -21,8 +21,8 @@ typedef struct View {
 } View;
 
 /* `lower` and `upper` are quantiles far out in the tails. */
-Status view_init(View *view, Text *page, const Summary *summary, size_t output, double lower,
-                 double upper);
+void view_init(View *view, Text *page, const Summary *summary, size_t output, double lower,
+               double upper);
 
 /* The values and the leaves at physical points. */
 Status view_evaluate(const View *view, size_t count, const double *x, double *y, size_t *leaf);
@@ -65,6 +65,9 @@ Status draw_residuals(const View *view);
 
 /* The result says whether there were any to draw. */
 bool draw_indices(const View *view);
+
+/* The Shapley effects and the second-order indices, side by side. */
+void draw_shares(const View *view);
 
 Status draw_histogram(const View *view, PlotSize size, double lower, double upper);
 

@@ -149,7 +149,7 @@ static Status add_output(Text *page, const Summary *summary, size_t output)
     const double lower = answers->quantile[FAR_BELOW].value;
     const double upper = answers->quantile[FAR_ABOVE].value;
     View view;
-    TRY(view_init(&view, page, summary, output, lower, upper));
+    view_init(&view, page, summary, output, lower, upper);
     text_add(page, "<section><h2><span class='muted'>Output</span> ");
     html_name(page, view.name);
     text_add(page, "</h2>");
@@ -162,6 +162,7 @@ static Status add_output(Text *page, const Summary *summary, size_t output)
         if (view.tree->dim > 2)
             TRY(draw_slices(&view));
         TRY(draw_histogram(&view, draw_indices(&view) ? PLOT_HALF : PLOT_WIDE, lower, upper));
+        draw_shares(&view);
     }
     text_add(page, "</div></section>\n");
     return DALPCE_OK;

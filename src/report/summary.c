@@ -32,9 +32,12 @@ static Status find_answers(Summary *summary, size_t output)
     TRY(SCRATCH(&summary->scratch, answers->quantile, asked->levels));
     TRY(SCRATCH(&summary->scratch, answers->first, surrogate->space->dim));
     TRY(SCRATCH(&summary->scratch, answers->total, surrogate->space->dim));
+    TRY(SCRATCH(&summary->scratch, answers->shapley, surrogate->space->dim));
     TRY(statistics_quantiles(surrogate, output, asked->levels, asked->level, answers->quantile));
     TRY(statistics_moments(surrogate, output, &answers->moments));
     TRY(statistics_sobol(surrogate, output, answers->first, answers->total));
+    TRY(statistics_pairs(surrogate, output, answers->first, answers->total, &answers->second));
+    TRY(statistics_shapley(surrogate, output, answers->shapley));
     if (asks_probability(asked))
         TRY(find_probability(surrogate, output, asked, &answers->probability));
     return DALPCE_OK;
@@ -76,7 +79,7 @@ const char *summary_caveat(const Summary *summary, size_t output)
     if (summary->output[output].moments.variance.value == 0)
         return "The output is constant but for a region that is too small to sample.";
     if (summary->checkpoint->space->correlation)
-        return "Sobol' indices are undefined for correlated inputs.";
+        return "Sobol' indices are undefined for correlated inputs; see their Shapley effects.";
     return NULL;
 }
 

@@ -6,7 +6,7 @@
 #include "base/number.h"
 #include "base/text.h"
 #include "store/checkpoint.h"
-#include "surrogate/statistics.h"
+#include "surrogate/shares.h"
 
 /* With both thresholds the event is above < y < below or, if that is impossible, either tail. */
 typedef struct Questions {
@@ -19,7 +19,9 @@ typedef struct Answers {
     Moments moments;
     Estimate *quantile;      /* for each level */
     Estimate *first, *total; /* for each input */
-    Estimate probability;    /* if asked */
+    Estimate *shapley;       /* for each input */
+    PairIndices second;
+    Estimate probability; /* if asked */
 } Answers;
 
 typedef struct Summary {

@@ -20,6 +20,21 @@ static void add_indices(Document *document, const char *key, const Space *space,
     document_close(document);
 }
 
+/* Under the earlier input of each pair, and then the later. */
+static void add_pairs(Document *document, const Space *space, const PairIndices *pairs, bool errors)
+{
+    document_open_object(document, "sobol_second");
+    for (size_t k = 0; k < pairs->count;) {
+        const size_t earlier = pairs->pair[k].input[0];
+        document_open_object(document, space->name[earlier]);
+        for (; k < pairs->count && pairs->pair[k].input[0] == earlier; k++)
+            add_estimate(document, space->name[pairs->pair[k].input[1]], pairs->pair[k].index,
+                         errors);
+        document_close(document);
+    }
+    document_close(document);
+}
+
 static void add_answers(Document *document, const Summary *summary, const Answers *answers,
                         bool errors)
 {
@@ -35,6 +50,8 @@ static void add_answers(Document *document, const Summary *summary, const Answer
     document_close(document);
     add_indices(document, "sobol_first", summary->checkpoint->space, answers->first, errors);
     add_indices(document, "sobol_total", summary->checkpoint->space, answers->total, errors);
+    add_pairs(document, summary->checkpoint->space, &answers->second, errors);
+    add_indices(document, "shapley", summary->checkpoint->space, answers->shapley, errors);
     if (asks_probability(asked))
         add_estimate(document, "probability", answers->probability, errors);
 }

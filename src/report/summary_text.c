@@ -78,16 +78,30 @@ static void add_index(Text *text, Estimate index)
 
 static void add_indices(Text *text, const Space *space, const Answers *answers)
 {
-    text_format(text, "\n%-*s%-*stotal\n", LABEL_WIDTH, "  Sobol' index", VALUE_WIDTH,
-                "first order");
+    text_format(text, "\n%-*s%-*s%-*sShapley effect\n", LABEL_WIDTH, "  Sobol' index", VALUE_WIDTH,
+                "first order", VALUE_WIDTH, "total");
     for (size_t j = 0; j < space->dim; j++) {
+        const Estimate index[] = {answers->first[j], answers->total[j], answers->shapley[j]};
         size_t start = text->length;
         text_format(text, "  %s", space->name[j]);
+        for (size_t k = 0; k < sizeof index / sizeof *index; k++) {
+            end_column(text, start, k ? VALUE_WIDTH : LABEL_WIDTH);
+            start = text->length;
+            add_index(text, index[k]);
+        }
+        text_add_char(text, '\n');
+    }
+}
+
+static void add_pairs(Text *text, const Space *space, PairIndices pairs)
+{
+    if (pairs.count > 0)
+        text_format(text, "\n%-*ssecond order\n", LABEL_WIDTH, "  Sobol' index");
+    for (const PairIndex *pair = pairs.pair; pair < pairs.pair + pairs.count; pair++) {
+        const size_t start = text->length;
+        text_format(text, "  %s with %s", space->name[pair->input[0]], space->name[pair->input[1]]);
         end_column(text, start, LABEL_WIDTH);
-        start = text->length;
-        add_index(text, answers->first[j]);
-        end_column(text, start, VALUE_WIDTH);
-        add_index(text, answers->total[j]);
+        add_index(text, pair->index);
         text_add_char(text, '\n');
     }
 }
@@ -106,6 +120,7 @@ static void add_output(Text *text, const Summary *summary, size_t output)
     add_figures(text, &summary->questions, name, answers);
     if (!answers->moments.constant)
         add_indices(text, summary->checkpoint->space, answers);
+    add_pairs(text, summary->checkpoint->space, pairs_that_matter(&answers->second));
     if (summary_caveat(summary, output))
         text_format(text, "  %s\n", summary_caveat(summary, output));
 }

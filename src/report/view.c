@@ -6,8 +6,6 @@
 #include <math.h>
 #include <string.h>
 
-enum { SWEEP_POINTS = 32 };
-
 Scale input_scale(const Space *space, size_t input)
 {
     const Distribution *d = &space->marginal[input];
@@ -31,43 +29,22 @@ Status view_evaluate(const View *view, size_t count, const double *x, double *y,
     return status;
 }
 
-/* In place of a total index: the share of the variance that an input gives alone, with the others
- * at their medians. */
-static Status sweep(const View *view, size_t input, double *share)
-{
-    const size_t dim = view->tree->dim;
-    double x[SWEEP_POINTS * LIMIT_INPUTS], y[SWEEP_POINTS], mean = 0;
-    for (size_t i = 0; i < SWEEP_POINTS; i++) {
-        memcpy(x + i * dim, view->median, dim * sizeof *x);
-        x[i * dim + input] = distribution_quantile(&view->surrogate->space->marginal[input],
-                                                   ((double)i + 0.5) / SWEEP_POINTS);
-    }
-    TRY(view_evaluate(view, SWEEP_POINTS, x, y, NULL));
-    for (size_t i = 0; i < SWEEP_POINTS; i++)
-        mean += y[i] / SWEEP_POINTS;
-    *share = 0;
-    for (size_t i = 0; i < SWEEP_POINTS && view->answers->moments.variance.value > 0; i++)
-        *share += pow(y[i] - mean, 2) / SWEEP_POINTS / view->answers->moments.variance.value;
-    return DALPCE_OK;
-}
-
-static Status order_inputs(View *view)
+/* By their total indices, or the Shapley effects of those that have none. */
+static void order_inputs(View *view)
 {
     double influence[LIMIT_INPUTS];
     for (size_t j = 0; j < view->tree->dim; j++) {
-        influence[j] = view->answers->total[j].value;
-        if (isnan(influence[j]))
-            TRY(sweep(view, j, &influence[j]));
+        const double total = view->answers->total[j].value;
+        influence[j] = isnan(total) ? view->answers->shapley[j].value : total;
         size_t place = j;
         for (; place > 0 && influence[view->order[place - 1]] < influence[j]; place--)
             view->order[place] = view->order[place - 1];
         view->order[place] = j;
     }
-    return DALPCE_OK;
 }
 
-Status view_init(View *view, Text *page, const Summary *summary, size_t output, double lower,
-                 double upper)
+void view_init(View *view, Text *page, const Summary *summary, size_t output, double lower,
+               double upper)
 {
     const Surrogate *surrogate = summary->checkpoint->surrogate;
     const Ledger *ledger = &summary->checkpoint->ledger;
@@ -85,7 +62,7 @@ Status view_init(View *view, Text *page, const Summary *summary, size_t output, 
     }
     for (size_t j = 0; j < surrogate->space->dim; j++)
         view->median[j] = distribution_quantile(&surrogate->space->marginal[j], 0.5);
-    return order_inputs(view);
+    order_inputs(view);
 }
 
 Scale value_scale(const View *view, double lowest, double highest)

@@ -29,6 +29,8 @@ holds 's["state"] == "finished" and s["runs"] == {"ok": 300, "failed": 0}' \
     'near([y["mean"], y["variance"], y["skewness"]], [3.5, 13.8445879, 0], 1e-4)' \
     'near(y["sobol_first"], [0.3139052, 0.4424111, 0], 1e-4)' \
     'near(y["sobol_total"], [0.5575889, 0.4424111, 0.2436837], 1e-4)' \
+    'near(y["shapley"], [0.4357471, 0.4424111, 0.1218418], 3e-3)' \
+    'near(y["sobol_second"]["x1"], [0, 0.2436837], 3e-3) and y["sobol_second"]["x2"]["x3"] < 1e-4' \
     'abs(y["probability"] - 0.5) < 5 * y["standard_error"]["probability"] < 0.005' \
     'y["error"] < 1e-6 and y["subdomains"] >= 1 and y["note"] is None'
 mv out first.json
@@ -36,6 +38,7 @@ exits 0 dalpce stats ishigami/surrogate.h5 --json --below 3.5
 cmp out first.json || fail "the figures differ from one call to the next"
 exits 0 dalpce stats ishigami
 has out '^  variance +13\.844'
+has out '^  x1 with x3 +0\.24'
 has out '^  quantile 0\.95 .* \+- '
 
 study bars23 <<<'{model: {builtin: bars23}, stop: {runs: 300}}'
@@ -61,7 +64,7 @@ holds 'near([y["mean"], y["variance"], y["kurtosis"]], [0, 3, 3], 1e-6)' \
     'near([y["probability"] / (math.erfc(8.25 / 6**0.5) / 2)], [1], 0.02)' \
     'near(y["quantiles"], [1.959964 * 3**0.5, -4.264891 * 3**0.5], 0.01)' \
     'y["sobol_first"]["a"] is None and y["sobol_total"]["b"] is None and "correlated" in y["note"]' \
-    'y["sobol_total"]["c"] < 1e-9' \
+    'y["sobol_total"]["c"] < 1e-9 and near(y["shapley"], [0.5, 0.5, 0], 2e-3)' \
     's["runs"]["failed"] > 0 and 0.1 < s["failure_probability"] < 0.3' \
     '(z := s["outputs"]["fixed"])["constant"] and z["variance"] == 0 and z["skewness"] is None' \
     'set(z["sobol_first"].values()) == {None} and z["probability"] == 0'

@@ -86,6 +86,8 @@ START_TEST(statistics_match_the_closed_forms)
     ck_ok(dalpce_get_sobol(surrogate, 0, first, total));
     ck_assert_double_eq_tol(first[0].value, 9.0 / 25, 1e-8);
     ck_assert_double_eq_tol(total[1].value, 16.0 / 25, 1e-8);
+    ck_ok(dalpce_get_shapley(surrogate, 0, first));
+    ck_assert_double_eq_tol(first[0].value, 9.0 / 25, 1e-3);
     ck_ok(dalpce_get_probability(surrogate, 0, 6, INFINITY, &estimate));
     ck_assert_double_eq_tol(estimate.value, 0.158655, 2e-3);
     ck_ok(dalpce_get_quantiles(surrogate, 0, 1, &(double){0.158655}, &estimate));
