@@ -8,5 +8,6 @@
 
 # module load ...
 
-# With exec, SLURM's warning reaches mpirun, which hands it to every rank.
-exec mpirun -n "$SLURM_NTASKS" dalpce run "$@"
+# With exec, SLURM's warning reaches mpirun, which hands it to every rank. Without --bind-to none,
+# Open MPI may give a rank and its solver one core, whatever --cpus-per-task says.
+exec mpirun --bind-to none -n "$SLURM_NTASKS" dalpce run "$@"

@@ -8,7 +8,8 @@
 
 # module load ...
 
-# With exec, SLURM's warning reaches srun, which hands it to every rank. Not every release of srun
-# inherits the job's --cpus-per-task.
-exec srun --mpi=pmix --kill-on-bad-exit=1 --export=ALL \
-    ${SLURM_CPUS_PER_TASK:+"--cpus-per-task=$SLURM_CPUS_PER_TASK"} dalpce run "$@"
+# This is srun with the --mpi that suits the site and dalpce's MPI, or mpirun if there is none.
+read -ra launcher < <(dalpce launcher) || exit 1
+
+# With exec, SLURM's warning reaches the launcher, which hands it to every rank.
+exec "${launcher[@]}" dalpce run "$@"

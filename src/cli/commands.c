@@ -3,7 +3,7 @@
 
 /* Building a surrogate */
 extern const Command run_command, resume_command, status_command;
-extern const Command check_command, submit_command;
+extern const Command check_command, submit_command, launcher_command;
 
 /* Reading one */
 extern const Command stats_command, report_command, export_command;
@@ -17,6 +17,7 @@ const Command *const commands[] = {
     &run_command,
     &resume_command,
     &submit_command,
+    &launcher_command,
     &status_command,
 
     /* Reading one */

@@ -104,7 +104,7 @@ static Status run_command(const Command *command, size_t count, char *const *wor
     Status status = arguments_parse(command, count, words, &arguments);
     if (status == DALPCE_OK) {
         status = command->run(&arguments);
-        if (status != DALPCE_OK && *status_message())
+        if (status != DALPCE_OK && *status_message() && arguments.operand[0])
             hint_at_operand(command, arguments.operand[0], status);
     } else if (command->parallel && is_later_rank()) {
         status = DALPCE_OK; /* failing first would end rank 0 before it could say why */

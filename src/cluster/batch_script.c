@@ -1,8 +1,10 @@
 #include "cluster/batch_script.h"
 
 #include "base/log.h"
+#include "base/number.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 /* Each part is shell code that reads the variables written before it. */
@@ -25,13 +27,9 @@ static const char launch[] =
     "\n"
     "runs() { \"$dalpce\" runs \"$directory\" 2>/dev/null | tail -n +2 | wc -l; }\n"
     "before=$(runs)\n"
+    "read -ra start < <(\"$dalpce\" launcher) || exit 1\n"
     "[ -z \"$ending\" ] || exit 75\n"
-    "if [ -n \"${SLURM_MPI_TYPE:-}\" ] || srun --mpi=list 2>&1 | grep -q pmix; then\n"
-    "    srun --mpi=\"${SLURM_MPI_TYPE:-pmix}\" --kill-on-bad-exit=1 --export=ALL \\\n"
-    "        ${SLURM_CPUS_PER_TASK:+\"--cpus-per-task=$SLURM_CPUS_PER_TASK\"} \"${run[@]}\" &\n"
-    "else\n"
-    "    mpirun ${SLURM_NTASKS:+-n \"$SLURM_NTASKS\"} \"${run[@]}\" &\n"
-    "fi\n"
+    "\"${start[@]}\" \"${run[@]}\" &\n"
     "launcher=$!\n"
     "while kill -0 \"$launcher\" 2>/dev/null; do # a signal ends a wait early\n"
     "    wait \"$launcher\" || true\n"
@@ -98,7 +96,9 @@ static void add_directives(const BatchJob *job, size_t tasks, Text *script)
     if (tasks > 0)
         text_format(script, "#SBATCH --ntasks=%zu\n", tasks);
     const double minutes = ceil(slurm->time / 60);
-    if (minutes > 0)
+    if (isinf(minutes))
+        text_add(script, "#SBATCH --time=UNLIMITED\n");
+    else if (minutes > 0)
         text_format(script, "#SBATCH --time=%02.0f:%02.0f:00\n", floor(minutes / 60),
                     fmod(minutes, 60));
     if (slurm->partition)
@@ -191,4 +191,25 @@ Status batch_script_write(const BatchJob *job, Text *script)
     text_add(script, launch);
     text_add(script, requeue);
     return text_status(script);
+}
+
+static void add_count_from(Text *line, const char *option, const char *variable)
+{
+    const char *text = getenv(variable);
+    uint64_t count;
+    if (text && number_parse_count(text, &count))
+        text_format(line, " %s%llu", option, (unsigned long long)count);
+}
+
+/* Not every release of srun inherits the job's --cpus-per-task. Open MPI would bind a rank to one
+ * core or one socket, however many CPUs it was given. */
+void batch_launcher_write(const Site *site, Text *line)
+{
+    if (site->kind == LAUNCHER_SRUN) {
+        text_format(line, "srun --mpi=%s --kill-on-bad-exit=1 --export=ALL", site->interface);
+        add_count_from(line, "--cpus-per-task=", "SLURM_CPUS_PER_TASK");
+        return;
+    }
+    text_format(line, "%s%s", site->mpirun, site->hydra ? "" : " --bind-to none");
+    add_count_from(line, "-n ", "SLURM_NTASKS");
 }

@@ -3,6 +3,7 @@
 #define CLUSTER_BATCH_SCRIPT_H
 
 #include "base/text.h"
+#include "model/process/site.h"
 #include "study/study.h"
 
 /* All paths are absolute. */
@@ -15,5 +16,8 @@ typedef struct BatchJob {
 
 /* Refuses a `slurm` section whose job could not run the model. */
 Status batch_script_write(const BatchJob *job, Text *script);
+
+/* The words that start dalpce on all tasks of the present job. None of them needs quotes. */
+void batch_launcher_write(const Site *site, Text *line);
 
 #endif

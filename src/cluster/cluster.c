@@ -112,6 +112,20 @@ void cluster_leave(Cluster *cluster)
     free(cluster);
 }
 
+MpiBuild cluster_mpi_build(void)
+{
+#ifdef OPEN_MPI
+    return (MpiBuild){.open_mpi = true, .pmix = true};
+#else
+    /* MPICH's text lists the options that it was configured with. */
+    char version[MPI_MAX_LIBRARY_VERSION_STRING];
+    int length;
+    const bool known = MPI_Get_library_version(version, &length) == MPI_SUCCESS;
+    return (MpiBuild){
+        .pmix = known && (strstr(version, "--with-pmix") || strstr(version, "--with-pmi=pmix"))};
+#endif
+}
+
 size_t cluster_rank(const Cluster *cluster)
 {
     return cluster->rank;

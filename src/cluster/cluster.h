@@ -5,6 +5,7 @@
 #define CLUSTER_CLUSTER_H
 
 #include "base/status.h"
+#include "model/process/site.h"
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -27,6 +28,9 @@ Status cluster_finish(Cluster *cluster, Status status);
  * always waits for the runs in flight. */
 Status cluster_join(int communicator, Cluster **cluster);
 void cluster_leave(Cluster *cluster);
+
+/* MPI need not be running. */
+MpiBuild cluster_mpi_build(void);
 
 size_t cluster_rank(const Cluster *cluster);
 size_t cluster_size(const Cluster *cluster);

@@ -85,8 +85,8 @@ static bool only_failures(const Coordinator *c)
 
 static bool may_start_runs(Coordinator *c)
 {
-    return !c->stopping && !out_of_time(c) && !only_failures(c) &&
-           !deadline_due(&c->deadline, c->pool) &&
+    return !c->stopping && c->unstarted.verdict != VERDICT_UNSTARTED && !out_of_time(c) &&
+           !only_failures(c) && !deadline_due(&c->deadline, c->pool) &&
            !deadline_near(&c->deadline, meter_mean_run(&c->meter));
 }
 
@@ -124,6 +124,14 @@ static Status record(Coordinator *c, const Assignment *ended, const Result *resu
     const Outcome *outcome = &result->outcome;
     if (outcome->verdict == VERDICT_INTERRUPTED) {
         c->pool->signalled = true;
+        return store_withdraw(c->store, ended->x);
+    }
+    if (outcome->verdict == VERDICT_UNSTARTED) {
+        if (c->unstarted.verdict != VERDICT_UNSTARTED && c->pool->running > 0)
+            log_warning(
+                "the solver of run %zu could not be started; the job ends after the runs under way",
+                ended->id);
+        c->unstarted = *outcome;
         return store_withdraw(c->store, ended->x);
     }
     const bool failed = outcome->verdict == VERDICT_FAILED;
@@ -241,6 +249,8 @@ static Status find_reason_to_end(Coordinator *c, const char **reason)
         *reason = "stop.time is reached";
     if (*reason)
         return DALPCE_OK;
+    if (c->unstarted.verdict == VERDICT_UNSTARTED)
+        return fail_for_launcher(&c->pool->local->site, &c->unstarted);
     if (only_failures(c)) {
         char what[64];
         const char *which = c->meter.ok > 0 ? "the last"

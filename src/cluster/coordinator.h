@@ -31,6 +31,7 @@ typedef struct Coordinator {
     bool stopping;       /* no run and no step may start */
     bool learner_failed; /* its state must not be saved */
     Outcome failure;     /* of the latest run that failed */
+    Outcome unstarted;   /* if its verdict is VERDICT_UNSTARTED, no more runs start */
 } Coordinator;
 
 /* Handles every event that is waiting, or sleeps briefly if there is none. */

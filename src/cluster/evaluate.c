@@ -57,6 +57,8 @@ static Status collect_one(Evaluation *e, bool *active)
     if (!ended)
         return DALPCE_OK;
     *active = true;
+    if (result->outcome.verdict == VERDICT_UNSTARTED)
+        return fail_for_launcher(&e->pool.local->site, &result->outcome);
     memcpy(e->y + (ended->id - 1) * outputs, result->y, outputs * sizeof *e->y);
     if (result->outcome.verdict == VERDICT_INTERRUPTED)
         e->pool.signalled = true;

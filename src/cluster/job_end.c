@@ -16,6 +16,13 @@ const char *job_id(void)
     return digits > 0 && digits <= 20 && id[digits] == '\0' ? id : NULL;
 }
 
+size_t job_cpus_per_task(void)
+{
+    const char *text = getenv("SLURM_CPUS_PER_TASK");
+    uint64_t count;
+    return text && number_parse_count(text, &count) ? (size_t)count : 0;
+}
+
 /* Seconds since 1970, or 0 for such words as N/A and NONE. */
 static double parse_time(const char *text)
 {

@@ -131,6 +131,13 @@ Status message_broadcast(MPI_Comm ranks, size_t root, Pack *pack)
     return message_complete(&request);
 }
 
+Status message_broadcast_bytes(MPI_Comm ranks, void *bytes, size_t size)
+{
+    MPI_Request request;
+    TRY(mpi_status(MPI_Ibcast(bytes, (int)size, MPI_BYTE, 0, ranks, &request)));
+    return message_complete(&request);
+}
+
 Status message_first(MPI_Comm ranks, bool mine, size_t *first)
 {
     MPI_Request request;

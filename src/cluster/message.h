@@ -54,6 +54,9 @@ Status message_await(const Cluster *cluster, Pack *pack, Tag *tag);
 /* Collective over `ranks`: all get the pack of `root`. */
 Status message_broadcast(MPI_Comm ranks, size_t root, Pack *pack);
 
+/* The same for a plain value of rank 0. */
+Status message_broadcast_bytes(MPI_Comm ranks, void *bytes, size_t size);
+
 /* Collective over `ranks`: the lowest rank on which `mine` is true, or SIZE_MAX. */
 Status message_first(MPI_Comm ranks, bool mine, size_t *first);
 

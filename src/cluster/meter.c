@@ -29,6 +29,16 @@ Explanation explain_failure(const Outcome *outcome)
     return explanation;
 }
 
+Status fail_for_launcher(const Site *site, const Outcome *outcome)
+{
+    return FAIL(
+        DALPCE_FAILED,
+        "%s could not start the solver: %s\n"
+        "No run is counted as failed for that. 'dalpce check --cluster' tries the launcher, and "
+        "model.launcher chooses another.",
+        site->kind == LAUNCHER_SRUN ? "srun" : site->mpirun, explain_failure(outcome).text);
+}
+
 void meter_count(Meter *meter, const Assignment *run, const Result *result)
 {
     meter->first_start = fmin(meter->first_start, run->start);

@@ -5,6 +5,7 @@
 #include "base/memory.h"
 #include "cluster/crash.h"
 #include "cluster/isolated.h"
+#include "cluster/job_end.h"
 #include "cluster/signals.h"
 
 #include <math.h>
@@ -56,6 +57,31 @@ done:
     return status;
 }
 
+/* Only rank 0 asks SLURM, whose controller would otherwise hear from every worker at once. */
+static Status share_site(RankState *local)
+{
+    if (local->cluster->rank == 0)
+        local->site = site_detect(cluster_mpi_build(), model_launcher(local->study));
+    return message_broadcast_bytes(local->cluster->ranks, &local->site, sizeof local->site);
+}
+
+/* mpirun leaves each rank free to use all the job's CPUs on its node. They are divided here, so
+ * that each solver gets the CPUs that were asked for, and no other solver's. */
+static Status find_placement(RankState *local)
+{
+    MPI_Comm node;
+    int rank = 0, size = 1;
+    placement_here(&local->placement);
+    TRY(mpi_status(
+        MPI_Comm_split_type(local->cluster->ranks, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node)));
+    const int code = MPI_Comm_rank(node, &rank) | MPI_Comm_size(node, &size);
+    TRY(mpi_status(MPI_Comm_free(&node)));
+    TRY(mpi_status(code));
+    if (placement_count_cpus(&local->placement) == (size_t)size * job_cpus_per_task())
+        placement_keep(&local->placement, (size_t)rank * job_cpus_per_task(), job_cpus_per_task());
+    return DALPCE_OK;
+}
+
 static Status form_workers(RankState *local)
 {
     const Cluster *cluster = local->cluster;
@@ -75,9 +101,8 @@ static bool ask_cancelled(void *context)
 
 static Status open_on_placements(RankState *local, const RunRequest *request, Placement *placements)
 {
-    Placement here;
+    const Placement here = local->placement;
     int rank;
-    placement_here(&here);
     TRY(mpi_status(MPI_Comm_rank(local->group, &rank)));
     TRY(mpi_status(MPI_Allgather(&here, sizeof here, MPI_BYTE, placements, sizeof here, MPI_BYTE,
                                  local->group)));
@@ -89,6 +114,7 @@ static Status open_on_placements(RankState *local, const RunRequest *request, Pl
                            .ranks = launches_alone ? local->study->model.ranks : local->ranks,
                            .placements = launches_alone ? NULL : placements,
                            .communicator = MPI_Comm_c2f(local->model_group),
+                           .site = local->site,
                            .directory = local->directory,
                            .cancelled = ask_cancelled,
                            .context = local};
@@ -118,6 +144,8 @@ Status rank_state_open(Cluster *cluster, const RunRequest *request, RankState *l
     *local = (RankState){.cluster = cluster, .group = MPI_COMM_NULL, .model_group = MPI_COMM_NULL};
     TRY(share_study(local, request));
     local->collective = request->callback || local->study->model.kind == MODEL_PLUGIN;
+    TRY(share_site(local));
+    TRY(find_placement(local));
     TRY(form_workers(local));
     return cluster_agree(cluster, open_model(local, request));
 }
@@ -198,7 +226,7 @@ Status rank_state_run(RankState *local, const RunOrder *order, Result *result)
     TRY(status);
     result->seconds = clock_steady() - start;
     Outcome *outcome = &result->outcome;
-    if (outcome->verdict == VERDICT_FAILED && cut_off_by_signal(local, result->seconds))
+    if (outcome->verdict != VERDICT_OK && cut_off_by_signal(local, result->seconds))
         outcome->verdict = VERDICT_INTERRUPTED;
     for (size_t k = 0; outcome->verdict != VERDICT_OK && k < local->study->outputs.count; k++)
         result->y[k] = NAN;

@@ -11,8 +11,10 @@
 typedef struct RankState {
     Cluster *cluster;
     const Study *study;
-    const Space *space; /* rank 0's, to the bit */
-    char *directory;    /* absolute */
+    const Space *space;  /* rank 0's, to the bit */
+    char *directory;     /* absolute */
+    Site site;           /* rank 0's decision on how to start a solver */
+    Placement placement; /* this rank's node, and the CPUs for its share of a solver */
     size_t workers, ranks;
     bool collective;      /* all of a worker's ranks get each point, not only the first */
     MPI_Comm group;       /* the ranks of this rank's worker, or MPI_COMM_NULL */

@@ -4,6 +4,7 @@
 #include "base/log.h"
 #include "model/builtin/builtin.h"
 #include "model/plugin.h"
+#include "model/process/launcher.h"
 #include "model/solver.h"
 
 #include <math.h>
@@ -62,6 +63,11 @@ Status model_warn_of_unused_inputs(const Study *study)
                         study->space->name[j], delimiter[0], study->space->name[j], delimiter[1]);
     solver_free(solver);
     return DALPCE_OK;
+}
+
+LauncherKind model_launcher(const Study *study)
+{
+    return study->model.kind == MODEL_COMMAND ? launcher_kind(&study->model) : LAUNCHER_NONE;
 }
 
 static Status create(const Study *study, const Worker *worker, Model **model)

@@ -4,6 +4,7 @@
 
 #include "model/core/outcome.h"
 #include "model/core/placement.h"
+#include "model/process/site.h"
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -16,6 +17,7 @@ typedef struct Worker {
     size_t rank, ranks;          /* the caller's place among the worker's `model.ranks` ranks */
     const Placement *placements; /* one for each rank; NULL puts them all where the caller is */
     int communicator;            /* of those ranks, from MPI_Comm_c2f; for a plugin */
+    Site site;                   /* from site_detect, for model_launcher of the study */
     /* The run directory. A command's attempts get folders in its `work`. */
     const char *directory;
     /* Asked about 20 times a second while a command runs, on the calling thread. True ends the
@@ -32,6 +34,9 @@ Status model_check(const struct Study *study);
 /* If the model is a command, logs a warning for each input that reaches neither
  * its command line nor a template. */
 Status model_warn_of_unused_inputs(const struct Study *study);
+
+/* The launcher that the study asks for; LAUNCHER_NONE unless the model is a command. */
+LauncherKind model_launcher(const struct Study *study);
 
 /* On every rank of a worker. The study must outlive the model. */
 Status model_open(const struct Study *study, const Worker *worker, Model **model);

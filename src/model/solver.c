@@ -11,6 +11,7 @@
 #include "model/results/dakota.h"
 #include "model/results/results.h"
 
+#include <errno.h>
 #include <fcntl.h>
 #include <signal.h>
 #include <stdio.h>
@@ -27,6 +28,7 @@ struct Solver {
     const Study *study;
     Deck *deck; /* one for each of model.templates */
     Invocation command, custom_launcher;
+    bool appends_files; /* Dakota's two files follow the command */
     Results *results;
 
     Launcher launcher;
@@ -48,18 +50,42 @@ static Status read_deck(const char *path, const Vocabulary *vocabulary, Deck *de
     return status;
 }
 
+static Status read_command(Solver *solver, const Vocabulary *vocabulary)
+{
+    const ModelSpec *spec = &solver->study->model;
+    Status status = DALPCE_OK;
+    Words named = {0};
+    CommandLine line = spec->command;
+    if (spec->protocol != PROTOCOL_NONE) {
+        solver->appends_files = !dakota_name_files(&spec->command, &named, &line);
+        status = words_status(&named);
+    }
+    if (status == DALPCE_OK)
+        status =
+            invocation_parse(solver->study, &line, "model.command", vocabulary, &solver->command);
+    words_free(&named);
+    return status;
+}
+
+static Status need_launcher(const char *program)
+{
+    if (program_is_on_path(program))
+        return DALPCE_OK;
+    return FAIL(DALPCE_INVALID, "the command is to be started by %s, which is not on the PATH",
+                program);
+}
+
+/* An automatic launcher is known only where the job runs. */
 static Status read_launcher(Solver *solver, const Vocabulary *vocabulary)
 {
     const ModelSpec *spec = &solver->study->model;
     const LauncherKind kind = launcher_kind(spec);
-    if (kind == LAUNCHER_CUSTOM)
-        return invocation_parse(solver->study, &spec->launcher, "model.launcher", vocabulary,
-                                &solver->custom_launcher);
-    const char *program = kind == LAUNCHER_SRUN ? "srun" : "mpirun";
-    if (kind != LAUNCHER_NONE && !program_is_on_path(program))
-        return FAIL(DALPCE_INVALID, "the command is to be started by %s, which is not on the PATH",
-                    program);
-    return DALPCE_OK;
+    if (kind == LAUNCHER_SRUN || kind == LAUNCHER_MPIRUN)
+        return need_launcher(kind == LAUNCHER_SRUN ? "srun" : "mpirun");
+    if (kind != LAUNCHER_CUSTOM)
+        return DALPCE_OK;
+    return invocation_parse(solver->study, &spec->launcher, "model.launcher", vocabulary,
+                            &solver->custom_launcher);
 }
 
 static Status read_study(Solver *solver)
@@ -74,7 +100,7 @@ static Status read_study(Solver *solver)
     TRY(ALLOC(solver->deck, spec->templates.count));
     for (size_t i = 0; i < spec->templates.count; i++)
         TRY(read_deck(spec->templates.value[i], &vocabulary, &solver->deck[i]));
-    TRY(invocation_parse(study, &spec->command, "model.command", &vocabulary, &solver->command));
+    TRY(read_command(solver, &vocabulary));
     TRY(read_launcher(solver, &vocabulary));
     return results_create(study, &solver->results);
 }
@@ -131,18 +157,32 @@ static Status add_dakota_variables(Solver *solver)
     return DALPCE_OK;
 }
 
+static void add_slurm_variables(Solver *solver, bool has_allocation)
+{
+    const Launcher *launcher = &solver->launcher;
+    /* Or a script's own srun waits for the CPUs of our ranks. */
+    environment_set(&solver->environment, "SLURM_OVERLAP", "1");
+    if (has_allocation || launcher->kind == LAUNCHER_SRUN)
+        return;
+    /* A recent mpirun of Open MPI refuses to start if it sees SLURM_JOB_ID without these. */
+    environment_set(&solver->environment, "SLURM_NODELIST", text_string(&launcher->nodes));
+    environment_set(&solver->environment, "SLURM_TASKS_PER_NODE", text_string(&launcher->counts));
+}
+
 Status solver_place(Solver *solver, const Worker *worker)
 {
     const Study *study = solver->study;
     Launcher *launcher = &solver->launcher;
-    TRY(launcher_init(launcher, &study->model, worker->placements));
+    TRY(launcher_init(launcher, &study->model, &worker->site, worker->placements));
+    if (launcher->prefix.count > 0)
+        TRY(need_launcher(launcher->kind == LAUNCHER_SRUN ? "srun" : worker->site.mpirun));
     TRY(workplace_open(&solver->place, study, worker->directory, launcher->one_node));
     const bool finds_nodes = launcher->kind == LAUNCHER_CUSTOM ||
                              (launcher->kind == LAUNCHER_MPIRUN && !launcher->one_node);
     environment_inherit((const char *const *)environ, finds_nodes, &solver->environment);
     environment_set(&solver->environment, "DALPCE_STUDY_DIR", study->folder);
-    if (getenv("SLURM_JOB_ID")) /* or a script's own srun waits for the CPUs of our ranks */
-        environment_set(&solver->environment, "SLURM_OVERLAP", "1");
+    if (getenv("SLURM_JOB_ID"))
+        add_slurm_variables(solver, finds_nodes);
     if (study->model.protocol != PROTOCOL_NONE)
         TRY(add_dakota_variables(solver));
     solver->launch = (Launch){.cpus = launcher->cpus,
@@ -176,12 +216,11 @@ done:
 
 static Status make_arguments(const Solver *solver, const Filling *filling, Words *argv)
 {
-    const bool dakota = solver->study->model.protocol != PROTOCOL_NONE;
     for (size_t i = 0; i < solver->launcher.prefix.count; i++)
         words_add(argv, solver->launcher.prefix.item[i]);
     TRY(invocation_add(&solver->custom_launcher, filling, true, argv));
-    TRY(invocation_add(&solver->command, filling, dakota, argv));
-    if (dakota) {
+    TRY(invocation_add(&solver->command, filling, solver->appends_files, argv));
+    if (solver->appends_files) {
         words_add(argv, DAKOTA_PARAMETERS);
         words_add(argv, DAKOTA_RESULTS);
     }
@@ -230,7 +269,46 @@ static bool ended_with_job(const Solver *solver, Ending ending)
     return process_cancelled_within(&solver->launch, suspect ? 1 : 0);
 }
 
-static Status judge(Solver *solver, const char *folder, Ending ending, double *y, Outcome *outcome)
+/* False only if one of our launchers has started no rank of the solver. */
+static Status has_started(const Solver *solver, const char *folder, bool *started)
+{
+    char *path;
+    *started = true;
+    if (solver->launcher.prefix.count == 0)
+        return DALPCE_OK;
+    TRY(path_join(folder, LAUNCHER_STARTED, &path));
+    *started = unlink(path) == 0 || errno != ENOENT;
+    free(path);
+    return DALPCE_OK;
+}
+
+/* As in Dakota, 255 is never ignored. */
+static bool status_is_ignored(const Solver *solver, Ending ending)
+{
+    return solver->study->model.ignore_exit_status && ending.kind == ENDING_EXIT &&
+           ending.code < 255;
+}
+
+/* Dakota ignores the exit status, so a driver written for it may end with any. */
+static Status suggest_ignoring(Solver *solver, const char *folder, Ending ending, double *y,
+                               Outcome *outcome)
+{
+    if (solver->study->model.protocol == PROTOCOL_NONE || ending.kind != ENDING_EXIT ||
+        ending.code == 255)
+        return DALPCE_OK;
+    Outcome without_status = {0};
+    TRY(results_read(solver->results, folder, NULL, y, &without_status));
+    if (without_status.verdict == VERDICT_OK)
+        snprintf(outcome->reason, sizeof outcome->reason,
+                 "exit status %d, although " DAKOTA_RESULTS
+                 " is complete; Dakota ignores the status, "
+                 "and so does model.ignore_exit_status: true",
+                 ending.code);
+    return DALPCE_OK;
+}
+
+static Status read_outcome(Solver *solver, const char *folder, Ending ending, double *y,
+                           Outcome *outcome)
 {
     char fault[128] = "";
     if (ending.kind == ENDING_TIMEOUT)
@@ -239,13 +317,27 @@ static Status judge(Solver *solver, const char *folder, Ending ending, double *y
     else if (ending.kind == ENDING_SIGNAL)
         snprintf(fault, sizeof fault, "killed by signal %d (%s)", ending.code,
                  strsignal(ending.code));
-    else if (ending.code != 0)
+    else if (ending.code != 0 && !status_is_ignored(solver, ending))
         snprintf(fault, sizeof fault, "exit status %d", ending.code);
+    bool started;
+    TRY(has_started(solver, folder, &started));
+    TRY(results_read(solver->results, folder,
+                     fault[0]  ? fault
+                     : started ? NULL
+                               : "exit status 0",
+                     y, outcome));
+    if (!started)
+        outcome->verdict = VERDICT_UNSTARTED;
+    return started && fault[0] ? suggest_ignoring(solver, folder, ending, y, outcome) : DALPCE_OK;
+}
+
+static Status judge(Solver *solver, const char *folder, Ending ending, double *y, Outcome *outcome)
+{
     if (ending.kind != ENDING_CANCELLED)
-        TRY(results_read(solver->results, folder, fault[0] ? fault : NULL, y, outcome));
+        TRY(read_outcome(solver, folder, ending, y, outcome));
+    const bool clean = outcome->verdict == VERDICT_OK && ending.code == 0;
     if (ending.kind == ENDING_CANCELLED ||
-        (outcome->verdict == VERDICT_FAILED && ending.kind != ENDING_TIMEOUT &&
-         ended_with_job(solver, ending)))
+        (!clean && ending.kind != ENDING_TIMEOUT && ended_with_job(solver, ending)))
         outcome_reset(outcome, VERDICT_INTERRUPTED);
     return DALPCE_OK;
 }
@@ -275,13 +367,27 @@ done:
     return status;
 }
 
+/* A launcher may fail for a moment, as srun does while SLURM's controller is busy. */
+static Status try_until_started(Solver *solver, const Filling *filling, double *y, Outcome *outcome)
+{
+    enum { LAUNCHES = 3, PAUSE_SECONDS = 1 };
+    TRY(try_once(solver, filling, y, outcome));
+    for (int launch = 1; launch < LAUNCHES && outcome->verdict == VERDICT_UNSTARTED; launch++) {
+        if (process_cancelled_within(&solver->launch, PAUSE_SECONDS))
+            outcome_reset(outcome, VERDICT_INTERRUPTED);
+        else
+            TRY(try_once(solver, filling, y, outcome));
+    }
+    return DALPCE_OK;
+}
+
 Status solver_evaluate(Solver *solver, size_t id, const double *x, double *y, Outcome *outcome)
 {
     const ModelSpec *spec = &solver->study->model;
     const Filling filling = {x, id, spec->ranks, text_string(&solver->launcher.hosts)};
-    TRY(try_once(solver, &filling, y, outcome));
+    TRY(try_until_started(solver, &filling, y, outcome));
     for (size_t retry = 1; retry <= spec->retries && outcome->verdict == VERDICT_FAILED; retry++) {
-        TRY(try_once(solver, &filling, y, outcome));
+        TRY(try_until_started(solver, &filling, y, outcome));
         outcome->retries = retry;
     }
     return DALPCE_OK;

@@ -169,6 +169,8 @@ static bool commands_differ(Strings outputs, const ModelSpec *a, const ModelSpec
            strings_differ("model.files", a->files, b->files, difference) ||
            strings_differ("model.links", a->links, b->links, difference) ||
            strings_differ("model.fail_on", a->fail_on, b->fail_on, difference) ||
+           texts_differ("model.ignore_exit_status", a->ignore_exit_status ? "true" : "false",
+                        b->ignore_exit_status ? "true" : "false", difference) ||
            texts_differ("model.protocol", PROTOCOLS[a->protocol], PROTOCOLS[b->protocol],
                         difference) ||
            results_differ(outputs, a->results, b->results, difference);

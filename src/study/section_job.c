@@ -4,7 +4,9 @@
 #include "base/limits.h"
 #include "base/number.h"
 
+#include <math.h>
 #include <string.h>
+#include <strings.h>
 
 enum { DEFAULT_BATCH = 16, DEFAULT_REQUEUES = 20, MOST_TASKS = 10000000, MOST_REQUEUES = 10000 };
 
@@ -30,12 +32,23 @@ Status section_schedule(Study *study, const Item *root)
     return field_duration(item_get(map, "checkpoint"), &schedule->checkpoint);
 }
 
+/* SLURM takes a time of zero, in any of its forms, for no limit. */
+static bool is_unlimited(const char *text)
+{
+    return strcasecmp(text, "UNLIMITED") == 0 || strcasecmp(text, "INFINITE") == 0 ||
+           (text[0] == '0' && !text[strspn(text, "0:-")]);
+}
+
 /* To SLURM, 30 is minutes, and 30:15 minutes and seconds. */
 static Status read_job_time(const Item *item, double *seconds)
 {
     const char *text = item && item->text ? item->text : "";
     const char *colon = strchrnul(text, ':');
     double minutes, rest = 0;
+    if (is_unlimited(text)) {
+        *seconds = INFINITY;
+        return DALPCE_OK;
+    }
     if (text[strspn(text, "0123456789:")] ||
         !number_parse(text, (size_t)(colon - text), &minutes) ||
         (*colon && !number_parse(colon + 1, strlen(colon + 1), &rest)))

@@ -10,7 +10,7 @@ static const char *const KIND_KEYS[] = {
 #define PLUGIN_KEYS "plugin", "options", "ranks"
 #define COMMAND_KEYS                                                                               \
     "command", "ranks", "launcher", "templates", "delimiters", "files", "links", "results",        \
-        "fail_on", "timeout", "retries", "keep", "scratch", "protocol"
+        "fail_on", "timeout", "retries", "keep", "scratch", "protocol", "ignore_exit_status"
 
 Status model_check_keys(const Item *root)
 {
@@ -109,7 +109,7 @@ static Status read_results(Study *study, const Item *map)
 static Status read_command(Study *study, const Item *map)
 {
     ModelSpec *model = &study->model;
-    size_t keep = KEEP_FAILED, protocol = PROTOCOL_NONE;
+    size_t keep = KEEP_FAILED, protocol = PROTOCOL_NONE, ignore = 0;
     TRY(read_command_line(study, item_get(map, "command"), &model->command));
     TRY(read_command_line(study, item_get(map, "launcher"), &model->launcher));
     TRY(read_pairs(study, item_get(map, "templates"), true, &model->templates));
@@ -122,6 +122,9 @@ static Status read_command(Study *study, const Item *map)
     TRY(field_choice(item_get(map, "keep"), "rule", WORDS("failed", "all", "none"), &keep));
     TRY(field_choice(item_get(map, "protocol"), "protocol",
                      WORDS("none", "dakota", "dakota-aprepro"), &protocol));
+    TRY(field_choice(item_get(map, "ignore_exit_status"), "value", WORDS("false", "true"),
+                     &ignore));
+    model->ignore_exit_status = ignore == 1;
     model->keep = (KeepRule)keep;
     model->protocol = (Protocol)protocol;
     return read_results(study, item_get(map, "results"));

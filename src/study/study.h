@@ -51,6 +51,7 @@ typedef struct ModelSpec {
     Strings files, links;     /* to copy, and to link, into each attempt */
     ResultSpec *results;      /* one for each output */
     Strings fail_on;
+    bool ignore_exit_status; /* from 1 to 254 */
     KeepRule keep;
     const char *scratch; /* as written, since it may name a variable of the node; or NULL */
     Protocol protocol;   /* `dakota`, or `dakota-aprepro` */
@@ -76,7 +77,8 @@ typedef struct Schedule {
 /* 0 or NULL where not given. No string but those of `setup` holds a control character. */
 typedef struct SlurmSpec {
     size_t nodes, tasks;
-    double time; /* seconds; the file has SLURM's forms (30 is minutes) or ours (12h) */
+    double time; /* seconds; the file has SLURM's forms (30 is minutes) or ours (12h); may be
+                    infinite */
     const char *partition, *account;
     Strings options; /* further sbatch options, each beginning with a dash */
     Strings setup;   /* shell lines */

@@ -14,11 +14,13 @@ mapfile -t names < <(awk '/^  [a-z]/ { print $1 }' out)
 for name in "${names[@]}"; do
     exits 0 dalpce "$name" --help
     has out "^Usage: dalpce $name "
-    has "$SOURCE/docs/commands.md" "\`$name "
+    has "$SOURCE/docs/commands.md" "\`${name}[ \`]"
     while read -r option; do
         has "$SOURCE/docs/commands.md" "$option"
     done < <(awk '/^  --/ { print $1 }' out)
-    exits 2 dalpce "$name"
+    bad_usage=()
+    [ "$name" != launcher ] || bad_usage=(surplus)
+    exits 2 dalpce "$name" "${bad_usage[@]}"
     has err "^Usage: dalpce $name "
     [ ! -s out ] || fail "$name wrote bad usage to standard output"
 done

@@ -22,3 +22,23 @@ python3 "$SOURCE/tests/support/examples.py" cable runs.csv 12
 has command.dalpce/work/1.1/stdout.txt 'SNES Object: 2 MPI processes'
 [ "$(head -n 4 petsc/ranks | sort -u | wc -l)" = 3 ] ||
     fail "the first two steps were not on one node and on two: $(cat petsc/ranks)"
+
+# The same where SLURM has no PMIx: the job and its solvers are both started by mpirun.
+mkdir bin
+cat >bin/srun <<END
+#!/bin/bash
+case "\$*" in
+--mpi=list) echo 'srun: none pmi2' >&2 ;;
+*--mpi=pmix*) echo 'srun: error: cannot find mpi plugin for mpi/pmix' >&2 && exit 1 ;;
+*) exec $(command -v srun) "\$@" ;;
+esac
+END
+chmod +x bin/srun
+job=$(PATH=$WORK/bin:$PATH dalpce submit petsc/command.yaml --out plain --set stop.runs=12 \
+    --set model.keep=all --set 'model.command=./cable -load {{load}} -gap {{gap}} -snes_view' \
+    -- --parsable --nodes=2 --distribution=plane=4)
+within 300 job_is "$job" COMPLETED
+dalpce runs plain >runs.csv
+python3 "$SOURCE/tests/support/examples.py" cable runs.csv 12
+has plain/work/1.1/stdout.txt 'SNES Object: 2 MPI processes'
+has plain/work/2.1/stdout.txt 'SNES Object: 2 MPI processes'

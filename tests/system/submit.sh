@@ -28,6 +28,11 @@ has out '^most_requeues=3$'
 shellcheck out
 [ ! -e study.dalpce ] || fail "a dry run wrote something"
 
+for time in UNLIMITED infinite 0 0:00 0-00:00:00; do
+    exits 0 dalpce submit study.yaml --dry-run --set "slurm.time=$time"
+    has out '^#SBATCH --time=UNLIMITED$'
+done
+
 exits 2 dalpce submit study.yaml --dry-run --set model.ranks=65
 has err 'slurm.tasks is 65, but a model run takes 65 ranks'
 exits 0 dalpce submit study.yaml --dry-run --set model.ranks=10

@@ -9,12 +9,14 @@
 typedef enum Verdict {
     VERDICT_OK,
     VERDICT_FAILED,
+    VERDICT_UNSTARTED,   /* the launcher failed, which says nothing about the point */
     VERDICT_INTERRUPTED, /* cancelled, or cut off with the job: run the point again later */
 } Verdict;
 
 enum { OUTCOME_REASON_SIZE = 512, OUTCOME_OUTPUT_SIZE = 2048 };
 
-/* A plain value. Both texts end in a NUL, are valid UTF-8, and are empty unless the run failed. */
+/* A plain value. Both texts end in a NUL, are valid UTF-8, and are empty unless the run or its
+ * launcher failed. */
 typedef struct Outcome {
     Verdict verdict;
     size_t retries;                   /* attempts after the first */

@@ -21,3 +21,34 @@ void placement_here(Placement *placement)
         if (CPU_ISSET_S(cpu, sizeof allowed, allowed))
             placement->cpus[cpu / 8] |= (uint8_t)(1U << cpu % 8);
 }
+
+size_t placement_count_cpus(const Placement *placement)
+{
+    size_t count = 0;
+    for (size_t cpu = 0; cpu < PLACEMENT_CPUS; cpu++)
+        count += placement_has_cpu(placement, cpu);
+    return count;
+}
+
+void placement_keep(Placement *placement, size_t skipped, size_t count)
+{
+    for (size_t cpu = 0, seen = 0; cpu < PLACEMENT_CPUS; cpu++) {
+        seen += placement_has_cpu(placement, cpu);
+        if (seen <= skipped || seen > skipped + count)
+            placement->cpus[cpu / 8] &= (uint8_t) ~(1U << cpu % 8);
+    }
+}
+
+void placement_add_cpu_list(const Placement *placement, Text *text)
+{
+    const char *comma = "";
+    for (size_t cpu = 0; cpu < PLACEMENT_CPUS; cpu++) {
+        if (!placement_has_cpu(placement, cpu))
+            continue;
+        const size_t first = cpu;
+        while (placement_has_cpu(placement, cpu + 1))
+            cpu++;
+        text_format(text, "%s%zu-%zu", comma, first, cpu);
+        comma = ",";
+    }
+}

@@ -2,6 +2,8 @@
 #ifndef MODEL_CORE_PLACEMENT_H
 #define MODEL_CORE_PLACEMENT_H
 
+#include "base/text.h"
+
 #include <stdint.h>
 
 enum { PLACEMENT_HOST_SIZE = 256, PLACEMENT_CPUS = 2048 };
@@ -15,5 +17,18 @@ typedef struct Placement {
 
 /* The placement of the calling process. */
 void placement_here(Placement *placement);
+
+static inline bool placement_has_cpu(const Placement *placement, size_t cpu)
+{
+    return cpu < PLACEMENT_CPUS && (placement->cpus[cpu / 8] >> cpu % 8 & 1);
+}
+
+size_t placement_count_cpus(const Placement *placement);
+
+/* Of its CPUs in order, keeps only `count`, after the first `skipped`. */
+void placement_keep(Placement *placement, size_t skipped, size_t count);
+
+/* As taskset takes them: 0-3,8-8. */
+void placement_add_cpu_list(const Placement *placement, Text *text);
 
 #endif

@@ -38,7 +38,7 @@ static const char *const of_our_launch[] = {
     NULL,
 };
 
-/* SLURM_JOB_ID lets an srun find the job. Open MPI goes by SLURM_JOBID and SLURM_NODELIST. */
+/* SLURM_JOB_ID lets an srun find the job. Open MPI 4 knows a job by SLURM_JOBID instead. */
 static const char *const kept[] = {
     "OMPI_MCA_ess_singleton_isolated=",
     "OMPI_MCA_rmaps_base_oversubscribe=",

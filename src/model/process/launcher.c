@@ -18,20 +18,12 @@ LauncherKind launcher_kind(const ModelSpec *spec)
         return LAUNCHER_MPIRUN;
     if (spec->launcher.shell || spec->launcher.words.count > 0)
         return LAUNCHER_CUSTOM;
-    if (spec->ranks == 1)
-        return LAUNCHER_NONE;
-    /* The shell of salloc has a job, but is on none of its nodes. */
-    return getenv("SLURM_JOB_ID") && getenv("SLURMD_NODENAME") ? LAUNCHER_SRUN : LAUNCHER_MPIRUN;
+    return spec->ranks == 1 ? LAUNCHER_NONE : LAUNCHER_AUTOMATIC;
 }
 
 static bool share_host(const Placement *a, const Placement *b)
 {
     return strcmp(a->host, b->host) == 0;
-}
-
-static bool has_cpu(const Placement *placement, size_t cpu)
-{
-    return cpu < PLACEMENT_CPUS && (placement->cpus[cpu / 8] >> cpu % 8 & 1);
 }
 
 /* mpirun fills one node after the other, so the placements of a node are put side by side. */
@@ -49,32 +41,17 @@ static void gather_by_host(Placement *placements, size_t count)
     }
 }
 
-/* As taskset takes them: 0-3,8-8. */
-static void add_cpu_list(const Placement *placement, Text *text)
-{
-    const char *comma = "";
-    for (size_t cpu = 0; cpu < PLACEMENT_CPUS; cpu++) {
-        if (!has_cpu(placement, cpu))
-            continue;
-        const size_t first = cpu;
-        while (has_cpu(placement, cpu + 1))
-            cpu++;
-        text_format(text, "%s%zu-%zu", comma, first, cpu);
-        comma = ",";
-    }
-}
-
 /* Neither launcher can be given other CPUs for each node, so every rank of the solver moves itself
  * to its placement. It also ignores USR1, which SLURM's warning would otherwise kill it with. */
 static void add_binding(Launcher *launcher, const Placement *placements, size_t count)
 {
     Text script = {0};
-    text_format(&script, "trap '' USR1; case %s in",
+    text_format(&script, "trap '' USR1; true >>" LAUNCHER_STARTED "; case %s in",
                 launcher->kind == LAUNCHER_SRUN ? "$SLURM_PROCID"
                                                 : "${OMPI_COMM_WORLD_RANK:-$PMI_RANK}");
     for (size_t i = 0; i < count; i++) {
         text_format(&script, " %zu) cpus=", i);
-        add_cpu_list(&placements[i], &script);
+        placement_add_cpu_list(&placements[i], &script);
         text_add(&script, ";;");
     }
     text_add(&script, " esac; taskset -pc \"$cpus\" $$ >/dev/null 2>&1; exec \"$@\"");
@@ -92,9 +69,8 @@ static void add_binding(Launcher *launcher, const Placement *placements, size_t 
  * Some releases of srun read SLURM_CPUS_PER_TASK, and then confine the step to CPUs of their own
  * choice, which need not be its placements. So that variable is hidden from srun and set again for
  * the solver. */
-static void add_srun(Launcher *launcher, size_t count)
+static void add_srun(Launcher *launcher, const Site *site, size_t count)
 {
-    const char *interface = getenv("SLURM_MPI_TYPE");
     const char *threads = getenv("SLURM_CPUS_PER_TASK");
     Words *prefix = &launcher->prefix;
     if (threads) {
@@ -102,8 +78,8 @@ static void add_srun(Launcher *launcher, size_t count)
         words_add(prefix, "--unset=SLURM_CPUS_PER_TASK");
     }
     words_add(prefix, "srun");
-    words_format(prefix, "--mpi=%s",
-                 interface && strcmp(interface, "none") != 0 ? interface : "pmix");
+    if (*site->interface)
+        words_format(prefix, "--mpi=%s", site->interface);
     words_add(prefix, "--overlap");
     words_format(prefix, "--ntasks=%zu", count);
     words_format(prefix, "--nodelist=%s", text_string(&launcher->hosts));
@@ -125,7 +101,7 @@ static void add_export(Words *prefix, const char *name)
     words_add(prefix, name);
 }
 
-/* Ranks that mpirun starts through ssh get only the variables that it is told of. */
+/* Ranks that Open MPI starts through ssh get only the variables that it is told of. */
 static void add_exports(Words *prefix, const ModelSpec *spec)
 {
     static const char *const inherited[] = {"PATH", "LD_LIBRARY_PATH", "OMP_NUM_THREADS"};
@@ -139,21 +115,50 @@ static void add_exports(Words *prefix, const ModelSpec *spec)
     }
 }
 
-static void add_mpirun(Launcher *launcher, const ModelSpec *spec)
+static void add_open_mpi_options(Launcher *launcher, const ModelSpec *spec)
 {
-    const size_t count = spec->ranks;
     Words *prefix = &launcher->prefix;
-    words_add(prefix, "mpirun");
-    words_add(prefix, "-n");
-    words_format(prefix, "%zu", count);
     words_add(prefix, "--bind-to");
     words_add(prefix, "none");
     words_add(prefix, "--host");
     if (launcher->one_node)
-        words_format(prefix, "localhost:%zu", count);
+        words_format(prefix, "localhost:%zu", spec->ranks);
     else {
         words_add(prefix, text_string(&launcher->hosts));
         add_exports(prefix, spec);
+    }
+}
+
+/* Hydra passes on the whole environment. It finds SLURM by variables that a solver does not get. */
+static void add_hydra_options(Launcher *launcher)
+{
+    Words *prefix = &launcher->prefix;
+    if (launcher->one_node || getenv("SLURM_JOB_ID")) {
+        words_add(prefix, "-bootstrap");
+        words_add(prefix, launcher->one_node ? "fork" : "slurm");
+    }
+    words_add(prefix, "-hosts");
+    words_add(prefix, launcher->one_node ? "localhost" : text_string(&launcher->hosts));
+}
+
+static void add_mpirun(Launcher *launcher, const Site *site, const ModelSpec *spec)
+{
+    words_add(&launcher->prefix, site->mpirun);
+    words_add(&launcher->prefix, "-n");
+    words_format(&launcher->prefix, "%zu", spec->ranks);
+    if (site->hydra)
+        add_hydra_options(launcher);
+    else
+        add_open_mpi_options(launcher, spec);
+}
+
+static void count_by_node(Launcher *launcher, const Placement *placements, size_t count)
+{
+    for (size_t first = 0, end = 0; first < count; first = end) {
+        while (end < count && share_host(&placements[end], &placements[first]))
+            end++;
+        text_format(&launcher->nodes, "%s%s", first ? "," : "", placements[first].host);
+        text_format(&launcher->counts, "%s%zu", first ? "," : "", end - first);
     }
 }
 
@@ -164,12 +169,13 @@ static void describe(Launcher *launcher, const Placement *placements, size_t cou
         text_format(&launcher->hosts, "%s%s", i ? "," : "", placements[i].host);
         for (size_t cpu = 0; cpu < PLACEMENT_CPUS && share_host(&placements[i], &placements[0]);
              cpu++)
-            if (has_cpu(&placements[i], cpu))
+            if (placement_has_cpu(&placements[i], cpu))
                 CPU_SET_S(cpu, sizeof launcher->cpus, launcher->cpus);
     }
 }
 
-Status launcher_init(Launcher *launcher, const ModelSpec *spec, const Placement *placements)
+Status launcher_init(Launcher *launcher, const ModelSpec *spec, const Site *site,
+                     const Placement *placements)
 {
     const size_t count = spec->ranks;
     Placement *ordered;
@@ -179,15 +185,18 @@ Status launcher_init(Launcher *launcher, const ModelSpec *spec, const Placement 
         ordered[i] = placements ? placements[i] : ordered[0];
     gather_by_host(ordered, count);
     describe(launcher, ordered, count);
-    launcher->kind = launcher_kind(spec);
+    count_by_node(launcher, ordered, count);
+    launcher->kind = site->kind;
     if (launcher->kind == LAUNCHER_SRUN)
-        add_srun(launcher, count);
+        add_srun(launcher, site, count);
     if (launcher->kind == LAUNCHER_MPIRUN)
-        add_mpirun(launcher, spec);
+        add_mpirun(launcher, site, spec);
     if (launcher->prefix.count > 0)
         add_binding(launcher, ordered, count);
     free(ordered);
     TRY(text_status(&launcher->hosts));
+    TRY(text_status(&launcher->nodes));
+    TRY(text_status(&launcher->counts));
     return words_status(&launcher->prefix);
 }
 
@@ -195,4 +204,7 @@ void launcher_free(Launcher *launcher)
 {
     words_free(&launcher->prefix);
     text_free(&launcher->hosts);
+    text_free(&launcher->nodes);
+    text_free(&launcher->counts);
+    *launcher = (Launcher){0};
 }

@@ -30,6 +30,43 @@ Status dakota_check(const Study *study)
     return DALPCE_OK;
 }
 
+/* ${RESULTS} is the shell's, and {{RESULTS}} is an input. */
+static void add_named(const char *word, Words *room, bool found[2])
+{
+    static const char *const tokens[][2] = {{"{PARAMETERS}", DAKOTA_PARAMETERS},
+                                            {"{RESULTS}", DAKOTA_RESULTS}};
+    Text text = {0};
+    for (const char *at = word; *at;) {
+        size_t k = at > word && strchr("${", at[-1]) ? 2 : 0;
+        while (k < 2 && strncmp(at, tokens[k][0], strlen(tokens[k][0])) != 0)
+            k++;
+        if (k == 2) {
+            text_add_char(&text, *at++);
+            continue;
+        }
+        text_add(&text, tokens[k][1]);
+        at += strlen(tokens[k][0]);
+        found[k] = true;
+    }
+    words_add(room, text_string(&text));
+    room->failed |= text.failed;
+    text_free(&text);
+}
+
+bool dakota_name_files(const CommandLine *command, Words *room, CommandLine *named)
+{
+    bool found[2] = {false, false};
+    if (command->shell)
+        add_named(command->shell, room, found);
+    for (size_t i = 0; i < command->words.count; i++)
+        add_named(command->words.item[i], room, found);
+    if (command->shell)
+        *named = (CommandLine){.shell = room->count ? room->item[0] : NULL};
+    else
+        *named = (CommandLine){.words = {room->count, (const char **)room->item}};
+    return found[0] && found[1];
+}
+
 static void add_count(Text *text, bool aprepro, size_t count, const char *tag, const char *macro)
 {
     if (aprepro)

@@ -4,6 +4,7 @@
 
 #include "base/text.h"
 #include "model/core/outcome.h"
+#include "model/core/words.h"
 #include "study/study.h"
 
 #define DAKOTA_PARAMETERS "params.in"
@@ -11,6 +12,10 @@
 
 /* Refuses names that the files cannot hold. */
 Status dakota_check(const Study *study);
+
+/* Puts the names of the two files in place of {PARAMETERS} and {RESULTS}, and returns whether the
+ * command has both. The texts of `named` are kept in `room`, whose status the caller checks. */
+bool dakota_name_files(const CommandLine *command, Words *room, CommandLine *named);
 
 /* Asks for the value of every output, in the standard or the aprepro form. */
 void dakota_write_parameters(const Study *study, size_t id, const double *x, Text *text);
