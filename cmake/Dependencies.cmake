@@ -68,7 +68,6 @@ if("${MPI_C_LIBRARIES}" MATCHES "mpich")
 endif()
 dalpce_find(SCALAPACK LIBRARIES scalapack scalapack-${mpi_flavour}
             PKG_CONFIG scalapack scalapack-${mpi_flavour} PACKAGE libscalapack-${mpi_flavour}-dev)
-dalpce_find(GSL LIBRARIES gsl HEADER gsl/gsl_cdf.h PKG_CONFIG gsl PACKAGE libgsl-dev)
 dalpce_find(YAML LIBRARIES yaml HEADER yaml.h PKG_CONFIG yaml-0.1 PACKAGE libyaml-dev)
 dalpce_find(JANSSON LIBRARIES jansson HEADER jansson.h PKG_CONFIG jansson PACKAGE libjansson-dev)
 dalpce_find(ZLIB LIBRARIES z HEADER zlib.h PKG_CONFIG zlib PACKAGE zlib1g-dev)
@@ -83,7 +82,6 @@ endif()
 
 add_library(dalpce_dependencies INTERFACE)
 target_include_directories(dalpce_dependencies SYSTEM INTERFACE ${HDF5_INCLUDE_DIRS})
-# OpenBLAS comes before GSL, whose own CBLAS is slow.
 target_link_libraries(dalpce_dependencies INTERFACE
-  found::OPENBLAS found::LAPACKE found::SCALAPACK found::GSL found::YAML found::JANSSON found::ZLIB
+  found::OPENBLAS found::LAPACKE found::SCALAPACK found::YAML found::JANSSON found::ZLIB
   found::RANDOM123 ${HDF5_LIBRARIES} MPI::MPI_C Threads::Threads ${CMAKE_DL_LIBS} m)

@@ -16,6 +16,14 @@ foreach(source IN LISTS unit_sources)
   set_tests_properties(unit_${name} PROPERTIES LABELS unit TIMEOUT 600)
 endforeach()
 
+# GSL is the independent reference for the distributions. Nothing else may link to it.
+pkg_check_modules(GSL IMPORTED_TARGET gsl)
+if(GSL_FOUND)
+  target_link_libraries(unit_tails PRIVATE PkgConfig::GSL)
+  target_compile_definitions(unit_tails PRIVATE HAVE_GSL)
+endif()
+set_tests_properties(unit_tails PROPERTIES SKIP_RETURN_CODE 77)
+
 # programs/NAME.c is a program that a script starts, under mpirun as a rule.
 file(GLOB program_sources CONFIGURE_DEPENDS programs/*.c)
 foreach(source IN LISTS program_sources)

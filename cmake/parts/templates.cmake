@@ -1,5 +1,6 @@
 # Builds each file of src/report/templates into the program, as a string that templates.h declares.
 file(GLOB templates CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/src/report/templates/*")
+list(APPEND templates "${PROJECT_SOURCE_DIR}/src/inputs/special.h") # exported C holds it too
 set(template_source "#include \"report/templates.h\"\n")
 foreach(template IN LISTS templates)
   get_filename_component(name "${template}" NAME)

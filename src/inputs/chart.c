@@ -5,7 +5,6 @@
 #include "base/limits.h"
 #include "base/memory.h"
 
-#include <gsl/gsl_cdf.h>
 #include <math.h>
 
 enum { BLOCK_VALUES = 2048 };
@@ -98,7 +97,7 @@ static void correlate(const Space *space, Chart chart, const double *t, double *
         w[j] = 0;
         if (!space->correlated[j])
             continue;
-        w[j] = finite_score(chart == CHART_UNIT ? gsl_cdf_ugaussian_Pinv(clamp(t[j], 0, 1)) : t[j]);
+        w[j] = finite_score(chart == CHART_UNIT ? normal_quantile(clamp(t[j], 0, 1)) : t[j]);
         double z = 0;
         for (size_t k = 0; k <= j; k++)
             z += row[k] * w[k];

@@ -4,7 +4,6 @@
 #include "base/number.h"
 #include "inputs/family.h"
 
-#include <gsl/gsl_cdf.h>
 #include <math.h>
 
 /* The family's probability between two points of its support. */
@@ -121,7 +120,7 @@ double distribution_to_score(const Distribution *d, double x)
     if (is_whole_normal(d) && x > d->lower && x < d->upper)
         return ((d->family == FAMILY_NORMAL ? x : log(x)) - d->parameter[0]) / d->parameter[1];
     const double p = tail(d, SIDE_BELOW, x);
-    return p < 0.75 ? gsl_cdf_ugaussian_Pinv(p) : gsl_cdf_ugaussian_Qinv(tail(d, SIDE_ABOVE, x));
+    return p < 0.75 ? normal_quantile(p) : -normal_quantile(tail(d, SIDE_ABOVE, x));
 }
 
 double distribution_from_score(const Distribution *d, double z)

@@ -2,13 +2,12 @@
 
 #include "base/number.h"
 
-#include <gsl/gsl_errno.h>
-#include <gsl/gsl_math.h>
-#include <gsl/gsl_sf_gamma.h>
-#include <pthread.h>
+#include <math.h>
 
-/* A shape's range is that in which GSL's functions and the quadrature keep their digits. The
- * others keep squares of values from overflowing or vanishing. */
+static const double EULER_GAMMA = 0.57721566490153286061;
+
+/* A shape's range is that in which the tails and the quadrature keep their digits. The others
+ * keep squares of values from overflowing or vanishing. */
 typedef enum Range {
     ANY,
     POSITIVE,
@@ -73,22 +72,10 @@ static Status check_order(double lower, double upper)
                 number_text(upper).text);
 }
 
-/* GSL's own handler aborts the program when an incomplete gamma or beta function underflows. */
-static void silence_gsl(void)
-{
-    gsl_error_handler_t *handler = gsl_set_error_handler_off();
-    if (handler)
-        gsl_set_error_handler(handler); /* the host program has its own */
-}
-
 Status family_check(const Distribution *d)
 {
-    static pthread_once_t once = PTHREAD_ONCE_INIT;
     if ((size_t)d->family >= FAMILY_COUNT)
         return FAIL(DALPCE_INVALID, "unknown distribution number %d", (int)d->family);
-    if ((d->family == FAMILY_GAMMA || d->family == FAMILY_BETA) &&
-        pthread_once(&once, silence_gsl) != 0)
-        return FAIL(DALPCE_FAILED, "cannot set up GSL");
     const double *p = d->parameter;
     for (size_t i = 0; family_parameter_name(d->family, i); i++)
         TRY(check_range(family_parameter_name(d->family, i), p[i], FAMILIES[d->family].range[i]));
@@ -126,40 +113,34 @@ void family_support(const Distribution *d, double *lower, double *upper)
     }
 }
 
-/* log xᵃ, with 0⁰ = 1 */
-static double log_power(double x, double a)
+static double square(double x)
 {
-    return a == 0 ? 0 : a * log(x);
+    return x * x;
 }
 
-double family_log_kernel(const Distribution *d, double x)
+/* Plain lgamma writes a global, so threads may not share it. */
+static double log_gamma(double a)
 {
-    const double *p = d->parameter;
-    switch (d->family) {
-    case FAMILY_LOGUNIFORM:
-        return -log(x);
-    case FAMILY_NORMAL:
-        return -gsl_pow_2((x - p[0]) / p[1]) / 2;
-    case FAMILY_LOGNORMAL:
-        return x > 0 ? -gsl_pow_2((log(x) - p[0]) / p[1]) / 2 - log(x) : -INFINITY;
-    case FAMILY_GUMBEL:
-        return (p[0] - x) / p[1] - exp((p[0] - x) / p[1]);
-    case FAMILY_WEIBULL:
-        return log_power(x / p[1], p[0] - 1) - pow(x / p[1], p[0]);
-    case FAMILY_GAMMA:
-        return log_power(x / p[1], p[0] - 1) - x / p[1];
-    case FAMILY_BETA:
-        return log_power((x - p[2]) / (p[3] - p[2]), p[0] - 1) +
-               log_power((p[3] - x) / (p[3] - p[2]), p[1] - 1);
-    case FAMILY_EXPONENTIAL:
-        return -x / p[0];
-    case FAMILY_TRIANGULAR:
-        if (x == p[1])
-            return 0;
-        return log(x < p[1] ? (x - p[0]) / (p[1] - p[0]) : (p[2] - x) / (p[2] - p[1]));
-    default:
-        return 0;
-    }
+    int sign;
+    return lgamma_r(a, &sign);
+}
+
+/* log (aᵃ e⁻ᵃ / Γ(a)); for a large shape by Stirling's series, where the three would cancel. */
+static double gamma_log_peak(double a)
+{
+    if (a < 15)
+        return a * log(a) - a - log_gamma(a);
+    const double h = 1 / (a * a);
+    const double rest = 1. / 12 - h * (1. / 360 - h * (1. / 1260 - h * (1. / 1680 - h / 1188)));
+    return log(a / (2 * M_PI)) / 2 - rest / a;
+}
+
+double family_log_peak(const Distribution *d)
+{
+    const double a = d->parameter[0], b = d->parameter[1];
+    if (d->family == FAMILY_BETA)
+        return gamma_log_peak(a) + gamma_log_peak(b) - gamma_log_peak(a + b);
+    return d->family == FAMILY_GAMMA ? gamma_log_peak(a) : 0;
 }
 
 double family_log_normaliser(const Distribution *d)
@@ -176,9 +157,10 @@ double family_log_normaliser(const Distribution *d)
     case FAMILY_WEIBULL:
         return log(p[1] / p[0]);
     case FAMILY_GAMMA:
-        return log(p[1]) + gsl_sf_lngamma(p[0]);
+        return log(p[1]) + log_gamma(p[0]);
     case FAMILY_BETA:
-        return log(p[3] - p[2]) + gsl_sf_lnbeta(p[0], p[1]);
+        return log(p[3] - p[2]) - p[0] * log1p(p[1] / p[0]) - p[1] * log1p(p[0] / p[1]) -
+               family_log_peak(d);
     case FAMILY_EXPONENTIAL:
         return log(p[0]);
     case FAMILY_TRIANGULAR:
@@ -194,7 +176,7 @@ static double weibull_variation(double shape)
     const double h = 1 / shape;
     if (h < 1e-4) /* the series of the logarithm: ζ(2) h² - 2 ζ(3) h³ + 7/2 ζ(4) h⁴ */
         return sqrt(expm1(h * h * (M_PI * M_PI / 6 - h * (2.4041138063191885 - h * 3.788131318))));
-    return sqrt(expm1(gsl_sf_lngamma(1 + 2 * h) - 2 * gsl_sf_lngamma(1 + h)));
+    return sqrt(expm1(log_gamma(1 + 2 * h) - 2 * log_gamma(1 + h)));
 }
 
 void family_moments(const Distribution *d, double *mean, double *std)
@@ -216,7 +198,7 @@ void family_moments(const Distribution *d, double *mean, double *std)
         *std = *mean * sqrt(expm1(p[1] * p[1]));
         break;
     case FAMILY_GUMBEL:
-        *mean = p[0] + M_EULER * p[1];
+        *mean = p[0] + EULER_GAMMA * p[1];
         *std = p[1] * M_PI / sqrt(6);
         break;
     case FAMILY_WEIBULL:
@@ -235,7 +217,7 @@ void family_moments(const Distribution *d, double *mean, double *std)
         break;
     case FAMILY_TRIANGULAR:
         *mean = (p[0] + p[1] + p[2]) / 3;
-        *std = sqrt(gsl_pow_2(p[1] - p[0]) + gsl_pow_2(p[2] - p[1]) + gsl_pow_2(p[2] - p[0])) / 6;
+        *std = sqrt(square(p[1] - p[0]) + square(p[2] - p[1]) + square(p[2] - p[0])) / 6;
         break;
     default:
         *mean = (p[0] + p[1]) / 2;
@@ -271,7 +253,7 @@ static Status match_beta(double mean, double std, double *p)
     if (std >= widest)
         return FAIL(DALPCE_INVALID, "with this mean and these bounds, std must be below %s",
                     number_text(widest).text);
-    const double sum = gsl_pow_2(widest / std) - 1;
+    const double sum = square(widest / std) - 1;
     p[0] = sum * (mean - p[2]) / (p[3] - p[2]);
     p[1] = sum * (p[3] - mean) / (p[3] - p[2]);
     return DALPCE_OK;
@@ -293,17 +275,17 @@ Status family_match_moments(Family family, double mean, double std,
         p[0] = mean, p[1] = std;
         return DALPCE_OK;
     case FAMILY_LOGNORMAL:
-        p[1] = sqrt(log1p(gsl_pow_2(std / mean)));
+        p[1] = sqrt(log1p(square(std / mean)));
         p[0] = log(mean) - p[1] * p[1] / 2;
         return DALPCE_OK;
     case FAMILY_GUMBEL:
         p[1] = std * sqrt(6) / M_PI;
-        p[0] = mean - M_EULER * p[1];
+        p[0] = mean - EULER_GAMMA * p[1];
         return DALPCE_OK;
     case FAMILY_WEIBULL:
         return match_weibull(mean, std, p);
     case FAMILY_GAMMA:
-        p[0] = gsl_pow_2(mean / std), p[1] = std * std / mean;
+        p[0] = square(mean / std), p[1] = std * std / mean;
         return DALPCE_OK;
     case FAMILY_BETA:
         return match_beta(mean, std, p);

@@ -21,6 +21,9 @@ void family_support(const Distribution *d, double *lower, double *upper);
 double family_log_kernel(const Distribution *d, double x);
 double family_log_normaliser(const Distribution *d);
 
+/* The constant that the tails of a gamma or a beta need (see special.h); 0 for the others. */
+double family_log_peak(const Distribution *d);
+
 /* P(X < x) or P(X > x), for x inside the support, and the inverse, for 0 < p < 1. */
 double family_tail(const Distribution *d, Side side, double x);
 double family_tail_inverse(const Distribution *d, Side side, double p);

@@ -2,30 +2,18 @@
  * that would lose the digits of a small result. */
 #include "inputs/family.h"
 
-#include <float.h>
-#include <gsl/gsl_cdf.h>
-#include <gsl/gsl_sf_gamma.h>
 #include <math.h>
 
-static double normal_tail(Side side, double z)
-{
-    return erfc((side == SIDE_BELOW ? -z : z) * M_SQRT1_2) / 2;
-}
+#include "inputs/special.h"
 
 double normal_quantile(double p)
 {
-    return gsl_cdf_ugaussian_Pinv(p);
+    return normal_score(p);
 }
 
 static double normal_tail_inverse(Side side, double p)
 {
-    return side == SIDE_BELOW ? gsl_cdf_ugaussian_Pinv(p) : gsl_cdf_ugaussian_Qinv(p);
-}
-
-/* Of the exponential distribution, from which Weibull's and Gumbel's follow. */
-static double exponential_tail(Side side, double e)
-{
-    return side == SIDE_BELOW ? -expm1(-e) : exp(-e);
+    return side == SIDE_BELOW ? normal_score(p) : -normal_score(p);
 }
 
 static double exponential_tail_inverse(Side side, double p)
@@ -36,49 +24,6 @@ static double exponential_tail_inverse(Side side, double p)
 static Side other(Side side)
 {
     return side == SIDE_BELOW ? SIDE_ABOVE : SIDE_BELOW;
-}
-
-/* P = xᵃ e⁻ˣ / Γ(a + 1) Σₙ xⁿ / ((a + 1) ... (a + n)), for x below about a. With Stirling's
- * Γ(a) = √(2π / a) (a / e)ᵃ Γ*(a), the factor keeps its digits for large a. */
-static double gamma_series(double a, double x)
-{
-    double sum = 1, term = 1;
-    for (int n = 1; term > sum * DBL_EPSILON / 8; n++) {
-        term *= x / (a + n);
-        sum += term;
-    }
-    const double excess = (x - a) / a;
-    const double log_ratio = excess > -0.5 ? log1p(excess) : log(x / a);
-    return sum * exp(a * (log_ratio - excess)) / (sqrt(2 * M_PI * a) * gsl_sf_gammastar(a));
-}
-
-static double gamma_tail(Side side, double a, double x)
-{
-    /* Around the mean of a large shape, GSL's continued fraction loses most of its digits. */
-    if (a > 10 && x < a + sqrt(a)) {
-        const double below = gamma_series(a, x);
-        return side == SIDE_BELOW ? below : 1 - below;
-    }
-    return side == SIDE_BELOW ? gsl_cdf_gamma_P(x, a, 1) : gsl_cdf_gamma_Q(x, a, 1);
-}
-
-/* At the point that lies `from_lower` and `to_upper` from the ends of [0, 1]. */
-static double beta_tail(Side side, double a, double b, double from_lower, double to_upper)
-{
-    if (from_lower <= to_upper)
-        return (side == SIDE_BELOW ? gsl_cdf_beta_P : gsl_cdf_beta_Q)(from_lower, a, b);
-    return (side == SIDE_BELOW ? gsl_cdf_beta_Q : gsl_cdf_beta_P)(to_upper, b, a);
-}
-
-/* The probability between x and the end `near`; the mode is `peak`, and the other end `far`. */
-static double triangular_tail(double near, double peak, double far, double x)
-{
-    const double width = fabs(far - near), rise = fabs(peak - near), fall = fabs(far - peak);
-    const double distance = fabs(x - near);
-    if (distance < rise || fall == 0)
-        return distance * distance / (width * rise);
-    const double past = fabs(x - peak);
-    return (rise + past * (2 - past / fall)) / width;
 }
 
 static double triangular_tail_inverse(double near, double peak, double far, double p)
@@ -93,30 +38,12 @@ static double triangular_tail_inverse(double near, double peak, double far, doub
 
 double family_tail(const Distribution *d, Side side, double x)
 {
-    const double *p = d->parameter;
-    const bool below = side == SIDE_BELOW;
-    switch (d->family) {
-    case FAMILY_LOGUNIFORM:
-        return log1p(below ? (x - p[0]) / p[0] : (p[1] - x) / x) / log1p((p[1] - p[0]) / p[0]);
-    case FAMILY_NORMAL:
-        return normal_tail(side, (x - p[0]) / p[1]);
-    case FAMILY_LOGNORMAL:
-        return normal_tail(side, (log(x) - p[0]) / p[1]);
-    case FAMILY_GUMBEL:
-        return exponential_tail(other(side), exp((p[0] - x) / p[1]));
-    case FAMILY_WEIBULL:
-        return exponential_tail(side, pow(x / p[1], p[0]));
-    case FAMILY_GAMMA:
-        return isinf(x / p[1]) ? below : gamma_tail(side, p[0], x / p[1]);
-    case FAMILY_BETA:
-        return beta_tail(side, p[0], p[1], (x - p[2]) / (p[3] - p[2]), (p[3] - x) / (p[3] - p[2]));
-    case FAMILY_EXPONENTIAL:
-        return exponential_tail(side, x / p[0]);
-    case FAMILY_TRIANGULAR:
-        return below ? triangular_tail(p[0], p[1], p[2], x) : triangular_tail(p[2], p[1], p[0], x);
-    default:
-        return (below ? x - p[0] : p[1] - x) / (p[1] - p[0]);
-    }
+    return whole_tail((int)d->family, d->parameter, family_log_peak(d), side == SIDE_BELOW, x);
+}
+
+double family_log_kernel(const Distribution *d, double x)
+{
+    return whole_log_kernel((int)d->family, d->parameter, x);
 }
 
 static double logistic(double s)
@@ -124,33 +51,36 @@ static double logistic(double s)
     return s < 0 ? exp(s) / (1 + exp(s)) : 1 / (1 + exp(-s));
 }
 
-/* A gamma in s = log x, or a beta in s = logit x: a tail, and the logarithm of its density. */
-static double tail_in_log(const Distribution *d, Side side, double s, double *log_kernel)
+/* A gamma in s = log x, or a beta in s = logit x: a tail, and the density. */
+static double tail_in_log(const Distribution *d, double log_peak, Side side, double s,
+                          double *density)
 {
     const double a = d->parameter[0], b = d->parameter[1];
     if (d->family == FAMILY_GAMMA) {
-        *log_kernel = a * s - exp(s);
-        return gamma_tail(side, a, exp(s));
+        const double x = exp(s);
+        *density = gamma_factor(a, x, log_peak);
+        return gamma_tail(side == SIDE_BELOW, a, x, *density);
     }
-    *log_kernel = a * log(logistic(s)) + b * log(logistic(-s));
-    return beta_tail(side, a, b, logistic(s), logistic(-s));
+    const double x = logistic(s), y = logistic(-s);
+    *density = beta_factor(a, b, x, y, log_peak);
+    return beta_tail(side == SIDE_BELOW, a, b, x, y, *density);
 }
 
 /* Newton's method on the logarithm of that tail, which is concave in s. A bracket catches the
- * steps that end where it underflows. GSL's own inverses give up in far tails. */
+ * steps that end where it underflows. */
 static double solve_in_log(const Distribution *d, Side side, double p)
 {
     const bool gamma = d->family == FAMILY_GAMMA;
     const double a = d->parameter[0], b = d->parameter[1];
-    const double normaliser = gamma ? gsl_sf_lngamma(a) : gsl_sf_lnbeta(a, b);
+    const double log_peak = family_log_peak(d);
     const double spread = sqrt(gamma ? 1 / a : 1 / a + 1 / b), sign = side == SIDE_BELOW ? 1 : -1;
     double low = -745, high = gamma ? log(2 * a + 2000) : 745;
     double s = fmin(log(gamma ? a : a / b) + spread * normal_tail_inverse(side, p), high);
     for (int step = 0; step < 100; step++) {
-        double log_kernel;
-        const double tail = tail_in_log(d, side, s, &log_kernel);
+        double density;
+        const double tail = tail_in_log(d, log_peak, side, s, &density);
         *(sign * (tail - p) > 0 ? &high : &low) = s;
-        const double change = sign * log(p / tail) * exp(log(tail) + normaliser - log_kernel);
+        const double change = sign * log(p / tail) * (tail / density);
         if (fabs(change) < 1e-8 * fmin(spread, 1))
             return s + change;
         s = s + change > low && s + change < high ? s + change : (low + high) / 2;

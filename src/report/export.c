@@ -153,32 +153,31 @@ static const char *map_name(const Surrogate *surrogate, size_t input)
     return space->axis[surrogate->chart][input].family == family ? "SAME" : "LOGARITHM";
 }
 
-/* The templates scale a gamma or a beta themselves. */
-static double standard_normaliser(Distribution d)
+/* In C they are an array, and in Python fields of their own. */
+static void add_parameters(Source *source, const Distribution *d)
 {
-    if (d.family == FAMILY_GAMMA)
-        d.parameter[1] = 1;
-    if (d.family == FAMILY_BETA) {
-        d.parameter[2] = 0;
-        d.parameter[3] = 1;
-    }
-    return family_log_normaliser(&d);
+    if (!source->python)
+        open_record(source, "");
+    for (size_t i = 0; i < DISTRIBUTION_PARAMETERS; i++)
+        add_real(source, d->parameter[i]);
+    if (!source->python)
+        close_record(source);
 }
 
 static void add_input(Source *source, size_t input, double least, double most)
 {
     const Space *space = source->surrogate->space;
     const Distribution *d = &space->marginal[input];
-    const double rest[] = {d->lower, d->upper, least,   most,
-                           d->below, d->above, d->kept, standard_normaliser(*d)};
+    const double rest[] = {d->lower,          d->upper, least,   most,
+                           d->below,          d->above, d->kept, family_log_normaliser(d),
+                           family_log_peak(d)};
     new_line(source, "    ");
     open_record(source, "Input");
     add_item(source, map_name(source->surrogate, input));
-    add_item(source, "");
+    add_item(source, source->python ? "" : "FAMILY_");
     for (const char *c = family_name(d->family); *c; c++)
         text_add_char(source->text, (char)toupper(*c));
-    for (size_t i = 0; i < DISTRIBUTION_PARAMETERS; i++)
-        add_real(source, d->parameter[i]);
+    add_parameters(source, d);
     for (size_t i = 0; i < sizeof rest / sizeof *rest; i++)
         add_real(source, rest[i]);
     if (space->correlated[input])
@@ -294,6 +293,7 @@ static bool take(const char **at, const char *field)
 static void fill_template(Source *source, bool tails)
 {
     const Surrogate *surrogate = source->surrogate;
+    const char *special = source->python ? "" : template_special_h;
     const char *functions = source->python ? template_tails_py : template_tails_c;
     const char *call =
         source->python ? "    _map_by_distribution(x, t)\n" : "    map_by_distribution(x, t);\n";
@@ -311,7 +311,7 @@ static void fill_template(Source *source, bool tails)
         else if (take(&at, "@DATA@\n"))
             add_data(source);
         else if (take(&at, "@TAILS@\n"))
-            text_add(source->text, tails ? functions : "");
+            text_format(source->text, "%s%s", tails ? special : "", tails ? functions : "");
         else if (take(&at, "@CALL@\n"))
             text_add(source->text, tails ? call : "");
         else
