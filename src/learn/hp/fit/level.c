@@ -95,7 +95,7 @@ static Status mend_pockets(Fitting *f, const Subdomain *domain)
     LevelFit *level = f->level;
     double own;
     TRY(pockets_find(level->pce, domain, f->points, &level->pockets));
-    for (int pass = 0; pass < MENDINGS && level->pockets.count > 0; pass++) {
+    for (; level->mendings < MENDINGS && level->pockets.count > 0; level->mendings++) {
         for (size_t k = 0; k < level->pockets.count; k++, f->anchors++) {
             const double *point = level->pockets.point[k];
             memcpy(f->t + f->anchors * f->dim, point, f->dim * sizeof *point);
@@ -103,9 +103,9 @@ static Status mend_pockets(Fitting *f, const Subdomain *domain)
                 pce_value(level->pce, point) < 0 ? anchor_confidence : -anchor_confidence;
         }
         TRY(solve(f, &own));
-        level->misfit += mending_charge;
         TRY(pockets_find(level->pce, domain, f->points, &level->pockets));
     }
+    level->misfit += mending_charge * (double)level->mendings;
     return DALPCE_OK;
 }
 
@@ -132,6 +132,7 @@ Status level_fit(LevelFit *level, const Subdomain *domain, const Labelled *point
 {
     Fitting fitting = {.level = level, .points = points, .dim = domain->sample->dim};
     level->pockets = (Pockets){0};
+    level->mendings = 0;
     const Status status = fit(&fitting, domain, guide, worth);
     scratch_free(&fitting.scratch);
     return status;

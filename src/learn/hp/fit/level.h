@@ -7,7 +7,8 @@
 typedef struct LevelFit {
     Pce *pce;
     double *precision; /* see separator_fit */
-    double misfit;     /* the confidence of the misclassified runs, and a charge for pockets */
+    double misfit;     /* the confidence of the misclassified runs, and a charge for each mending */
+    size_t mendings;
     Pockets pockets;
 } LevelFit;
 
