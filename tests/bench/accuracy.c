@@ -2,8 +2,10 @@
  *
  *     bench_accuracy [-m METHOD] [-s SEEDS] [-f FIRST_SEED] [-k IN_FLIGHT] [-n RUNS] [-v] NAME...
  *
- * A NAME is a row of the table, a kind of the family, `table` or `family`. */
+ * A NAME is a row of the table, a kind of the family, or a function of the catalogue; or it is
+ * `table`, `family`, `jumps` (the kinds that jump or kink), or a group of the catalogue. */
 #include "support/builtin_problem.h"
+#include "support/catalogue.h"
 #include "support/family.h"
 #include "support/fine_error.h"
 
@@ -14,7 +16,7 @@
 #include <time.h>
 #include <unistd.h>
 
-enum { MOST_SEEDS = 101, CHECKS = 200000, TRUSS_CHECKS = 20000 };
+enum { MOST_SEEDS = 101, CHECKS = 200000, TRUSS_CHECKS = 20000, CATALOGUE_RUNS = 200 };
 
 typedef struct Row {
     const char *name, *builtin;
@@ -42,7 +44,8 @@ typedef struct Tally {
     double error[MOST_SEEDS], ratio[MOST_SEEDS], leaves[MOST_SEEDS], seconds[MOST_SEEDS];
 } Tally;
 
-static size_t all_studies, all_honest;
+static size_t all_studies, all_honest, all_close, all_rows;
+static double sum_of_logs;
 
 static Status measure(const Problem *problem, const Validation *checks, const Options *options,
                       size_t runs, Tally *tally)
@@ -59,6 +62,7 @@ static Status measure(const Problem *problem, const Validation *checks, const Op
     tally->ratio[k] = fmax(surrogate->tree[0]->error, 1e-10) / fmax(tally->error[k], 1e-10);
     tally->leaves[k] = (double)tree_count_leaves(surrogate->tree[0]);
     tally->honest += tally->ratio[k] >= 0.1 && tally->ratio[k] <= 10;
+    all_close += tally->ratio[k] >= 1.0 / 3 && tally->ratio[k] <= 3;
     if (options->verbose)
         printf("  seed %zu: error %.1e, estimate %.1e, %.0f leaves\n", options->first + k,
                tally->error[k], surrogate->tree[0]->error, tally->leaves[k]);
@@ -88,6 +92,8 @@ static void print_row(const char *name, size_t runs, const Options *options, Tal
     fflush(stdout);
     all_studies += t->count;
     all_honest += t->honest;
+    all_rows++;
+    sum_of_logs += log(fmax(middle, 1e-10));
 }
 
 static Status run_row(const Row *row, const Options *options)
@@ -120,7 +126,8 @@ static Status run_kind(const Kind *kind, const Options *options)
         status = family_member(kind, options->first + tally.count, &member);
         const Problem problem = family_problem(&member);
         if (status == DALPCE_OK)
-            status = validation_create(&problem, kind->dim < 10 ? CHECKS : CHECKS / 10, &checks);
+            status = validation_create(
+                &problem, kind->dim < 10 && !options->runs ? CHECKS : CHECKS / 10, &checks);
         if (status == DALPCE_OK)
             status = measure(&problem, &checks, options, kind->runs, &tally);
         validation_free(&checks);
@@ -131,6 +138,24 @@ static Status run_kind(const Kind *kind, const Options *options)
     return status;
 }
 
+static Status run_entry(const CatalogueEntry *entry, const Options *options)
+{
+    Status status;
+    Space *space;
+    Problem problem;
+    Validation checks = {0};
+    Tally tally = {0};
+    TRY(catalogue_problem(entry, &space, &problem));
+    TRY_DONE(validation_create(&problem, CHECKS / 4, &checks));
+    while (tally.count < options->seeds)
+        TRY_DONE(measure(&problem, &checks, options, CATALOGUE_RUNS, &tally));
+    print_row(entry->name, CATALOGUE_RUNS, options, &tally);
+done:
+    validation_free(&checks);
+    space_free(space);
+    return status;
+}
+
 static Status run_name(const char *name, const Options *options)
 {
     const size_t before = all_studies;
@@ -138,8 +163,12 @@ static Status run_name(const char *name, const Options *options)
         if (strcmp(name, row->name) == 0 || strcmp(name, "table") == 0)
             TRY(run_row(row, options));
     for (const Kind *kind = family_kinds; kind->name; kind++)
-        if (strcmp(name, kind->name) == 0 || strcmp(name, "family") == 0)
+        if (strcmp(name, kind->name) == 0 || strcmp(name, "family") == 0 ||
+            (strcmp(name, "jumps") == 0 && kind->shape <= SHAPE_KINK && kind->noise == 0))
             TRY(run_kind(kind, options));
+    for (const CatalogueEntry *entry = catalogue; entry->name; entry++)
+        if (strcmp(name, entry->name) == 0 || strcmp(name, entry->group) == 0)
+            TRY(run_entry(entry, options));
     return all_studies > before ? DALPCE_OK : FAIL(DALPCE_INVALID, "no problem is named %s", name);
 }
 
@@ -180,7 +209,9 @@ int main(int argc, char **argv)
         fprintf(stderr, "%s\n", status_message());
         return EXIT_FAILURE;
     }
-    printf("\nThe estimate was within a factor of 10 in %zu of %zu studies.\n", all_honest,
-           all_studies);
+    printf("\nThe geometric mean of the medians, each taken as at least 1e-10, is %.2e.\n",
+           exp(sum_of_logs / (double)all_rows));
+    printf("The estimate was within a factor of 3 in %zu, and of 10 in %zu, of %zu studies.\n",
+           all_close, all_honest, all_studies);
     return EXIT_SUCCESS;
 }

@@ -3,12 +3,13 @@
  *     bench_trial sample MODEL DIM RUNS SEED            writes a Latin hypercube with its values
  *     bench_trial METHOD MODEL DIM RUNS SEED <SAMPLE    prints ε on the sample, and the CPU time
  *
- * DIM is 0 for a model whose inputs are fixed. A sample is raw doubles: for each point, its
- * coordinates in the unit cube and then its value. */
+ * MODEL is built in, or in the catalogue. DIM is 0 for a model whose inputs are fixed. A sample is
+ * raw doubles: for each point, its coordinates in the unit cube and then its value. */
 #include "base/clock.h"
 #include "base/limits.h"
 #include "inputs/sampling.h"
 #include "support/builtin_problem.h"
+#include "support/catalogue.h"
 
 #include <cblas.h>
 #include <stdio.h>
@@ -67,13 +68,17 @@ done:
 
 static Status obey(char **word)
 {
-    BuiltinProblem builtin;
-    TRY(builtin_problem(word[2], strtoul(word[3], NULL, 10), &builtin));
+    const CatalogueEntry *entry = catalogue_find(word[2]);
+    BuiltinProblem builtin = {0};
+    Space *space = NULL;
+    TRY(entry ? catalogue_problem(entry, &space, &builtin.problem)
+              : builtin_problem(word[2], strtoul(word[3], NULL, 10), &builtin));
     const size_t runs = strtoul(word[4], NULL, 10), seed = strtoul(word[5], NULL, 10);
     const Status status = strcmp(word[1], "sample") == 0
                               ? write_sample(&builtin.problem, runs, seed)
                               : learn(&builtin.problem, word[1], runs, seed);
     study_free(builtin.study);
+    space_free(space);
     return status;
 }
 
