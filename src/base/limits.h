@@ -9,7 +9,8 @@ enum {
     LIMIT_OUTPUTS = 1000,
     LIMIT_QUANTILES = 1000, /* levels in one call of stats */
     LIMIT_DEGREE = 30,
-    LIMIT_TERMS = 10000, /* candidate terms of one expansion */
+    LIMIT_TERMS = 10000,       /* candidate terms of one expansion */
+    LIMIT_PROCESS_RUNS = 1024, /* of one Gaussian process; a multiple of COLUMN_PADDING */
     LIMIT_RUNS = 2000000,
     LIMIT_NAME_BYTES = 200,
     LIMIT_STUDY_BYTES = 4 << 20,

@@ -5,6 +5,7 @@
 #ifndef PCE_KERNELS_H
 #define PCE_KERNELS_H
 
+#include "pce/covariance.h"
 #include "pce/evaluator.h"
 
 /* For each of `count` candidates, the nearest of the runs seen so far. */
@@ -29,6 +30,10 @@ typedef struct Kernels {
                           double *matrix);
     /* Takes in more runs, given by rows. Of two that are equally near, the first stays. */
     void (*approach)(const Proximity *near, size_t runs, const double *point, const double *label);
+    /* The covariance of z with each point, into a row as long as a column. If `slope` is not NULL,
+     * it gets dim + 2 such rows: the derivatives by each log rate, by the share and by `linear`. */
+    void (*covariance)(const Covariance *covariance, const double *z, PointColumns points,
+                       double *row, double *slope);
 } Kernels;
 
 extern const Kernels kernels_plain, kernels_avx2, kernels_avx512;

@@ -4,7 +4,9 @@
 #define LANES 4
 #define TARGET __attribute__((target("avx2")))
 #include "pce/kernels_body.h"
+#include "pce/kernels_covariance.h"
 
-const Kernels kernels_avx2 = {"AVX2",          vector_dot,           vector_axpy,
-                              vector_evaluate, vector_design_matrix, vector_approach};
+const Kernels kernels_avx2 = {"AVX2",           vector_dot,           vector_axpy,
+                              vector_evaluate,  vector_design_matrix, vector_approach,
+                              vector_covariance};
 #endif

@@ -2,6 +2,8 @@
 #define LANES 2
 #define TARGET
 #include "pce/kernels_body.h"
+#include "pce/kernels_covariance.h"
 
-const Kernels kernels_plain = {"plain",         vector_dot,           vector_axpy,
-                               vector_evaluate, vector_design_matrix, vector_approach};
+const Kernels kernels_plain = {"plain",          vector_dot,           vector_axpy,
+                               vector_evaluate,  vector_design_matrix, vector_approach,
+                               vector_covariance};

@@ -23,18 +23,6 @@ static size_t batch_size(const Tree *tree)
     return size_min(512 + 32 * tree->count, 65536);
 }
 
-static void hold_within(const Node *node, size_t count, const uint32_t *pick, double *y)
-{
-    if (node->floor == -INFINITY && node->ceiling == INFINITY)
-        return;
-    for (size_t i = 0; i < count; i++) {
-        double *value = &y[pick ? pick[i] : i];
-        *value = *value < node->floor     ? node->floor
-                 : *value > node->ceiling ? node->ceiling
-                                          : *value;
-    }
-}
-
 static Status evaluate_node(Batch *batch, const Node *node, size_t count, const uint32_t *pick)
 {
     TRY(evaluator_load(&batch->evaluator, node->pce));
@@ -46,7 +34,7 @@ static Status evaluate_leaf(Batch *batch, size_t leaf, size_t count, const uint3
 {
     const Node *node = &batch->tree->node[leaf];
     TRY(evaluate_node(batch, node, count, pick));
-    hold_within(node, count, pick, batch->y);
+    leaf_complete(node, count, pick, batch->t, batch->y);
     for (size_t i = 0; batch->leaf && i < count; i++)
         batch->leaf[pick ? pick[i] : i] = leaf;
     return DALPCE_OK;
@@ -128,25 +116,23 @@ Status surrogate_predict(const Surrogate *surrogate, size_t count, const double 
 
     Status status;
     double *t = NULL;
-    size_t *leaf = NULL;
     TRY_DONE(RESIZE(t, size * (dim + 1)));
-    if (error)
-        TRY_DONE(RESIZE(leaf, size));
     for (size_t first = 0; first < count; first += size) {
         const size_t now = size_min(size, count - first);
         double *value = outputs == 1 ? y + first : t + size * dim;
         space_to_chart(surrogate->space, surrogate->chart, now, x + first * dim, t);
         for (size_t k = 0; k < outputs; k++) {
             const Tree *tree = surrogate->tree[k];
-            TRY_DONE(tree_evaluate(tree, now, t, value, leaf));
+            TRY_DONE(tree_evaluate(tree, now, t, value, NULL));
             for (size_t i = 0; outputs > 1 && i < now; i++)
                 y[(first + i) * outputs + k] = value[i];
+            if (error)
+                TRY_DONE(tree_variances(tree, now, t, t + size * dim));
             for (size_t i = 0; error && i < now; i++)
-                error[(first + i) * outputs + k] = sqrt(tree->node[leaf[i]].error);
+                error[(first + i) * outputs + k] = sqrt(t[size * dim + i]);
         }
     }
 done:
     free(t);
-    free(leaf);
     return status;
 }

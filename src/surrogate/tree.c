@@ -56,13 +56,11 @@ Status tree_copy(const Tree *tree, Tree **copy)
     TRY(create_empty(tree->dim, tree->count, copy));
     Tree *made = *copy;
     made->error = tree->error;
+    made->noise = tree->noise;
     memcpy(made->lower, tree->lower, tree->count * tree->dim * sizeof(double));
     memcpy(made->upper, tree->upper, tree->count * tree->dim * sizeof(double));
-    for (size_t i = 0; i < tree->count; i++) {
-        made->node[i] = tree->node[i];
-        if (tree->node[i].pce)
-            TRY(keep_if(pce_copy(tree->node[i].pce, &made->node[i].pce), copy));
-    }
+    for (size_t i = 0; i < tree->count; i++)
+        TRY(keep_if(node_copy(&tree->node[i], &made->node[i]), copy));
     return DALPCE_OK;
 }
 
@@ -71,7 +69,7 @@ void tree_free(Tree *tree)
     if (!tree)
         return;
     for (size_t i = 0; i < tree->count; i++)
-        pce_free(tree->node[i].pce);
+        node_release(&tree->node[i]);
     free(tree->node);
     free(tree->lower);
     free(tree->upper);
@@ -83,8 +81,7 @@ static Status cut_leaf(Tree *tree, size_t leaf, NodeKind kind)
     const size_t dim = tree->dim;
     TRY(reserve(tree, tree->count + 2));
     Node *node = &tree->node[leaf];
-    pce_free(node->pce);
-    node->pce = NULL;
+    node_release(node);
     node->kind = kind;
     for (size_t side = 0; side < 2; side++) {
         const size_t child = node->child[side] = tree->count++;
@@ -117,9 +114,8 @@ Status tree_cut_front(Tree *tree, size_t leaf, Pce *level)
     return status;
 }
 
-size_t tree_locate(const Tree *tree, const double *t)
+static size_t locate_below(const Tree *tree, size_t at, const double *t)
 {
-    size_t at = 0;
     while (tree->node[at].kind != NODE_LEAF) {
         const Node *node = &tree->node[at];
         const bool first =
@@ -127,6 +123,11 @@ size_t tree_locate(const Tree *tree, const double *t)
         at = node->child[!first];
     }
     return at;
+}
+
+size_t tree_locate(const Tree *tree, const double *t)
+{
+    return locate_below(tree, 0, t);
 }
 
 size_t tree_count_leaves(const Tree *tree)
@@ -142,11 +143,14 @@ double tree_box_mass(const Tree *tree, size_t node, const Distribution *axes)
     return mass;
 }
 
+double tree_value_below(const Tree *tree, size_t node, const double *t)
+{
+    return leaf_value(&tree->node[locate_below(tree, node, t)], t);
+}
+
 double tree_value(const Tree *tree, const double *t)
 {
-    const Node *leaf = &tree->node[tree_locate(tree, t)];
-    const double value = pce_value(leaf->pce, t);
-    return value < leaf->floor ? leaf->floor : value > leaf->ceiling ? leaf->ceiling : value;
+    return tree_value_below(tree, 0, t);
 }
 
 static bool pce_is_sound(const Pce *pce, size_t dim)
@@ -157,6 +161,12 @@ static bool pce_is_sound(const Pce *pce, size_t dim)
         if (pce->index[i] > (i < dim ? 0 : pce->degree))
             return false;
     return true;
+}
+
+static bool leaf_is_sound(const Node *leaf, size_t dim)
+{
+    return pce_is_sound(leaf->pce, dim) && (unsigned)leaf->link < LINK_COUNT &&
+           (!leaf->process || process_is_sound(leaf->process, dim));
 }
 
 /* Every node but the root must be the child of exactly one earlier node. */
@@ -189,8 +199,8 @@ Status tree_check(Tree *tree)
 {
     TRY(check_links(tree));
     for (size_t i = 0; i < tree->count; i++)
-        if (tree->node[i].kind == NODE_LEAF && !pce_is_sound(tree->node[i].pce, tree->dim))
-            return FAIL(DALPCE_DAMAGED, "node %zu of the tree has a broken expansion", i);
+        if (tree->node[i].kind == NODE_LEAF && !leaf_is_sound(&tree->node[i], tree->dim))
+            return FAIL(DALPCE_DAMAGED, "node %zu of the tree has a broken model", i);
     return DALPCE_OK;
 }
 
@@ -200,33 +210,8 @@ void tree_pack(const Tree *tree, Pack *pack)
     pack_double(pack, tree->error);
     pack_doubles(pack, tree->lower, tree->count * tree->dim);
     pack_doubles(pack, tree->upper, tree->count * tree->dim);
-    for (size_t i = 0; i < tree->count; i++) {
-        const Node *node = &tree->node[i];
-        const size_t sizes[] = {node->kind, node->child[0], node->child[1],
-                                node->axis, node->runs,     node->pce != NULL};
-        for (size_t k = 0; k < sizeof sizes / sizeof *sizes; k++)
-            pack_size(pack, sizes[k]);
-        const double reals[] = {node->cut, node->floor, node->ceiling, node->mass, node->error};
-        pack_doubles(pack, reals, sizeof reals / sizeof *reals);
-        if (node->pce)
-            pce_pack(node->pce, pack);
-    }
-}
-
-static Status unpack_node(Unpack *from, size_t dim, Node *node)
-{
-    node->kind = (NodeKind)unpack_size(from, NODE_FRONT);
-    node->child[0] = unpack_size(from, SIZE_MAX);
-    node->child[1] = unpack_size(from, SIZE_MAX);
-    node->axis = unpack_size(from, dim - 1);
-    node->runs = unpack_size(from, SIZE_MAX);
-    const bool has_pce = unpack_size(from, 1);
-    node->cut = unpack_double(from);
-    node->floor = unpack_double(from);
-    node->ceiling = unpack_double(from);
-    node->mass = unpack_double(from);
-    node->error = unpack_double(from);
-    return has_pce ? pce_unpack(from, dim, &node->pce) : unpack_status(from);
+    for (size_t i = 0; i < tree->count; i++)
+        node_pack(&tree->node[i], pack);
 }
 
 Status tree_unpack(Unpack *from, size_t dim, Tree **tree)
@@ -239,6 +224,6 @@ Status tree_unpack(Unpack *from, size_t dim, Tree **tree)
     unpack_doubles(from, (*tree)->lower, count * dim);
     unpack_doubles(from, (*tree)->upper, count * dim);
     for (size_t i = 0; i < count; i++)
-        TRY(keep_if(unpack_node(from, dim, &(*tree)->node[i]), tree));
+        TRY(keep_if(node_unpack(from, dim, &(*tree)->node[i]), tree));
     return keep_if(check_links(*tree), tree);
 }

@@ -1,37 +1,15 @@
-/* The surrogate of one output: a binary tree over the chart, with an expansion in each leaf. */
+/* The surrogate of one output: a binary tree over the chart, with a model in each leaf. */
 #ifndef SURROGATE_TREE_H
 #define SURROGATE_TREE_H
 
-#include "pce/pce.h"
-
-/* Stored in files: add to the end. */
-typedef enum NodeKind {
-    NODE_LEAF,
-    NODE_PLANE, /* child 0 where t[axis] < cut, else child 1 */
-    NODE_FRONT, /* child 0 where pce(t) < 0, else child 1; both have their parent's box */
-} NodeKind;
-
-/* A leaf predicts its expansion, held within [floor, ceiling]; both are infinite as a rule. In a
- * tree that a learner hands out, that expansion is orthonormal on the leaf's own box. Under a
- * front the leaf is only a part of that box, and its mass is an estimate. */
-typedef struct Node {
-    NodeKind kind;
-    size_t child[2]; /* both greater than the node's own number */
-    size_t axis;
-    double cut;
-    Pce *pce; /* owned: a leaf's expansion, a front's level set; NULL for a plane */
-    double floor, ceiling;
-    double mass;  /* a leaf's probability */
-    double error; /* a leaf's estimated mean squared error, in the output's units squared */
-    size_t runs;  /* the successful runs inside a leaf */
-    bool under_front;
-} Node;
+#include "surrogate/node.h"
 
 typedef struct Tree {
     size_t dim, count, capacity;
     Node *node;            /* the root is number 0 */
     double *lower, *upper; /* each node's box, count × dim; may be infinite */
     double error;          /* the estimate of ε = E[(f - f̃)²] / Var f */
+    double noise;          /* the part of that which is the model's own noise */
 } Tree;
 
 /* One leaf, with no expansion yet, over the support of the axes. */
@@ -50,11 +28,16 @@ size_t tree_count_leaves(const Tree *tree);
 /* The probability of a node's box. */
 double tree_box_mass(const Tree *tree, size_t node, const Distribution *axes);
 
-/* The value at one point. */
+/* The value at one point, of the whole tree and of the subtree at a node. */
 double tree_value(const Tree *tree, const double *t);
+double tree_value_below(const Tree *tree, size_t node, const double *t);
 
 /* Values at `count` points, by rows, and if `leaf` is not NULL the leaf of each. Thread-safe. */
 Status tree_evaluate(const Tree *tree, size_t count, const double *t, double *y, size_t *leaf);
+
+/* The variance of the error at each point: that of its leaf, and that from the chance that it lies
+ * on the other side of a cut. Thread-safe. */
+Status tree_variances(const Tree *tree, size_t count, const double *t, double *variance);
 
 /* Whether a tree from outside is safe to use: links, axes, degrees, and an expansion in each leaf.
  * It also sets `under_front`. */

@@ -1,0 +1,98 @@
+/* A node of a surrogate's tree: a cut, or a leaf with its model. */
+#ifndef SURROGATE_NODE_H
+#define SURROGATE_NODE_H
+
+#include "gp/process.h"
+#include "pce/pce.h"
+
+/* Stored in files: add to the end. */
+typedef enum NodeKind {
+    NODE_LEAF,
+    NODE_PLANE, /* child 0 where t[axis] < cut, else child 1 */
+    NODE_FRONT, /* child 0 where pce(t) < 0, else child 1; both have their parent's box */
+} NodeKind;
+
+/* The scale on which a leaf models its output y. Stored in files: add to the end. */
+typedef enum Link {
+    LINK_IDENTITY,     /* y */
+    LINK_LOG,          /* log y */
+    LINK_NEGATIVE_LOG, /* log(-y) */
+    LINK_COUNT
+} Link;
+
+/* On its link's scale, a leaf's model is its expansion plus its process's term. The prediction is
+ * that in the output's units, held within [floor, ceiling].
+ *
+ * In a tree that a learner hands out, the expansion is orthonormal on the leaf's own box. Under a
+ * front the leaf is only a part of that box, and its mass is an estimate. */
+typedef struct Node {
+    NodeKind kind;
+    size_t child[2]; /* both greater than the node's own number */
+    bool under_front;
+    Pce *pce; /* owned: a leaf's expansion, a front's level set; NULL for a plane */
+
+    /* A leaf */
+    Link link;
+    Process *process; /* owned; if NULL, the error has the same variance everywhere */
+    double floor, ceiling;
+    double mass;  /* its probability */
+    double error; /* its estimated mean squared error, in the output's units squared, */
+    double noise; /* and the part of that which is the model's own noise */
+    size_t runs;  /* the successful runs inside */
+
+    /* A plane */
+    size_t axis;
+    double cut;
+
+    /* Where a cut may truly lie. For a plane, that is anywhere within `width` of it. A front's true
+     * level differs from the fitted one with the standard deviation hypot(width, ‖L⁻¹ψ(t)‖), where
+     * ψ are the terms of its level set and L is `precision`, terms × terms, lower, by rows. A cut
+     * with no width and no precision is taken as certain. */
+    double width;
+    double *precision; /* owned */
+} Node;
+
+/* Frees what a node owns. */
+void node_release(Node *node);
+
+/* The caller releases the copy, after a failure too. */
+Status node_copy(const Node *node, Node *copy);
+
+/* Into and out of a link's scale. */
+double link_forward(Link link, double y);
+double link_inverse(Link link, double value);
+
+/* Whether a leaf is just its expansion, but for its floor and ceiling. */
+static inline bool leaf_is_polynomial(const Node *leaf)
+{
+    return leaf->link == LINK_IDENTITY && !(leaf->process && leaf->process->predicts);
+}
+
+static inline double leaf_clamp(const Node *leaf, double y)
+{
+    return y < leaf->floor ? leaf->floor : y > leaf->ceiling ? leaf->ceiling : y;
+}
+
+/* A leaf's prediction at one point, and at `count` points by rows, wherever they lie. */
+double leaf_value(const Node *leaf, const double *t);
+Status leaf_values(const Node *leaf, size_t count, const double *t, double *y);
+
+/* Turns the values y[i] of a leaf's expansion into its predictions, for the `count` numbers i in
+ * `pick`; with NULL, for the first ones. */
+void leaf_complete(const Node *leaf, size_t count, const uint32_t *pick, const double *t,
+                   double *y);
+
+/* The variance of a leaf's error where it predicts y, in the output's units squared. */
+Status leaf_variances(const Node *leaf, size_t count, const double *t, const double *y,
+                      double *variance);
+
+/* A cut's level at each point, which is negative on side 0, and the probability that the point
+ * truly lies on the other side. */
+Status cut_doubts(const Node *cut, size_t dim, size_t count, const double *t, double *level,
+                  double *chance);
+
+/* A leaf may lack its expansion. The caller releases the node, after a failure too. */
+void node_pack(const Node *node, Pack *pack);
+Status node_unpack(Unpack *from, size_t dim, Node *node);
+
+#endif
