@@ -6,7 +6,7 @@ BUILD_PACKAGES=(gcc libc6-dev make cmake pkg-config openmpi-bin libopenmpi-dev l
     zlib1g-dev librandom123-dev)
 TEST_PACKAGES=(check gfortran g++ binutils dpkg-dev file hdf5-tools python3 python3-numpy
     python3-h5py libpetsc-real-dev calculix-ccx slurmctld slurmd slurm-client munge iproute2 procps
-    shellcheck libgsl-dev)
+    shellcheck libgsl-dev libopenblas0-openmp)
 
 is_installed() {
     [ "$(dpkg-query -W -f '${db:Status-Status}' "$1" 2>/dev/null)" = installed ]
@@ -39,7 +39,7 @@ configure() {
     cat >&2 <<END
 $log
 
-dalpce cannot be built yet. It needs a C compiler, CMake 3.18, MPI, HDF5, OpenBLAS, ScaLAPACK,
+dalpce cannot be built yet. It needs a C compiler, CMake 3.18, MPI, HDF5, LAPACK, ScaLAPACK,
 libyaml, Jansson, zlib and Random123. Install their packages or, on a cluster, load their modules;
 docs/install.md has the commands.
 END

@@ -2,12 +2,12 @@
 
 #include "base/file.h"
 #include "base/nearest.h"
+#include "base/threads.h"
 #include "cli/job.h"
 #include "cli/progress.h"
 #include "cluster/cluster.h"
 #include "store/checkpoint.h"
 
-#include <cblas.h>
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -140,7 +140,7 @@ static Status dispatch(size_t count, char *const *words)
 
 int main(int argc, char **argv)
 {
-    openblas_set_num_threads(1);
+    threads_limit();
     progress_begin(); /* for the log's messages */
     Status status = dispatch(argc > 0 ? (size_t)argc - 1 : 0, argv + 1);
     if ((fflush(stdout) != 0 || ferror(stdout)) && status == DALPCE_OK)

@@ -2,6 +2,7 @@
 
 #include "base/clock.h"
 #include "base/memory.h"
+#include "base/threads.h"
 
 #include <pthread.h>
 #include <string.h>
@@ -35,6 +36,7 @@ static void perform(LearnerThread *thread, LearnerThreadJob *job)
 static void *serve(void *argument)
 {
     LearnerThread *thread = argument;
+    threads_limit_this_thread();
     pthread_mutex_lock(&thread->lock);
     while (thread->job || !thread->closing) {
         LearnerThreadJob *job = thread->job;

@@ -1,6 +1,7 @@
 #include "cluster/watchdog.h"
 
 #include "base/memory.h"
+#include "base/threads.h"
 
 #include <pthread.h>
 #include <semaphore.h>
@@ -31,6 +32,7 @@ static bool sleep_unless_closing(Watchdog *watchdog)
 static void *watch(void *argument)
 {
     Watchdog *watchdog = argument;
+    threads_limit_this_thread();
     while (sleep_unless_closing(watchdog))
         if (pthread_mutex_trylock(&watchdog->lock) == 0) {
             watchdog->check(watchdog->context);

@@ -122,7 +122,7 @@ Status model_evaluate(Model *model, size_t id, const double *x, double *y, Outco
         return solver_evaluate(model->solver, id, x, y, outcome);
     if (model->builtin)
         model->builtin(model->study->space->dim, x, y);
-    const int code = model->plugin.evaluate ? model->plugin.evaluate(model->plugin.state, x, y) : 0;
+    const int code = model->plugin.evaluate ? plugin_evaluate(&model->plugin, x, y) : 0;
     if (code != 0 && model->rank == 0)
         outcome_fail(outcome, "the model returned %d", code);
     else if (code != 0)

@@ -1,5 +1,7 @@
 #include "model/plugin.h"
 
+#include "base/threads.h"
+
 #include <dlfcn.h>
 #include <string.h>
 
@@ -10,10 +12,19 @@ static void find_function(void *library, const char *name, void *pointer_to_func
     memcpy(pointer_to_function, &address, sizeof address);
 }
 
+/* Each call into the plugin stands between threads_restore and this. */
+static void limit_threads_again(bool were_limited)
+{
+    if (were_limited)
+        threads_limit();
+}
+
 Status plugin_load(Plugin *plugin, const char *path)
 {
+    const bool limited = threads_restore();
     /* Never unmapped: a solver's library may have left callbacks with MPI or atexit. */
     plugin->library = dlopen(path, RTLD_NOW | RTLD_LOCAL | RTLD_NODELETE);
+    limit_threads_again(limited);
     if (!plugin->library)
         return FAIL(DALPCE_INVALID, "model.plugin: %s", dlerror());
     find_function(plugin->library, "dalpce_model_open", &plugin->open);
@@ -43,17 +54,30 @@ Status plugin_open(Plugin *plugin, const Study *study, const Worker *worker)
         .rank = (int)worker->rank,
         .ranks = (int)worker->ranks,
     };
+    const bool limited = threads_restore();
     const int code = plugin->open ? plugin->open(&plugin->setup, &plugin->state) : 0;
+    limit_threads_again(limited);
     if (code != 0)
         return FAIL(DALPCE_FAILED, "%s: dalpce_model_open returned %d", study->model.plugin, code);
     plugin->is_open = true;
     return DALPCE_OK;
 }
 
+int plugin_evaluate(const Plugin *plugin, const double *x, double *y)
+{
+    const bool limited = threads_restore();
+    const int code = plugin->evaluate(plugin->state, x, y);
+    limit_threads_again(limited);
+    return code;
+}
+
 void plugin_unload(Plugin *plugin)
 {
-    if (plugin->is_open && plugin->close)
+    if (plugin->is_open && plugin->close) {
+        const bool limited = threads_restore();
         plugin->close(plugin->state);
+        limit_threads_again(limited);
+    }
     if (plugin->library)
         dlclose(plugin->library);
     *plugin = (Plugin){0};

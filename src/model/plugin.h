@@ -21,6 +21,7 @@ typedef struct Plugin {
 /* Call plugin_unload after a failure too. */
 Status plugin_load(Plugin *plugin, const char *path);
 Status plugin_open(Plugin *plugin, const Study *study, const Worker *worker);
+int plugin_evaluate(const Plugin *plugin, const double *x, double *y); /* 0 is success */
 void plugin_unload(Plugin *plugin);
 
 #endif

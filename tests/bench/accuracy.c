@@ -4,12 +4,12 @@
  *
  * A NAME is a row of the table, a kind of the family, or a function of the catalogue; or it is
  * `table`, `family`, `jumps` (the kinds that jump or kink), or a group of the catalogue. */
+#include "base/threads.h"
 #include "support/builtin_problem.h"
 #include "support/catalogue.h"
 #include "support/family.h"
 #include "support/fine_error.h"
 
-#include <cblas.h>
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
@@ -198,7 +198,7 @@ static Status read_options(int argc, char **argv, Options *options)
 int main(int argc, char **argv)
 {
     Options options;
-    openblas_set_num_threads(1);
+    threads_limit();
     Status status = read_options(argc, argv, &options);
     printf("| Problem       |  Runs |  Median |    Best |   Worst | Est/ε | Honest | Leaves | CPU "
            "s |\n"

@@ -3,11 +3,11 @@
  *
  *     mpirun -np 2 build/tests/bench_least_squares */
 #include "base/clock.h"
+#include "base/threads.h"
 #include "cluster/message.h"
 #include "cluster/scalapack.h"
 #include "support/regression.h"
 
-#include <cblas.h>
 #include <math.h>
 #include <stdio.h>
 
@@ -53,7 +53,7 @@ int main(void)
                                        {4, 1000}, {3, 20000}, {4, 20000}, {5, 10000}};
     int rank;
     double ignored[WAYS] = {0};
-    openblas_set_num_threads(1);
+    threads_limit();
     MPI_Init(NULL, NULL);
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);
     if (rank == 0)

@@ -3,9 +3,9 @@
  *
  *     mpirun -n 2 bench_scoring */
 #include "base/clock.h"
+#include "base/threads.h"
 #include "support/errand.h"
 
-#include <cblas.h>
 #include <math.h>
 #include <stdio.h>
 
@@ -27,7 +27,7 @@ int main(void)
 {
     double seconds[] = {INFINITY, INFINITY};
     Cluster *cluster;
-    openblas_set_num_threads(1);
+    threads_limit();
     Status status = cluster_start(&cluster);
     if (status == DALPCE_OK) {
         status = errand_run(cluster, &(Errand){.dim = 8, .work = compare, .context = seconds});

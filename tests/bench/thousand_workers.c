@@ -2,11 +2,11 @@
  * learner is real, and each of its steps lasts as long as it took on one core here.
  *
  *     bench_thousand_workers [METHOD [PROBLEM [RUNS [WORKERS]]]]       hp front 10000 1000 */
+#include "base/threads.h"
 #include "model/builtin/builtin.h"
 #include "support/fine_error.h"
 #include "support/simulation.h"
 
-#include <cblas.h>
 #include <stdio.h>
 
 static double call_builtin(const void *context, size_t dim, const double *x)
@@ -50,7 +50,7 @@ int main(int argc, char **argv)
     snprintf(text, sizeof text, "{method: {name: %s}, model: {builtin: %s}, stop: {runs: %s}}",
              argc > 1 ? argv[1] : "hp", argc > 2 ? argv[2] : "front", argc > 3 ? argv[3] : "10000");
     const size_t workers = argc > 4 ? size_max(strtoul(argv[4], NULL, 10), 1) : 1000;
-    openblas_set_num_threads(1);
+    threads_limit();
     Study *study = NULL;
     Status status = study_parse(text, "the arguments", "/", 0, NULL, &study);
     if (status == DALPCE_OK)

@@ -7,11 +7,11 @@
  * raw doubles: for each point, its coordinates in the unit cube and then its value. */
 #include "base/clock.h"
 #include "base/limits.h"
+#include "base/threads.h"
 #include "inputs/sampling.h"
 #include "support/builtin_problem.h"
 #include "support/catalogue.h"
 
-#include <cblas.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -84,7 +84,7 @@ static Status obey(char **word)
 
 int main(int argc, char **argv)
 {
-    openblas_set_num_threads(1);
+    threads_limit();
     if ((argc == 6 ? obey(argv) : FAIL(DALPCE_INVALID, "see the head of tests/bench/trial.c")) ==
         DALPCE_OK)
         return EXIT_SUCCESS;

@@ -2,11 +2,11 @@
  * inside a model run until all the work is done. Prints how much other ranks did. */
 #include "base/clock.h"
 #include "base/file.h"
+#include "base/threads.h"
 #include "cluster/scalapack.h"
 #include "support/errand.h"
 #include "support/regression.h"
 
-#include <cblas.h>
 #include <math.h>
 #include <stdio.h>
 
@@ -87,7 +87,7 @@ int main(void)
 {
     Errand errand = {.dim = 8, .work = work, .model = wait_for_the_work};
     Cluster *cluster;
-    openblas_set_num_threads(1);
+    threads_limit();
     Status status = cluster_start(&cluster);
     if (status == DALPCE_OK) {
         status = errand_run(cluster, &errand);

@@ -1,11 +1,12 @@
 #include "support/unit.h"
 
-#include <cblas.h>
+#include "base/threads.h"
+
 #include <stdlib.h>
 
 int unit_run(const char *name, const TTest *const *tests)
 {
-    openblas_set_num_threads(1);
+    threads_limit();
     Suite *suite = suite_create(name);
     TCase *cases = tcase_create(name);
     tcase_set_timeout(cases, 300);
