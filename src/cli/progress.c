@@ -29,6 +29,8 @@ static void describe(const RunProgress *p, Text *line)
     if (p->subdomains > 0)
         text_format(line, ", %zu subdomain%s", p->subdomains, p->subdomains == 1 ? "" : "s");
     text_format(line, ", %zu/%zu busy", p->busy, p->workers);
+    if (p->overdue > 0)
+        text_format(line, ", run %zu is overdue", p->overdue);
     if (isfinite(p->time_left))
         text_format(line, ", %s left", duration_text(round(p->time_left)).text);
 }

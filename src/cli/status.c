@@ -5,6 +5,7 @@
 #include "base/memory.h"
 #include "base/number.h"
 #include "base/text.h"
+#include "cluster/overdue.h"
 #include "report/document.h"
 #include "store/reader.h"
 #include "surrogate/failures.h"
@@ -20,6 +21,10 @@ typedef struct Standing {
     const Run *fault; /* the last failed run of the model, or NULL */
     size_t jobs, running;
     double seconds, seconds_left, failure_mass;
+    RunTimes times;
+    size_t overdue_count;
+    OverdueRun *overdue;
+    Text *folder; /* of each of those */
 } Standing;
 
 static Status find_failures(const Checkpoint *checkpoint, Standing *s)
@@ -62,6 +67,39 @@ static Status take_stock(const Checkpoint *checkpoint, Standing *s)
     return find_failures(checkpoint, s);
 }
 
+/* Only the journal, which a checkpoint alone lacks, says which runs are still under way. */
+static Status find_overdue(const Checkpoint *checkpoint, const char *path, Standing *s)
+{
+    const OpenRuns *open = &checkpoint->open;
+    if (s->running == 0 || !file_is_folder(path))
+        return DALPCE_OK;
+    s->times = run_times_of(s->ledger);
+    TRY(ALLOC(s->overdue, open->count));
+    TRY(ALLOC(s->folder, open->count));
+    for (const OpenRun *run = open->run; run < open->run + open->count; run++) {
+        const double seconds = clock_wall() - run->start;
+        if (run->job == checkpoint->jobs - 1 && overdue_after(&s->times, seconds))
+            s->overdue[s->overdue_count++] = (OverdueRun){run->id, run->worker, seconds};
+    }
+    if (s->overdue_count == 0)
+        return DALPCE_OK;
+    s->seconds_left = NAN;
+    Study *study;
+    TRY(study_parse(checkpoint->study, "the stored study", checkpoint->folder, 0, NULL, &study));
+    for (size_t i = 0; i < s->overdue_count; i++)
+        overdue_add_folder(study, path, s->overdue[i].id, &s->folder[i]);
+    study_free(study);
+    return DALPCE_OK;
+}
+
+static void standing_free(Standing *s)
+{
+    for (size_t i = 0; i < s->overdue_count; i++)
+        text_free(&s->folder[i]);
+    free(s->folder);
+    free(s->overdue);
+}
+
 static void add_runs(const Standing *s, Text *text)
 {
     const Ledger *ledger = s->ledger;
@@ -73,6 +111,11 @@ static void add_runs(const Standing *s, Text *text)
     if (s->running > 0)
         text_format(text, ", and %zu under way", s->running);
     text_add_char(text, '\n');
+    for (size_t i = 0; i < s->overdue_count; i++) {
+        text_add(text, "overdue     ");
+        overdue_describe(&s->overdue[i], &s->times, text_string(&s->folder[i]), text);
+        text_add_char(text, '\n');
+    }
     if (ledger->failed > 0)
         text_format(text, "failed      %zu, in a region of probability about %.2g\n",
                     ledger->failed, s->failure_mass);
@@ -146,6 +189,16 @@ static void fill_document(const Standing *s, Document *d)
     document_number(d, "seconds_left", s->seconds_left);
     document_count(d, "jobs", s->jobs);
     document_text(d, "slurm_job", s->job->name[0] ? s->job->name : NULL);
+    document_open_list(d, "overdue");
+    for (size_t i = 0; i < s->overdue_count; i++) {
+        document_open_object(d, NULL);
+        document_count(d, "run", s->overdue[i].id);
+        document_count(d, "worker", s->overdue[i].worker);
+        document_number(d, "seconds", s->overdue[i].seconds);
+        document_text(d, "folder", s->folder[i].data);
+        document_close(d);
+    }
+    document_close(d);
 }
 
 static Status print_json(const Standing *s)
@@ -185,8 +238,11 @@ static Status show_status(const Arguments *arguments)
         return status == DALPCE_INVALID ? explain_absence(path) : status;
     status = take_stock(checkpoint, &standing);
     if (status == DALPCE_OK)
+        status = find_overdue(checkpoint, path, &standing);
+    if (status == DALPCE_OK)
         status =
             option_given(arguments, "--json") ? print_json(&standing) : print_text(&standing, path);
+    standing_free(&standing);
     checkpoint_free(checkpoint);
     return status;
 }

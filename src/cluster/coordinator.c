@@ -45,7 +45,7 @@ RunProgress coordinator_progress(const Coordinator *c)
         progress.busy = 1; /* a single rank is never idle, even between runs */
     if (stop->runs == 0)
         progress.time_left = NAN;
-    if (stop->time > 0)
+    if (stop->time > 0 && !progress.overdue)
         progress.time_left = fmin(progress.time_left, fmax(stop->time - study_seconds(c), 0));
     return progress;
 }
@@ -56,6 +56,7 @@ Status coordinator_report(Coordinator *c)
     if (now < c->next_progress)
         return DALPCE_OK;
     c->next_progress = now + 0.2;
+    meter_warn_of_overdue(&c->meter, c->pool);
     const RunProgress progress = coordinator_progress(c);
     const RunObserver *observer = &c->startup->request.observer;
     if (observer->progress)

@@ -27,6 +27,7 @@ static bool report_and_check(void *context)
 {
     Evaluation *e = context;
     if (e->observer.progress && clock_steady() >= e->next_progress) {
+        meter_warn_of_overdue(&e->meter, &e->pool);
         RunProgress progress =
             meter_read(&e->meter, &e->pool, e->count - e->meter.ok - e->meter.failed);
         progress.ok = e->meter.ok;

@@ -2,6 +2,7 @@
 #ifndef CLUSTER_METER_H
 #define CLUSTER_METER_H
 
+#include "cluster/overdue.h"
 #include "cluster/worker_pool.h"
 
 typedef struct Meter {
@@ -10,6 +11,7 @@ typedef struct Meter {
     double busy_seconds;          /* of the finished runs */
     size_t ok, failed;            /* of this job */
     size_t streak;                /* of failures since the last success */
+    RunTimes times;               /* of earlier jobs too, if the caller sets it */
 } Meter;
 
 Meter meter_begin(void);
@@ -27,6 +29,9 @@ Status fail_for_launcher(const Site *site, const Outcome *outcome);
 
 /* Counts a run that was not cut off, and logs the first few failures. */
 void meter_count(Meter *meter, const Assignment *run, const Result *result);
+
+/* Logs each run once, when it has become overdue. */
+void meter_warn_of_overdue(const Meter *meter, WorkerPool *pool);
 
 /* 0 before the first one ends. */
 double meter_mean_run(const Meter *meter);

@@ -14,6 +14,7 @@ typedef struct RunProgress {
     size_t workers, busy;
     double busy_share; /* from this job's first run to its latest */
     double seconds;    /* of this job */
+    size_t overdue;    /* the id of the run that is longest overdue, or 0 */
     double time_left;  /* an estimate; NaN if there is none */
 } RunProgress;
 

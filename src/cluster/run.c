@@ -167,6 +167,7 @@ static Status begin(Coordinator *c)
     const Job job = describe_job(c);
     const Checkpoint *earlier = store_checkpoint(c->store);
     c->earlier_seconds = earlier ? checkpoint_seconds(earlier) : 0;
+    c->meter.times = earlier ? run_times_of(&earlier->ledger) : (RunTimes){0};
     c->deadline = deadline_begin(local->cluster);
     TRY(ALLOC(c->x, study->space->dim));
     TRY(learner_thread_create(!alone, &c->thread));

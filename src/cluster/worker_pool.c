@@ -71,6 +71,7 @@ Status pool_start(WorkerPool *pool, size_t worker, const RunOrder *order)
 {
     Assignment *assignment = &pool->worker[worker];
     assignment->running = true;
+    assignment->overdue = false;
     assignment->id = order->id;
     assignment->start = clock_wall();
     memcpy(assignment->x, order->x, pool->local->space->dim * sizeof *order->x);

@@ -6,6 +6,7 @@
 
 typedef struct Assignment {
     bool running;
+    bool overdue; /* the log has been told that the run is */
     size_t id, worker;
     double start; /* by clock_wall */
     double *x;
