@@ -3,7 +3,7 @@
 if [ -z "${IN_PRIVATE_SLURM:-}" ]; then
     need slurmctld slurmd sbatch munged mungekey ip ss unshare
     unshare --net --pid --fork --mount-proc true || skip "a private SLURM needs root and namespaces"
-    IN_PRIVATE_SLURM=1 "$SOURCE/tests/support/private-slurm" bash "$SOURCE/tests/system/${0##*/}"
+    IN_PRIVATE_SLURM=1 "$SOURCE/tests/support/private-slurm" bash "$SCRIPT"
     exit
 fi
 

@@ -3,8 +3,9 @@
 set -euo pipefail
 
 SOURCE=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
+SCRIPT=$(realpath "$0")
 BUILD=${DALPCE_BUILD:-$SOURCE/build}
-export SOURCE BUILD PATH="$BUILD:$PATH"
+export SOURCE SCRIPT BUILD PATH="$BUILD:$PATH"
 
 # Open MPI as root, with more ranks than cores, on this machine alone.
 export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
