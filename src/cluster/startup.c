@@ -256,7 +256,8 @@ static Status restore(const Study *study, const Checkpoint *checkpoint, Learner 
     while (*known < ledger->count && ledger->run[*known].imported)
         ++*known;
     for (size_t i = 0; i < *known; i++)
-        TRY(learner_tell(learner, ledger->x + i * ledger->dim, ledger->y + i * ledger->outputs));
+        TRY(learner_record(learner, ledger->x + i * ledger->dim, ledger->y + i * ledger->outputs,
+                           ledger->run[i].imported ? ORIGIN_IMPORTED : ORIGIN_UNKNOWN));
     return DALPCE_OK;
 }
 

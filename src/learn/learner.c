@@ -7,6 +7,10 @@
 #include <math.h>
 #include <string.h>
 
+/* The first number of a saved state. That of format 1 begins with the number of inputs instead. */
+enum { STATE_WITH_ORIGINS = 1000 };
+_Static_assert((int)STATE_WITH_ORIGINS > (int)LIMIT_INPUTS, "the two must differ");
+
 struct Learner {
     Campaign campaign;
     const Method *method;
@@ -97,6 +101,20 @@ Status learner_tell(Learner *learner, const double *x, const double *y)
     return design_tell(&learner->campaign.design, x, y);
 }
 
+static Status restart_method(Learner *learner)
+{
+    learner->method->destroy(learner->state);
+    learner->state = NULL;
+    return learner->method->create(&learner->campaign, &learner->state);
+}
+
+Status learner_record(Learner *learner, const double *x, const double *y, Origin origin)
+{
+    bool revised = false;
+    TRY(design_record(&learner->campaign.design, x, y, origin, &revised));
+    return revised ? restart_method(learner) : DALPCE_OK;
+}
+
 void learner_pending(const Learner *learner, double *x)
 {
     const Design *design = &learner->campaign.design;
@@ -157,9 +175,11 @@ static void pack_identity(const Learner *learner, Pack *pack)
 Status learner_save(const Learner *learner, Pack *pack)
 {
     const Design *design = &learner->campaign.design;
+    pack_size(pack, STATE_WITH_ORIGINS);
     pack_size(pack, design->dim);
     pack_size(pack, design->outputs);
     design_pack(design, pack);
+    design_pack_origins(design, pack);
     pack_identity(learner, pack);
     learner->method->save(learner->state, pack);
     return pack_status(pack);
@@ -183,11 +203,14 @@ Status learner_restore(Learner *learner, const Pack *pack)
 {
     Design *design = &learner->campaign.design;
     Unpack from = unpack_begin(pack);
-    const size_t dim = unpack_size(&from, LIMIT_INPUTS);
+    const size_t first = unpack_size(&from, STATE_WITH_ORIGINS);
+    const size_t dim = first == STATE_WITH_ORIGINS ? unpack_size(&from, LIMIT_INPUTS) : first;
     const size_t outputs = unpack_size(&from, LIMIT_OUTPUTS);
     from.failed = from.failed || dim != design->dim || outputs != design->outputs;
     bool same;
     TRY(design_unpack(&from, design));
+    if (first == STATE_WITH_ORIGINS)
+        design_unpack_origins(&from, design);
     TRY(read_identity(learner, &from, &same));
     if (same)
         TRY(learner->method->restore(learner->state, &from));

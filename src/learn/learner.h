@@ -7,6 +7,7 @@
 #ifndef LEARN_LEARNER_H
 #define LEARN_LEARNER_H
 
+#include "learn/core/design.h"
 #include "learn/core/executor.h"
 #include "learn/core/progress.h"
 #include "learn/core/settings.h"
@@ -34,8 +35,13 @@ Status learner_ask(Learner *learner, size_t wanted, double *x, size_t *given);
 
 /* A result, in any order; `y` is NULL, or not finite, for a failed run. A point is known by its
  * bits. One that was never asked for joins the design, whatever the budget, and a second result
- * for a point is ignored: importing runs and replaying a journal are both just telling. */
+ * for a point is ignored: replaying a journal is just telling. */
 Status learner_tell(Learner *learner, const double *x, const double *y);
+
+/* The same for a run whose origin the caller knows: ORIGIN_IMPORTED, ORIGIN_EXCLUDED, or else
+ * ORIGIN_UNKNOWN. If a result that the learner has is excluded by this, or no longer is, the method
+ * starts again from the runs. */
+Status learner_record(Learner *learner, const double *x, const double *y, Origin origin);
 
 /* The pending points, oldest first; `x` has room for as many as learner_progress counts. */
 void learner_pending(const Learner *learner, double *x);

@@ -18,6 +18,7 @@ void design_free(Design *design)
     free(design->t);
     free(design->y);
     free(design->state);
+    free(design->origin);
     free(design->told);
     free(design->slot);
     *design = (Design){0};
@@ -40,6 +41,12 @@ static size_t *find_slot(const Design *design, const double *x)
     return &design->slot[at];
 }
 
+size_t design_find(const Design *design, const double *x)
+{
+    const size_t slot = design->count > 0 ? *find_slot(design, x) : 0;
+    return slot > 0 ? slot - 1 : design->count;
+}
+
 static Status grow(Design *design)
 {
     const size_t capacity = size_max(2 * design->capacity, 64), dim = design->dim;
@@ -49,6 +56,7 @@ static Status grow(Design *design)
     TRY(RESIZE(design->t, capacity * dim));
     TRY(RESIZE(design->y, capacity * design->outputs));
     TRY(RESIZE(design->state, capacity));
+    TRY(RESIZE(design->origin, capacity));
     TRY(RESIZE(design->told, capacity));
     TRY(ALLOC(slot, 2 * capacity));
     free(design->slot);
@@ -78,13 +86,21 @@ static Status find_or_add(Design *design, const double *x, size_t *number)
         for (size_t k = 0; k < design->outputs; k++)
             design->y[i * design->outputs + k] = NAN;
         design->state[i] = POINT_PENDING;
+        design->origin[i] = ORIGIN_UNKNOWN;
+        design->from[ORIGIN_UNKNOWN]++;
         *slot = ++design->count;
     }
     *number = *slot - 1;
     return DALPCE_OK;
 }
 
-Status design_propose(Design *design, const double *u, bool *added)
+static void set_origin(Design *design, size_t point, Origin origin)
+{
+    design->from[design->origin[point]]--;
+    design->from[design->origin[point] = origin]++;
+}
+
+Status design_propose_as(Design *design, const double *u, Origin origin, bool *added)
 {
     const size_t before = design->count;
     double x[LIMIT_INPUTS];
@@ -92,20 +108,27 @@ Status design_propose(Design *design, const double *u, bool *added)
     space_from_chart(design->space, CHART_UNIT, 1, u, x);
     const Status status = find_or_add(design, x, &number);
     *added = design->count > before;
+    if (*added)
+        set_origin(design, before, origin);
     return status;
 }
 
-static void finish(Design *design, size_t i, const double *y)
+static void set_result(Design *design, size_t i, const double *y)
 {
     bool ok = y != NULL;
     for (size_t k = 0; ok && k < design->outputs; k++)
         ok = output_is_usable(y[k]);
-    design->told[design->ok + design->failed] = i;
     design->state[i] = ok ? POINT_OK : POINT_FAILED;
     design->ok += ok;
     design->failed += !ok;
-    if (ok)
-        memcpy(design->y + i * design->outputs, y, design->outputs * sizeof *y);
+    for (size_t k = 0; k < design->outputs; k++)
+        design->y[i * design->outputs + k] = ok ? y[k] : NAN;
+}
+
+static void finish(Design *design, size_t i, const double *y)
+{
+    design->told[design->ok + design->failed] = i;
+    set_result(design, i, y);
 }
 
 Status design_tell(Design *design, const double *x, const double *y)
@@ -114,6 +137,23 @@ Status design_tell(Design *design, const double *x, const double *y)
     TRY(find_or_add(design, x, &i));
     if (design->state[i] == POINT_PENDING)
         finish(design, i, y);
+    return DALPCE_OK;
+}
+
+Status design_record(Design *design, const double *x, const double *y, Origin origin, bool *revised)
+{
+    size_t i;
+    TRY(find_or_add(design, x, &i));
+    const bool excluded = origin == ORIGIN_EXCLUDED;
+    if (design->state[i] == POINT_PENDING) {
+        finish(design, i, excluded ? NULL : y);
+    } else if (excluded != (design->origin[i] == ORIGIN_EXCLUDED)) {
+        --*(design->state[i] == POINT_OK ? &design->ok : &design->failed);
+        set_result(design, i, excluded ? NULL : y);
+        *revised = true;
+    }
+    if (origin != ORIGIN_UNKNOWN || design->origin[i] == ORIGIN_EXCLUDED)
+        set_origin(design, i, origin);
     return DALPCE_OK;
 }
 
@@ -147,4 +187,19 @@ Status design_unpack(Unpack *from, Design *design)
             finish(design, number, y);
     }
     return unpack_status(from);
+}
+
+void design_pack_origins(const Design *design, Pack *pack)
+{
+    for (size_t i = 0; i < design->count; i++)
+        pack_size(pack, design->origin[i]);
+}
+
+void design_unpack_origins(Unpack *from, Design *design)
+{
+    for (size_t i = 0; i < design->count; i++) {
+        set_origin(design, i, (Origin)unpack_size(from, ORIGIN_COUNT - 1));
+        if (design->origin[i] == ORIGIN_EXCLUDED && design->state[i] != POINT_FAILED)
+            from->failed = true;
+    }
 }

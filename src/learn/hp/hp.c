@@ -76,7 +76,7 @@ static Status test_output(const Hp *hp, size_t k, OutputState *output)
     for (size_t i = hp->told; output->root && i < design->ok + design->failed; i++) {
         const size_t point = design->told[i];
         double value, noise;
-        if (design->state[point] != POINT_OK || !point_explores(point, design->dim))
+        if (design->state[point] != POINT_OK || design->origin[point] != ORIGIN_EXPLORED)
             continue;
         TRY(cell_predict(output->root, design->dim, 1, design->t + point * design->dim, NULL,
                          &value, &noise));
@@ -176,11 +176,22 @@ static void note_masses(const Cell *cell, LearnerProgress *progress)
 }
 
 /* The estimate cannot know of what no run has touched, so it is withheld until the space has had a
- * first look; and for longer while every run has given the same value. */
+ * first look; and for longer while every run has given the same value. Imported runs count only if
+ * they left no gap, and never alone. */
+static bool has_explored(const Hp *hp, bool constant)
+{
+    const Design *design = &hp->campaign->design;
+    const size_t imported = design->from[ORIGIN_IMPORTED];
+    const size_t own = hp->told - size_min(hp->told, imported + design->from[ORIGIN_EXCLUDED]);
+    const size_t needed = constant ? CONSTANT_POINTS_FOR_AN_INPUT * design->dim
+                                   : TRUSTED_LENGTH * first_points(design->dim);
+    return own >= POINTS_AFTER_IMPORTS &&
+           own + (design->from[ORIGIN_FILLED] ? 0 : imported) >= needed;
+}
+
 static void hp_progress(const void *state, LearnerProgress *progress)
 {
     const Hp *hp = state;
-    const size_t dim = hp->campaign->design.dim;
     bool constant = true;
     if (hp->rounds == 0)
         return;
@@ -193,8 +204,7 @@ static void hp_progress(const void *state, LearnerProgress *progress)
         constant = constant && output->constant;
         note_masses(output->root, progress);
     }
-    if (hp->told <
-        (constant ? CONSTANT_POINTS_FOR_AN_INPUT * dim : TRUSTED_LENGTH * first_points(dim)))
+    if (!has_explored(hp, constant))
         progress->error = INFINITY;
 }
 

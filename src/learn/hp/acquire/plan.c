@@ -11,6 +11,14 @@ size_t first_points(size_t dim)
     return FIRST_POINTS + FIRST_POINTS_FOR_AN_INPUT * dim;
 }
 
+size_t next_point_number(const Design *design)
+{
+    const size_t *from = design->from;
+    const size_t credit = from[ORIGIN_FILLED] > 0 ? 0 : from[ORIGIN_IMPORTED];
+    return design->count - from[ORIGIN_IMPORTED] - from[ORIGIN_EXCLUDED] - from[ORIGIN_CHECK] +
+           size_min(credit, first_points(design->dim) - POINTS_AFTER_IMPORTS);
+}
+
 bool point_explores(size_t number, size_t dim)
 {
     const size_t first = first_points(dim);

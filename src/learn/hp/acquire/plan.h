@@ -31,6 +31,10 @@ typedef struct Plan {
 /* The size of the first design. */
 size_t first_points(size_t dim);
 
+/* The number of the design's next point in the schedule of exploration. It counts the points that
+ * were chosen for the fit, and some for imported runs that left no gap. */
+size_t next_point_number(const Design *design);
+
 /* The first points only fill the space. Later a fixed share does, so that no region is neglected.
  */
 bool point_explores(size_t number, size_t dim);

@@ -12,19 +12,23 @@ enum { TRIES = 64, RECENT = 2048 };
 Status point_index_reset(PointIndex *index, const Design *design, size_t count, size_t told)
 {
     const size_t dim = design->dim;
-    bool failures = false;
-    scratch_free(&index->scratch);
-    *index = (PointIndex){0};
-    TRY(neighbours_init(&index->all, &index->scratch, count, dim, design->u));
-    for (size_t i = 0; i < told; i++)
-        failures = failures || design->state[design->told[i]] == POINT_FAILED;
-    if (!failures)
-        return DALPCE_OK;
+    size_t kept = 0, failures = 0;
     double *u;
-    TRY(SCRATCH(&index->scratch, u, told * dim));
+    scratch_free(&index->scratch);
+    *index = (PointIndex){.count = count};
+    TRY(SCRATCH(&index->scratch, u, size_max(count, told) * dim));
+    TRY(SCRATCH(&index->scratch, index->failed, told));
+    for (size_t i = 0; i < count; i++)
+        if (design->origin[i] != ORIGIN_EXCLUDED)
+            memcpy(u + kept++ * dim, design->u + i * dim, dim * sizeof *u);
+    TRY(neighbours_init(&index->all, &index->scratch, kept, dim, u));
+    kept = 0;
     for (size_t i = 0; i < told; i++)
-        memcpy(u + i * dim, design->u + design->told[i] * dim, dim * sizeof *u);
-    return neighbours_init(&index->finished, &index->scratch, told, dim, u);
+        if (design->origin[design->told[i]] != ORIGIN_EXCLUDED) {
+            failures += index->failed[kept] = design_model_failed(design, design->told[i]);
+            memcpy(u + kept++ * dim, design->u + design->told[i] * dim, dim * sizeof *u);
+        }
+    return failures ? neighbours_init(&index->finished, &index->scratch, kept, dim, u) : DALPCE_OK;
 }
 
 typedef struct Proposal {
@@ -48,7 +52,8 @@ static double room_at(const Proposal *proposal, const double *u)
     size_t nearest;
     if (all->count > 0)
         neighbours_find(all, u, 1, &nearest, &room);
-    for (size_t i = size_max(all->count + RECENT, design->count) - RECENT; i < design->count; i++) {
+    const size_t indexed = proposal->index->count;
+    for (size_t i = size_max(indexed + RECENT, design->count) - RECENT; i < design->count; i++) {
         const double square = square_distance(design->dim, u, design->u + i * design->dim);
         room = square < room ? square : room;
     }
@@ -61,7 +66,7 @@ static bool would_fail(const Proposal *proposal, const double *u)
     double square;
     return proposal->index->finished.count > 0 &&
            neighbours_find(&proposal->index->finished, u, 1, &nearest, &square) &&
-           proposal->design->state[proposal->design->told[nearest]] == POINT_FAILED;
+           proposal->index->failed[nearest];
 }
 
 /* A polynomial's error lies in the tails of an unbounded input, which even sampling hardly reaches.
@@ -145,15 +150,17 @@ static bool at_site(Proposal *proposal, Plan *plan, size_t site, double *u)
 Status propose_point(Design *design, Plan *plan, const PointIndex *index, uint64_t seed)
 {
     Proposal proposal = {design, index, {seed, RANDOM_EXPLORATION, design->count}, 0};
+    const size_t number = next_point_number(design);
     bool added = false;
     for (int k = 0; k < TRIES && !added; k++) {
         double u[LIMIT_INPUTS];
-        const bool exploring = point_explores(design->count, design->dim) || k >= TRIES / 2;
-        const size_t site = exploring ? plan->sites : plan_best_site(plan, design->count);
+        const bool exploring = point_explores(number, design->dim) || k >= TRIES / 2;
+        const size_t site = exploring ? plan->sites : plan_best_site(plan, number);
         if (site < plan->sites
                 ? at_site(&proposal, plan, site, u)
                 : emptiest(&proposal, NULL, FILLING_CANDIDATES, failing_room_share, u))
-            TRY(design_propose(design, u, &added));
+            TRY(design_propose_as(design, u, site < plan->sites ? ORIGIN_PLANNED : ORIGIN_EXPLORED,
+                                  &added));
     }
     return DALPCE_OK;
 }

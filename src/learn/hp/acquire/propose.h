@@ -8,8 +8,10 @@
 /* The design's first points, arranged for searches. Starts as {0}. */
 typedef struct PointIndex {
     Scratch scratch;
-    Neighbours all;      /* whatever their state */
+    size_t count;
+    Neighbours all;      /* whatever their state, but for the excluded ones */
     Neighbours finished; /* in the order of their results; empty while none has failed */
+    bool *failed;        /* for each of those */
 } PointIndex;
 
 /* Over the first `count` points and `told` results. */

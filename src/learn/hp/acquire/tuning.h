@@ -22,6 +22,10 @@ enum {
  * it has met a rare regime. */
 enum { TRUSTED_LENGTH = 2, CONSTANT_POINTS_FOR_AN_INPUT = 100 };
 
+/* Imported runs that leave no gap stand in for the first points, but for this many, which test the
+ * fit to them. With fewer, `stop.error` would believe a table that the model contradicts. */
+enum { POINTS_AFTER_IMPORTS = 5 };
+
 /* Below the first of these gains in ε, half of the planned runs explore; below the second, all. */
 static const double small_gain = 1e-8, least_gain = 1e-19;
 
