@@ -4,6 +4,8 @@
 
 #include "base/limits.h"
 #include "base/memory.h"
+#include "inputs/discrete.h"
+#include "inputs/family.h"
 
 #include <math.h>
 
@@ -38,7 +40,11 @@ typedef struct Column {
 static void column_to_chart(Column c, Chart chart, const double *x, double *t)
 {
     const double lower = c.marginal->lower, upper = c.marginal->upper;
-    if (chart == CHART_UNIT && c.marginal->family == FAMILY_UNIFORM)
+    const double shift = family_shift(c.marginal);
+    if (is_discrete(c.marginal))
+        for (size_t i = 0; i < c.end; i += c.stride)
+            t[i] = (chart == CHART_UNIT ? discrete_middle : distribution_nearest)(c.marginal, x[i]);
+    else if (chart == CHART_UNIT && c.marginal->family == FAMILY_UNIFORM)
         for (size_t i = 0; i < c.end; i += c.stride)
             t[i] = (clamp(x[i], lower, upper) - lower) / (upper - lower);
     else if (chart == CHART_UNIT)
@@ -46,7 +52,7 @@ static void column_to_chart(Column c, Chart chart, const double *x, double *t)
             t[i] = distribution_cdf(c.marginal, x[i]);
     else if (c.axis->family != c.marginal->family)
         for (size_t i = 0; i < c.end; i += c.stride)
-            t[i] = finite_value(c.axis, log(clamp(x[i], lower, upper)));
+            t[i] = finite_value(c.axis, log(clamp(x[i], lower, upper) - shift));
     else if (isfinite(lower) && isfinite(upper))
         for (size_t i = 0; i < c.end; i += c.stride)
             t[i] = clamp(x[i], lower, upper);
@@ -58,6 +64,7 @@ static void column_to_chart(Column c, Chart chart, const double *x, double *t)
 static void column_from_chart(Column c, Chart chart, const double *t, double *x)
 {
     const double lower = c.marginal->lower, upper = c.marginal->upper;
+    const double shift = family_shift(c.marginal);
     if (chart == CHART_UNIT && c.marginal->family == FAMILY_UNIFORM)
         for (size_t i = 0; i < c.end; i += c.stride)
             x[i] = clamp(lower + t[i] * (upper - lower), lower, upper);
@@ -66,10 +73,10 @@ static void column_from_chart(Column c, Chart chart, const double *t, double *x)
             x[i] = finite_value(c.marginal, distribution_quantile(c.marginal, t[i]));
     else if (c.axis->family != c.marginal->family)
         for (size_t i = 0; i < c.end; i += c.stride)
-            x[i] = clamp(exp(finite_value(c.axis, t[i])), lower, upper);
+            x[i] = clamp(shift + exp(finite_value(c.axis, t[i])), lower, upper);
     else
         for (size_t i = 0; i < c.end; i += c.stride)
-            x[i] = finite_value(c.marginal, clamp(t[i], lower, upper));
+            x[i] = finite_value(c.marginal, distribution_nearest(c.marginal, t[i]));
 }
 
 /* The correlated inputs of one point: their scores z solve z = L w, and w is independent. */
@@ -160,5 +167,18 @@ void space_box_range(const Space *space, Chart chart, const double *t_lower, con
     for (size_t j = 0; j < space->dim; j++) {
         x_lower[j] = extreme(space, chart, j, t_lower, t_upper);
         x_upper[j] = extreme(space, chart, j, t_upper, t_lower);
+        const Distribution *d = &space->axis[chart][j];
+        if (is_discrete(d) && discrete_count_within(d, t_lower[j], t_upper[j]) > 0) {
+            x_lower[j] = discrete_value(d, discrete_rank(d, t_lower[j]));
+            x_upper[j] = discrete_value(d, discrete_rank(d, t_upper[j]) - 1);
+        }
     }
+}
+
+void space_snap_unit(const Space *space, double *u)
+{
+    for (size_t j = 0; space->discrete > 0 && j < space->dim; j++)
+        if (is_discrete(&space->marginal[j]))
+            u[j] = discrete_middle(&space->marginal[j],
+                                   distribution_quantile(&space->marginal[j], u[j]));
 }

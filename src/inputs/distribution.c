@@ -2,6 +2,7 @@
 #include "inputs/distribution.h"
 
 #include "base/number.h"
+#include "inputs/discrete.h"
 #include "inputs/family.h"
 
 #include <math.h>
@@ -46,24 +47,50 @@ Status distribution_init(Distribution *d, Family family,
                          double upper)
 {
     Distribution made = {.family = family, .kept = 1};
-    for (size_t i = 0; (size_t)family < FAMILY_COUNT && family_parameter_name(family, i); i++)
+    for (size_t i = 0; (size_t)family < FAMILY_END && family_parameter_name(family, i); i++)
         made.parameter[i] = parameter[i];
+    if (family_takes_shift(family))
+        made.parameter[PARAMETER_SHIFT] = parameter[PARAMETER_SHIFT];
     TRY(family_check(&made));
     family_support(&made, &made.lower, &made.upper);
-    TRY(truncate_to(&made, lower, upper));
+    if (!is_discrete(&made))
+        TRY(truncate_to(&made, lower, upper));
     *d = made;
     return DALPCE_OK;
+}
+
+Status distribution_init_knots(Distribution *d, Family family, const Knots *knots)
+{
+    Distribution made = {.family = family, .kept = 1, .knots = *knots};
+    TRY(family_check(&made));
+    family_support(&made, &made.lower, &made.upper);
+    *d = made;
+    return DALPCE_OK;
+}
+
+Status distribution_restore(Distribution *d, Family family,
+                            const double parameter[DISTRIBUTION_PARAMETERS], const Knots *knots,
+                            double lower, double upper)
+{
+    return family_has_knots(family) ? distribution_init_knots(d, family, knots)
+                                    : distribution_init(d, family, parameter, lower, upper);
 }
 
 double distribution_pdf(const Distribution *d, double x)
 {
     if (x < d->lower || x > d->upper || isinf(x))
         return 0;
+    if (is_discrete(d))
+        return distribution_mass(d, x, nextafter(x, INFINITY));
     return exp(family_log_kernel(d, x) - family_log_normaliser(d)) / d->kept;
 }
 
 double distribution_mass(const Distribution *d, double lower, double upper)
 {
+    if (is_discrete(d))
+        return fmax(discrete_below(d, discrete_rank(d, upper)) -
+                        discrete_below(d, discrete_rank(d, lower)),
+                    0);
     if (lower <= d->lower && upper >= d->upper)
         return 1;
     lower = fmax(lower, d->lower);
@@ -79,7 +106,7 @@ static double tail(const Distribution *d, Side side, double x)
 {
     if (isnan(x))
         return x;
-    if (x > d->lower && x < d->upper && d->below == 0 && d->above == 0)
+    if (x > d->lower && x < d->upper && d->below == 0 && d->above == 0 && !is_discrete(d))
         return family_tail(d, side, x);
     return side == SIDE_BELOW ? distribution_mass(d, -INFINITY, x)
                               : distribution_mass(d, x, INFINITY);
@@ -95,6 +122,8 @@ static double invert(const Distribution *d, double p, double q)
 {
     if (isnan(p))
         return p;
+    if (is_discrete(d))
+        return discrete_value(d, discrete_at_level(d, p));
     if (p <= 0 || q <= 0)
         return p <= 0 ? d->lower : d->upper;
     const double below = d->below + p * d->kept, above = d->above + q * d->kept;
@@ -108,6 +137,14 @@ double distribution_quantile(const Distribution *d, double p)
     return invert(d, p, 1 - p);
 }
 
+double distribution_nearest(const Distribution *d, double x)
+{
+    if (isnan(x))
+        return x;
+    return is_discrete(d) ? discrete_value(d, discrete_nearest(d, x))
+                          : fmin(fmax(x, d->lower), d->upper);
+}
+
 /* Whether the score is a linear function of x or of its logarithm. */
 static bool is_whole_normal(const Distribution *d)
 {
@@ -118,7 +155,10 @@ static bool is_whole_normal(const Distribution *d)
 double distribution_to_score(const Distribution *d, double x)
 {
     if (is_whole_normal(d) && x > d->lower && x < d->upper)
-        return ((d->family == FAMILY_NORMAL ? x : log(x)) - d->parameter[0]) / d->parameter[1];
+        return ((d->family == FAMILY_NORMAL ? x : log(x - family_shift(d))) - d->parameter[0]) /
+               d->parameter[1];
+    if (is_discrete(d))
+        return normal_quantile(discrete_middle(d, x));
     const double p = tail(d, SIDE_BELOW, x);
     return p < 0.75 ? normal_quantile(p) : -normal_quantile(tail(d, SIDE_ABOVE, x));
 }
@@ -127,7 +167,8 @@ double distribution_from_score(const Distribution *d, double z)
 {
     if (is_whole_normal(d) && !isnan(z)) {
         const double v = d->parameter[0] + d->parameter[1] * z;
-        return fmin(fmax(d->family == FAMILY_NORMAL ? v : exp(v), d->lower), d->upper);
+        return fmin(fmax(d->family == FAMILY_NORMAL ? v : family_shift(d) + exp(v), d->lower),
+                    d->upper);
     }
     const double small = erfc(fabs(z) * M_SQRT1_2) / 2;
     return z < 0 ? invert(d, small, 1 - small) : invert(d, 1 - small, small);

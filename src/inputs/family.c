@@ -1,6 +1,8 @@
 #include "inputs/family.h"
 
 #include "base/number.h"
+#include "inputs/discrete.h"
+#include "inputs/empirical.h"
 
 #include <math.h>
 
@@ -30,7 +32,7 @@ static const struct {
     const char *name;
     const char *parameter[DISTRIBUTION_PARAMETERS];
     Range range[DISTRIBUTION_PARAMETERS];
-} FAMILIES[FAMILY_COUNT] = {
+} FAMILIES[FAMILY_END] = {
     [FAMILY_UNIFORM] = {"uniform", {"lower", "upper"}, {ANY}},
     [FAMILY_LOGUNIFORM] = {"loguniform", {"lower", "upper"}, {POSITIVE, POSITIVE}},
     [FAMILY_NORMAL] = {"normal", {"mean", "std"}, {ANY, POSITIVE}},
@@ -41,16 +43,30 @@ static const struct {
     [FAMILY_BETA] = {"beta", {"alpha", "beta", "lower", "upper"}, {BETA_SHAPE, BETA_SHAPE}},
     [FAMILY_EXPONENTIAL] = {"exponential", {"scale"}, {POSITIVE}},
     [FAMILY_TRIANGULAR] = {"triangular", {"lower", "mode", "upper"}, {ANY}},
+    [FAMILY_EMPIRICAL] = {"empirical", {NULL}, {ANY}},
+    [FAMILY_INTEGER] = {"integer", {"lower", "upper"}, {ANY}},
+    [FAMILY_CHOICE] = {"choice", {NULL}, {ANY}},
 };
 
 const char *family_name(Family family)
 {
-    return (size_t)family < FAMILY_COUNT ? FAMILIES[family].name : "unknown";
+    return (size_t)family < FAMILY_END ? FAMILIES[family].name : "unknown";
 }
 
 const char *family_parameter_name(Family family, size_t i)
 {
     return i < DISTRIBUTION_PARAMETERS ? FAMILIES[family].parameter[i] : NULL;
+}
+
+bool family_has_knots(Family family)
+{
+    return family == FAMILY_EMPIRICAL || family == FAMILY_CHOICE;
+}
+
+bool family_takes_shift(Family family)
+{
+    return family == FAMILY_LOGNORMAL || family == FAMILY_WEIBULL || family == FAMILY_GAMMA ||
+           family == FAMILY_EXPONENTIAL;
 }
 
 static Status check_range(const char *name, double value, Range range)
@@ -72,13 +88,33 @@ static Status check_order(double lower, double upper)
                 number_text(upper).text);
 }
 
+/* Beside a large shift, doubles could not tell the values apart. */
+static Status check_shift(const Distribution *d)
+{
+    const double shift = family_shift(d);
+    if (shift == 0)
+        return DALPCE_OK;
+    TRY(check_range("shift", shift, ANY));
+    double mean, std;
+    family_moments(d, &mean, &std);
+    if (std < 1e-12 * fabs(shift))
+        return FAIL(DALPCE_INVALID, "the shift %s is too large beside a std of %g",
+                    number_text(shift).text, std);
+    return DALPCE_OK;
+}
+
 Status family_check(const Distribution *d)
 {
-    if ((size_t)d->family >= FAMILY_COUNT)
+    if ((size_t)d->family >= FAMILY_END)
         return FAIL(DALPCE_INVALID, "unknown distribution number %d", (int)d->family);
+    if (is_discrete(d))
+        return discrete_check(d);
     const double *p = d->parameter;
     for (size_t i = 0; family_parameter_name(d->family, i); i++)
         TRY(check_range(family_parameter_name(d->family, i), p[i], FAMILIES[d->family].range[i]));
+    if (d->family == FAMILY_EMPIRICAL)
+        TRY(empirical_check(&d->knots));
+    TRY(check_shift(d));
     double lower, upper;
     family_support(d, &lower, &upper);
     TRY(check_order(lower, upper));
@@ -91,11 +127,12 @@ Status family_check(const Distribution *d)
 void family_support(const Distribution *d, double *lower, double *upper)
 {
     const double *p = d->parameter;
-    *lower = 0;
+    *lower = family_shift(d);
     *upper = INFINITY;
     switch (d->family) {
     case FAMILY_UNIFORM:
     case FAMILY_LOGUNIFORM:
+    case FAMILY_INTEGER:
         *lower = p[0], *upper = p[1];
         break;
     case FAMILY_BETA:
@@ -107,6 +144,10 @@ void family_support(const Distribution *d, double *lower, double *upper)
     case FAMILY_NORMAL:
     case FAMILY_GUMBEL:
         *lower = -INFINITY;
+        break;
+    case FAMILY_EMPIRICAL:
+    case FAMILY_CHOICE:
+        *lower = d->knots.value[0], *upper = d->knots.value[d->knots.count - 1];
         break;
     default:
         break;
@@ -165,6 +206,8 @@ double family_log_normaliser(const Distribution *d)
         return log(p[0]);
     case FAMILY_TRIANGULAR:
         return log((p[2] - p[0]) / 2);
+    case FAMILY_EMPIRICAL:
+        return 0;
     default:
         return log(p[1] - p[0]);
     }
@@ -219,15 +262,23 @@ void family_moments(const Distribution *d, double *mean, double *std)
         *mean = (p[0] + p[1] + p[2]) / 3;
         *std = sqrt(square(p[1] - p[0]) + square(p[2] - p[1]) + square(p[2] - p[0])) / 6;
         break;
+    case FAMILY_EMPIRICAL:
+        empirical_moments(&d->knots, mean, std);
+        break;
+    case FAMILY_INTEGER:
+    case FAMILY_CHOICE:
+        discrete_moments(d, mean, std);
+        break;
     default:
         *mean = (p[0] + p[1]) / 2;
         *std = (p[1] - p[0]) / sqrt(12);
     }
+    *mean += family_shift(d);
 }
 
 bool family_has_moments(Family family)
 {
-    return family != FAMILY_LOGUNIFORM && family != FAMILY_TRIANGULAR;
+    return family != FAMILY_LOGUNIFORM && family < FAMILY_TRIANGULAR;
 }
 
 static Status match_weibull(double mean, double std, double *p)
@@ -263,9 +314,12 @@ Status family_match_moments(Family family, double mean, double std,
                             double parameter[DISTRIBUTION_PARAMETERS])
 {
     double *p = parameter;
-    const bool positive = family == FAMILY_LOGNORMAL || family == FAMILY_WEIBULL ||
-                          family == FAMILY_GAMMA || family == FAMILY_EXPONENTIAL;
-    TRY(check_range("mean", mean, positive ? POSITIVE : ANY));
+    const double shift = family_takes_shift(family) ? p[PARAMETER_SHIFT] : 0;
+    if (shift != 0 && !(mean > shift))
+        return FAIL(DALPCE_INVALID, "mean (%s) must be above shift (%s)", number_text(mean).text,
+                    number_text(shift).text);
+    mean -= shift;
+    TRY(check_range("mean", mean, family_takes_shift(family) ? POSITIVE : ANY));
     TRY(check_range("std", std, POSITIVE));
     switch (family) {
     case FAMILY_UNIFORM:
@@ -291,7 +345,9 @@ Status family_match_moments(Family family, double mean, double std,
         return match_beta(mean, std, p);
     case FAMILY_EXPONENTIAL:
         p[0] = mean;
-        return std == mean ? DALPCE_OK : FAIL(DALPCE_INVALID, "an exponential's std is its mean");
+        return fabs(std - mean) <= 1e-9 * mean
+                   ? DALPCE_OK
+                   : FAIL(DALPCE_INVALID, "an exponential's std is its mean, less any shift");
     default:
         return FAIL(DALPCE_INVALID, "mean and std do not fix a %s", family_name(family));
     }
@@ -301,8 +357,9 @@ Distribution family_of_log(const Distribution *d)
 {
     Distribution logarithm = *d;
     logarithm.family = d->family == FAMILY_LOGNORMAL ? FAMILY_NORMAL : FAMILY_UNIFORM;
-    logarithm.lower = log(d->lower);
-    logarithm.upper = log(d->upper);
+    logarithm.parameter[PARAMETER_SHIFT] = 0;
+    logarithm.lower = log(d->lower - family_shift(d));
+    logarithm.upper = log(d->upper - family_shift(d));
     if (d->family == FAMILY_LOGUNIFORM) {
         logarithm.parameter[0] = log(d->parameter[0]);
         logarithm.parameter[1] = log(d->parameter[1]);

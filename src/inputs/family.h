@@ -12,12 +12,24 @@ typedef enum Side { SIDE_BELOW, SIDE_ABOVE } Side;
 /* The name of parameter i in a study file; NULL past the last. */
 const char *family_parameter_name(Family family, size_t i);
 
+/* Whether a family has knots in place of parameters. */
+bool family_has_knots(Family family);
+
+bool family_takes_shift(Family family);
+
+/* 0 for a family that takes none. */
+static inline double family_shift(const Distribution *d)
+{
+    return d->family == FAMILY_BETA ? 0 : d->parameter[PARAMETER_SHIFT];
+}
+
 /* Must succeed before any function below is used. */
 Status family_check(const Distribution *d);
 
 void family_support(const Distribution *d, double *lower, double *upper);
 
-/* Inside the support, the density is exp(kernel(x) - normaliser). */
+/* From here to the tails, for continuous families only. Inside the support, the density is
+ * exp(kernel(x) - normaliser). */
 double family_log_kernel(const Distribution *d, double x);
 double family_log_normaliser(const Distribution *d);
 
@@ -30,15 +42,15 @@ double family_tail_inverse(const Distribution *d, Side side, double p);
 
 void family_moments(const Distribution *d, double *mean, double *std);
 
-/* Whether a mean and a standard deviation fix the parameters, as they do for all families but the
- * loguniform and the triangular. An exponential needs the mean alone. */
+/* Whether a mean and a standard deviation fix the parameters, as they do for most families. An
+ * exponential needs the mean alone. */
 bool family_has_moments(Family family);
 
-/* Sets those parameters. A beta's bounds must be in place. */
+/* Sets those parameters. A beta's bounds and a shift must be in place. */
 Status family_match_moments(Family family, double mean, double std,
                             double parameter[DISTRIBUTION_PARAMETERS]);
 
-/* The distribution of log X, for a lognormal or loguniform X. It keeps the truncation. */
+/* The distribution of log (X - shift), for a lognormal or loguniform X. It keeps the truncation. */
 Distribution family_of_log(const Distribution *d);
 
 #endif

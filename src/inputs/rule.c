@@ -3,13 +3,16 @@
  * One panel spans the part of the interval where the density matters. A triangular density gets
  * two, which meet at its mode, and Gumbel's one for its steep side and one for its tail. Where the
  * density goes as a power of the distance r from an end of the support, a short panel in log r
- * takes that end. */
+ * takes that end. An empirical density gets a short rule from each knot to the next, and a
+ * discrete family its own values. */
+#include "inputs/discrete.h"
 #include "inputs/family.h"
 
 #include <math.h>
 #include <pthread.h>
 
-enum { END_POINTS = 48 };
+/* A piece between knots gets at most PIECE_POINTS, which are exact for degree 63. */
+enum { END_POINTS = 48, PIECE_POINTS = 32, FEWEST_PIECE_POINTS = 2 };
 
 /* Past a fall of the density by e^-FALL, no orthonormal polynomial up to degree 30 has weight. */
 static const double FALL = 200;
@@ -24,7 +27,7 @@ typedef struct Gauss {
 
 /* The first three go with no end panel, with one and with two. */
 enum { GAUSS_HALF = 3, GAUSS_END, GAUSS_RULES };
-static Gauss gauss[GAUSS_RULES];
+static Gauss gauss[GAUSS_RULES], short_gauss[PIECE_POINTS + 1];
 
 /* Newton's method on the Legendre polynomial Pₙ. On [0, 1] a weight is 1 / ((1 - x²) Pₙ'(x)²). */
 static void make_gauss(size_t count, Gauss *rule)
@@ -55,6 +58,8 @@ static void make_gauss_rules(void)
         make_gauss(RULE_POINTS - ends * END_POINTS, &gauss[ends]);
     make_gauss(RULE_POINTS / 2, &gauss[GAUSS_HALF]);
     make_gauss(END_POINTS - 1, &gauss[GAUSS_END]);
+    for (size_t count = FEWEST_PIECE_POINTS; count <= PIECE_POINTS; count++)
+        make_gauss(count, &short_gauss[count]);
 }
 
 /* A rule under way. Its weights are relative to the density whose log kernel is `level`. */
@@ -169,13 +174,35 @@ static void add_panels(Rule *rule, const Distribution *d, double lower, double u
         add_end_panel(rule, d, SIDE_ABOVE, last - upper, last - (upper - margin));
 }
 
-/* For a family that is not in the logarithm. */
+/* Polynomials swing the most near the ends, so the pieces share the spare points by the angle that
+ * each takes of a half circle over the interval. */
+static void add_pieces(Rule *rule, const Distribution *d, double lower, double upper)
+{
+    const double *knot = d->knots.value, width = upper - lower;
+    size_t pieces = 0;
+    for (size_t k = 1; k < d->knots.count; k++)
+        pieces += fmax(knot[k - 1], lower) < fmin(knot[k], upper);
+    const double spare = (double)(RULE_POINTS - FEWEST_PIECE_POINTS * pieces);
+    for (size_t k = 1; k < d->knots.count; k++) {
+        const double from = fmax(knot[k - 1], lower), to = fmin(knot[k], upper);
+        if (!(from < to))
+            continue;
+        const double angle = asin(sqrt((to - lower) / width)) - asin(sqrt((from - lower) / width));
+        const double count =
+            fmin(FEWEST_PIECE_POINTS + spare * fmax(angle, 0) / M_PI_2, PIECE_POINTS);
+        add_panel(rule, d, &short_gauss[(size_t)count], from, to);
+    }
+    while (rule->count < RULE_POINTS)
+        add_point(rule, lower, 0, 0);
+}
+
+/* For a family that has no shift, and is not in the logarithm. */
 static void make_rule(const Distribution *d, double lower, double upper, double *node,
                       double *weight)
 {
     Rule rule = {.weight = weight};
     rule.node = node;
-    add_panels(&rule, d, lower, upper);
+    (d->family == FAMILY_EMPIRICAL ? add_pieces : add_panels)(&rule, d, lower, upper);
     double sum = 0;
     for (size_t i = 0; i < RULE_POINTS; i++)
         sum += weight[i];
@@ -183,19 +210,51 @@ static void make_rule(const Distribution *d, double lower, double upper, double 
         weight[i] = sum > 0 ? weight[i] / sum : 1.0 / RULE_POINTS;
 }
 
+/* Of more integers than there are points, the uniform distribution with their mean and variance. */
+static void make_discrete_rule(const Distribution *d, double lower, double upper, double *node,
+                               double *weight)
+{
+    const size_t count = discrete_count_within(d, lower, upper);
+    const size_t first = count > 0 ? discrete_rank(d, lower) : discrete_nearest(d, lower);
+    const double mass = distribution_mass(d, lower, upper), n = (double)count;
+    for (size_t i = 0; i < RULE_POINTS; i++) {
+        node[i] = discrete_value(d, first + (i < count && count <= RULE_POINTS ? i : 0));
+        if (count > RULE_POINTS) {
+            node[i] += (n - 1) / 2 + (gauss[0].node[i] - 0.5) * sqrt(n * n - 1);
+            weight[i] = gauss[0].weight[i];
+        } else if (count > 0) {
+            weight[i] =
+                i < count ? (discrete_below(d, first + i + 1) - discrete_below(d, first + i)) / mass
+                          : 0;
+        } else {
+            weight[i] = i == 0;
+        }
+    }
+}
+
 void distribution_rule(const Distribution *d, double lower, double upper, double node[RULE_POINTS],
                        double weight[RULE_POINTS])
 {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     (void)pthread_once(&once, make_gauss_rules); /* fails only on a bad argument */
+    if (is_discrete(d)) {
+        make_discrete_rule(d, lower, upper, node, weight);
+        return;
+    }
     lower = fmin(fmax(lower, d->lower), d->upper);
     upper = fmax(fmin(upper, d->upper), lower);
-    if (d->family != FAMILY_LOGNORMAL && d->family != FAMILY_LOGUNIFORM) {
+    const bool logarithm = d->family == FAMILY_LOGNORMAL || d->family == FAMILY_LOGUNIFORM;
+    const double shift = family_shift(d);
+    if (!logarithm && shift == 0) {
         make_rule(d, lower, upper, node, weight);
         return;
     }
-    const Distribution logarithm = family_of_log(d);
-    make_rule(&logarithm, log(lower), log(upper), node, weight);
+    Distribution plain = logarithm ? family_of_log(d) : *d;
+    plain.parameter[PARAMETER_SHIFT] = 0;
+    if (logarithm)
+        make_rule(&plain, log(lower - shift), log(upper - shift), node, weight);
+    else
+        make_rule(&plain, lower - shift, upper - shift, node, weight);
     for (size_t i = 0; i < RULE_POINTS; i++)
-        node[i] = fmin(fmax(exp(node[i]), lower), upper);
+        node[i] = fmin(fmax(shift + (logarithm ? exp(node[i]) : node[i]), lower), upper);
 }

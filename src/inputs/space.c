@@ -2,6 +2,7 @@
 
 #include "base/limits.h"
 #include "base/memory.h"
+#include "inputs/discrete.h"
 #include "inputs/family.h"
 #include "inputs/nataf.h"
 
@@ -15,6 +16,7 @@ static const Distribution SCORE = {FAMILY_NORMAL, {0, 1}, -INFINITY, INFINITY, .
 static Status allocate(Space *space, size_t dim, bool correlated)
 {
     TRY(ALLOC(space->name, dim));
+    TRY(ALLOC(space->label, dim));
     space->dim = dim;
     TRY(ALLOC(space->marginal, dim));
     TRY(ALLOC(space->correlated, dim));
@@ -36,7 +38,10 @@ static void set_axes(Space *space)
         for (size_t k = 0; space->correlation && k < dim; k++)
             space->correlated[j] |= k != j && space->correlation[j * dim + k] != 0;
         space->axis[CHART_UNIT][j] = UNIT;
-        if (space->correlated[j])
+        space->discrete += is_discrete(d);
+        if (is_discrete(d))
+            space->axis[CHART_NATURAL][j] = discrete_axis(d);
+        else if (space->correlated[j])
             space->axis[CHART_NATURAL][j] = SCORE;
         else if (d->family == FAMILY_LOGNORMAL || d->family == FAMILY_LOGUNIFORM)
             space->axis[CHART_NATURAL][j] = family_of_log(d);
@@ -85,6 +90,11 @@ static Status fill(Space *space, size_t dim, const char *const *names,
     set_axes(space);
     if (!correlation)
         return DALPCE_OK;
+    for (size_t j = 0; j < dim; j++)
+        if (space->correlated[j] && is_discrete(&marginals[j]))
+            return FAIL(DALPCE_INVALID,
+                        "%s is discrete, and only continuous inputs can be correlated",
+                        space->name[j]);
     if (!cholesky)
         return nataf_factor(space);
     memcpy(space->cholesky, cholesky, dim * dim * sizeof *cholesky);
@@ -122,18 +132,47 @@ Status space_create(size_t dim, const char *const *names, const Distribution *ma
     return space_restore(dim, names, marginals, correlation, NULL, space);
 }
 
+Status space_set_labels(Space *space, size_t input, const char *const *labels)
+{
+    const Knots *knots = &space->marginal[input].knots;
+    bool numbered = space->marginal[input].family == FAMILY_CHOICE && !space->label[input];
+    for (size_t k = 0; k < knots->count; k++)
+        numbered = numbered && knots->value[k] == (double)k;
+    if (!numbered)
+        return FAIL(DALPCE_INVALID, "%s cannot have text values", space->name[input]);
+    TRY(ALLOC(space->label[input], knots->count + 1));
+    for (size_t k = 0; k < knots->count; k++)
+        TRY(memory_copy_text(labels[k], &space->label[input][k]));
+    return DALPCE_OK;
+}
+
+const char *space_label(const Space *space, size_t input, double x)
+{
+    return space->label[input] ? space->label[input][discrete_nearest(&space->marginal[input], x)]
+                               : NULL;
+}
+
 Status space_copy(const Space *space, Space **copy)
 {
-    return space_restore(space->dim, (const char *const *)space->name, space->marginal,
-                         space->correlation, space->cholesky, copy);
+    Status status = space_restore(space->dim, (const char *const *)space->name, space->marginal,
+                                  space->correlation, space->cholesky, copy);
+    for (size_t j = 0; status == DALPCE_OK && j < space->dim; j++)
+        if (space->label[j])
+            status = space_set_labels(*copy, j, (const char *const *)space->label[j]);
+    return keep_or_free(status, copy);
 }
 
 void space_free(Space *space)
 {
     if (!space)
         return;
-    for (size_t j = 0; j < space->dim; j++)
+    for (size_t j = 0; j < space->dim; j++) {
+        for (char **label = space->label[j]; label && *label; label++)
+            free(*label);
+        free(space->label[j]);
         free(space->name[j]);
+    }
+    free(space->label);
     for (size_t chart = 0; chart < CHART_COUNT; chart++)
         free(space->axis[chart]);
     free(space->name);
@@ -142,6 +181,16 @@ void space_free(Space *space)
     free(space->correlation);
     free(space->cholesky);
     free(space);
+}
+
+size_t space_count_points(const Space *space)
+{
+    size_t points = space->discrete == space->dim ? 1 : SIZE_MAX;
+    for (size_t j = 0; j < space->dim && points < SIZE_MAX; j++) {
+        const size_t values = discrete_count(&space->marginal[j]);
+        points = points > SIZE_MAX / values ? SIZE_MAX : points * values;
+    }
+    return points;
 }
 
 void space_pack(const Space *space, Pack *pack)
@@ -154,6 +203,12 @@ void space_pack(const Space *space, Pack *pack)
         pack_size(pack, d->family);
         pack_doubles(pack, d->parameter, DISTRIBUTION_PARAMETERS);
         pack_doubles(pack, (double[]){d->lower, d->upper, d->below, d->above, d->kept}, 5);
+        pack_size(pack, d->knots.count);
+        pack_doubles(pack, d->knots.value, d->knots.count);
+        pack_doubles(pack, d->knots.below, d->knots.count);
+        pack_size(pack, space->label[j] != NULL);
+        for (char **label = space->label[j]; label && *label; label++)
+            pack_text(pack, *label);
     }
     if (space->correlation) {
         pack_doubles(pack, space->correlation, space->dim * space->dim);
@@ -163,16 +218,31 @@ void space_pack(const Space *space, Pack *pack)
 
 static void unpack_marginal(Unpack *from, Distribution *d)
 {
-    const Family family = (Family)unpack_size(from, FAMILY_COUNT - 1);
+    const Family family = (Family)unpack_size(from, FAMILY_END - 1);
     double parameter[DISTRIBUTION_PARAMETERS], rest[5];
     unpack_doubles(from, parameter, DISTRIBUTION_PARAMETERS);
     unpack_doubles(from, rest, 5);
-    from->failed |= distribution_init(d, family, parameter, rest[0], rest[1]) != DALPCE_OK;
+    Knots knots = {.count = unpack_size(from, MOST_KNOTS)};
+    unpack_doubles(from, knots.value, knots.count);
+    unpack_doubles(from, knots.below, knots.count);
+    from->failed |=
+        distribution_restore(d, family, parameter, &knots, rest[0], rest[1]) != DALPCE_OK;
     double *const share[] = {&d->below, &d->above, &d->kept};
     for (size_t i = 0; i < 3; i++) { /* another machine's libm may differ in the last digits */
         from->failed |= !(fabs(rest[2 + i] - *share[i]) <= 1e-6 * *share[i] + 1e-300);
         *share[i] = rest[2 + i];
     }
+}
+
+static Status unpack_labels(Unpack *from, Space *space, size_t input)
+{
+    const size_t count = space->marginal[input].knots.count;
+    if (!unpack_size(from, space->marginal[input].family == FAMILY_CHOICE))
+        return DALPCE_OK;
+    TRY(ALLOC(space->label[input], count + 1));
+    for (size_t k = 0; k < count; k++)
+        TRY(unpack_text(from, &space->label[input][k]));
+    return DALPCE_OK;
 }
 
 static void unpack_correlation(Unpack *from, Space *space)
@@ -195,6 +265,7 @@ static Status unpack_into(Unpack *from, Space *space)
     for (size_t j = 0; j < dim; j++) {
         TRY(unpack_text(from, &space->name[j]));
         unpack_marginal(from, &space->marginal[j]);
+        TRY(unpack_labels(from, space, j));
     }
     if (correlated)
         unpack_correlation(from, space);

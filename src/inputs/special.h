@@ -133,11 +133,32 @@ static inline double exponential_tail(int below, double e)
     return below ? -expm1(-e) : exp(-e);
 }
 
+/* Where the distribution function is straight between `count` rising values. */
+static inline double knots_tail(int below, int count, const double *value, const double *level,
+                                double x)
+{
+    int low = 0, high = count - 1;
+    while (high - low > 1) {
+        const int middle = (low + high) / 2;
+        *(value[middle] <= x ? &low : &high) = middle;
+    }
+    const double slope = (level[high] - level[low]) / (value[high] - value[low]);
+    return below ? level[low] + slope * (x - value[low])
+                 : 1 - level[high] + slope * (value[high] - x);
+}
+
+/* The last parameter is a beta's upper end, and the shift of any other family. */
+static inline double unshifted(int family, const double *p, double x)
+{
+    return family == FAMILY_BETA ? x : x - p[3];
+}
+
 /* P(X < x) or P(X > x) for x inside the support. `p` has the family's parameters, and `log_peak`
  * is that of a gamma's or a beta's factor. */
 static inline double whole_tail(int family, const double *p, double log_peak, int below, double x)
 {
     const double sign = below ? 1 : -1;
+    x = unshifted(family, p, x);
     switch (family) {
     case FAMILY_LOGUNIFORM:
         return log1p(below ? (x - p[0]) / p[0] : (p[1] - x) / x) / log1p((p[1] - p[0]) / p[0]);
@@ -173,6 +194,7 @@ static inline double log_power(double x, double a)
 /* The logarithm of the density inside the support, but for a constant. */
 static inline double whole_log_kernel(int family, const double *p, double x)
 {
+    x = unshifted(family, p, x);
     switch (family) {
     case FAMILY_LOGUNIFORM:
         return -log(x);

@@ -1,5 +1,6 @@
 /* The tail probabilities of the families, and their inverses. Neither is ever taken as 1 - p where
  * that would lose the digits of a small result. */
+#include "inputs/empirical.h"
 #include "inputs/family.h"
 
 #include <math.h>
@@ -38,11 +39,16 @@ static double triangular_tail_inverse(double near, double peak, double far, doub
 
 double family_tail(const Distribution *d, Side side, double x)
 {
+    if (d->family == FAMILY_EMPIRICAL)
+        return knots_tail(side == SIDE_BELOW, (int)d->knots.count, d->knots.value, d->knots.below,
+                          x);
     return whole_tail((int)d->family, d->parameter, family_log_peak(d), side == SIDE_BELOW, x);
 }
 
 double family_log_kernel(const Distribution *d, double x)
 {
+    if (d->family == FAMILY_EMPIRICAL)
+        return log(empirical_density(&d->knots, x));
     return whole_log_kernel((int)d->family, d->parameter, x);
 }
 
@@ -88,7 +94,7 @@ static double solve_in_log(const Distribution *d, Side side, double p)
     return s;
 }
 
-double family_tail_inverse(const Distribution *d, Side side, double p)
+static double unshifted_tail_inverse(const Distribution *d, Side side, double p)
 {
     const double *c = d->parameter;
     const bool below = side == SIDE_BELOW;
@@ -114,7 +120,14 @@ double family_tail_inverse(const Distribution *d, Side side, double p)
     case FAMILY_TRIANGULAR:
         return below ? triangular_tail_inverse(c[0], c[1], c[2], p)
                      : triangular_tail_inverse(c[2], c[1], c[0], p);
+    case FAMILY_EMPIRICAL:
+        return empirical_quantile(&d->knots, below ? p : 1 - p);
     default:
         return below ? c[0] + p * (c[1] - c[0]) : c[1] - p * (c[1] - c[0]);
     }
+}
+
+double family_tail_inverse(const Distribution *d, Side side, double p)
+{
+    return unshifted_tail_inverse(d, side, p) + family_shift(d);
 }

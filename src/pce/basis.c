@@ -3,6 +3,7 @@
 
 #include "base/limits.h"
 #include "base/memory.h"
+#include "inputs/discrete.h"
 #include "pce/terms.h"
 
 #include <math.h>
@@ -17,6 +18,15 @@ static void set_legendre(Pce *pce, size_t axis, double lower, double upper)
         pce->a[axis * (pce->degree + 1) + n] = 0;
         pce->b[axis * (pce->degree + 1) + n] = n ? (double)n / sqrt((double)(4 * n * n - 1)) : 0;
     }
+}
+
+/* Those of `count` equally likely integers are Legendre's, with b[n] less by √(1 - n² / count²). */
+static void set_gram(Pce *pce, size_t axis, double first, size_t count)
+{
+    const double size = (double)count;
+    set_legendre(pce, axis, first - 0.5, first - 0.5 + size);
+    for (size_t n = 1; n <= pce->degree; n++)
+        pce->b[axis * (pce->degree + 1) + n] *= sqrt(fmax(1 - (double)(n * n) / (size * size), 0));
 }
 
 /* Stieltjes: a[n] = E[s ψₙ²], and b[n + 1] is the norm of (s - a[n]) ψₙ - b[n] ψₙ₋₁. */
@@ -53,6 +63,12 @@ void pce_set_axis(Pce *pce, size_t axis, const Distribution *d, double lower, do
         set_legendre(pce, axis, lower, upper);
         return;
     }
+    const size_t values =
+        is_discrete(d) ? size_max(discrete_count_within(d, lower, upper), 1) : SIZE_MAX;
+    if (d->family == FAMILY_INTEGER) {
+        set_gram(pce, axis, discrete_value(d, discrete_rank(d, lower)), values);
+        return;
+    }
     double node[RULE_POINTS], weight[RULE_POINTS], mean = 0, variance = 0;
     distribution_rule(d, lower, upper, node, weight);
     for (size_t i = 0; i < RULE_POINTS; i++)
@@ -65,6 +81,8 @@ void pce_set_axis(Pce *pce, size_t axis, const Distribution *d, double lower, do
         node[i] = (node[i] - mean) * pce->scale[axis];
     const size_t row = axis * (pce->degree + 1);
     run_stieltjes(node, weight, pce->degree, pce->a + row, pce->b + row);
+    for (size_t n = values; n <= pce->degree; n++)
+        pce->a[row + n] = pce->b[row + n] = 0;
 }
 
 size_t pce_count_terms(size_t dim, size_t degree)
@@ -128,7 +146,7 @@ static void connect(const Pce *old, const Pce *new, size_t axis, Connection c)
                                    (m < n ? b[m + 1] * c[n][m + 1] : 0);
             c[n + 1][m] = (stretch * times_s + (shift - old->a[row + n]) * c[n][m] -
                            (n ? old->b[row + n] * c[n - 1][m] : 0)) /
-                          old->b[row + n + 1];
+                          pce_divisor(old->b[row + n + 1]);
         }
 }
 
@@ -147,6 +165,24 @@ static void change_axis(const TermSet *terms, size_t axis, Connection c, const d
             to[terms_find(terms, index)] += c[n][m] * from[k];
         }
     }
+}
+
+/* Moves the terms that are not 0 by their basis to the front, and counts them. */
+static size_t drop_void_terms(const Pce *basis, size_t terms, uint8_t *index, double *coefficient)
+{
+    const size_t dim = basis->dim;
+    size_t kept = 0;
+    for (size_t k = 0; k < terms; k++) {
+        const uint8_t *own = index + k * dim;
+        size_t j = 0;
+        while (j < dim && (own[j] == 0 || basis->b[j * (basis->degree + 1) + own[j]] != 0))
+            j++;
+        if (j < dim)
+            continue;
+        memmove(index + kept * dim, own, dim);
+        coefficient[kept++] = coefficient[k];
+    }
+    return kept;
 }
 
 Status pce_reexpand(const Pce *pce, const Distribution *axes, const double *lower,
@@ -175,7 +211,8 @@ Status pce_reexpand(const Pce *pce, const Distribution *axes, const double *lowe
         change_axis(&terms, j, c, from, to);
         memcpy(from, to, terms.count * sizeof *from);
     }
-    status = pce_with_terms(basis, terms.count, terms.index, from, moved);
+    const size_t kept = drop_void_terms(basis, terms.count, terms.index, from);
+    status = pce_with_terms(basis, kept, terms.index, from, moved);
 done:
     pce_free(basis);
     terms_free(&terms);

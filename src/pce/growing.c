@@ -44,7 +44,8 @@ static Status axis_column(GrowingSelection *s, size_t j, size_t degree, const do
         if (psi[n + 1])
             continue;
         TRY(SCRATCH(&s->scratch, psi[n + 1], s->rows));
-        const double a = basis->a[row + n], b = basis->b[row + n], c = 1 / basis->b[row + n + 1];
+        const double a = basis->a[row + n], b = basis->b[row + n],
+                     c = 1 / pce_divisor(basis->b[row + n + 1]);
         const double *x = s->s + j * s->rows, *now = psi[n], *before = psi[n ? n - 1 : 0];
         double *next = psi[n + 1];
         for (size_t i = 0; i < s->rows; i++)

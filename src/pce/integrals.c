@@ -29,6 +29,8 @@ Status gauss_rule(const Distribution *d, double lower, double upper, size_t degr
     Recurrence r;
     double beside[LIMIT_DEGREE + 1], sum = 0;
     recurrence_init(&r, d, lower, upper, degree);
+    while (degree > 0 && r.b[degree] == 0) /* a discrete axis has no more values */
+        degree--;
     rule->count = degree + 1;
     memcpy(rule->node, r.a, rule->count * sizeof *r.a);
     memcpy(beside, r.b + 1, degree * sizeof *r.b);
@@ -83,7 +85,7 @@ static void tabulate_products(const Square *square, size_t axis, const Recurrenc
             for (size_t k = m - n - 1; k <= m + n + 1; k++)
                 next[k] = ((k ? r->b[k] * now[k - 1] : 0) + (r->a[k] - r->a[n]) * now[k] +
                            r->b[k + 1] * now[k + 1] - r->b[n] * before[k]) /
-                          r->b[n + 1];
+                          pce_divisor(r->b[n + 1]);
         }
     }
 }

@@ -82,7 +82,7 @@ INLINE void tabulate(const Evaluator *evaluator, const double *const *point, siz
             before[v] = broadcast(0);
         }
         for (size_t n = 0; n < degree; n++, row += BLOCK) {
-            const double shift = a[n], back = b[n], norm = b[n + 1];
+            const double shift = a[n], back = b[n], norm = pce_divisor(b[n + 1]);
             for (size_t v = 0; v < vectors; v++) {
                 const Vector next = ((s[v] - shift) * now[v] - back * before[v]) / norm;
                 before[v] = now[v];

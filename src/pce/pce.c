@@ -81,7 +81,7 @@ void pce_axis_values(const Pce *pce, size_t axis, double t, double *psi)
     double before = 0;
     psi[0] = 1;
     for (size_t n = 0; n < pce->degree; n++) {
-        psi[n + 1] = ((s - a[n]) * psi[n] - b[n] * before) / b[n + 1];
+        psi[n + 1] = ((s - a[n]) * psi[n] - b[n] * before) / pce_divisor(b[n + 1]);
         before = psi[n];
     }
 }

@@ -4,6 +4,8 @@
  *
  *     ψₙ₊₁ = ((s - a[n]) ψₙ - b[n] ψₙ₋₁) / b[n + 1].
  *
+ * An axis with only n values has b[n] = 0, and its ψₙ and all higher ones are 0.
+ *
  * An expansion carries its recurrences, so it can be evaluated with no knowledge of the inputs.
  * Term 0 is always the constant. */
 #ifndef PCE_PCE_H
@@ -12,6 +14,8 @@
 #include "base/pack.h"
 #include "inputs/distribution.h"
 
+#include <math.h>
+
 typedef struct Pce {
     size_t dim, degree, terms; /* no entry of `index` is above `degree` */
     double *center, *scale;    /* dim */
@@ -19,6 +23,12 @@ typedef struct Pce {
     double *coefficient;       /* terms */
     uint8_t *index;            /* terms × dim */
 } Pce;
+
+/* What to divide by in place of b[n + 1]. */
+static inline double pce_divisor(double b)
+{
+    return b != 0 ? b : INFINITY;
+}
 
 /* All zero. */
 Status pce_create(size_t dim, size_t degree, size_t terms, Pce **pce);
@@ -43,7 +53,8 @@ Status pce_total_degree(size_t dim, size_t degree, const Distribution *axes, con
 Status pce_with_terms(const Pce *basis, size_t terms, const uint8_t *index,
                       const double *coefficient, Pce **pce);
 
-/* The same polynomial, exactly, in the basis that is orthonormal on another box. */
+/* The same polynomial, exactly, in the basis that is orthonormal on another box. On a discrete
+ * axis it is the same at the values in that box. */
 Status pce_reexpand(const Pce *pce, const Distribution *axes, const double *lower,
                     const double *upper, Pce **moved);
 

@@ -3,6 +3,7 @@
 
 #include "base/memory.h"
 #include "base/number.h"
+#include "inputs/discrete.h"
 #include "inputs/family.h"
 #include "pce/integrals.h"
 #include "report/templates.h"
@@ -135,6 +136,27 @@ static void add_names(Source *source, bool inputs, size_t count, char *const *na
     close_array(source);
 }
 
+/* For each input the texts that its numbers 0, 1, 2, ... stand for, or nothing. */
+static void add_labels(Source *source)
+{
+    const Space *space = source->surrogate->space;
+    if (source->python)
+        text_add(source->text, "VALUES: list[list[str]] = [");
+    else
+        text_format(source->text, "const char *const *const %s_values[] = {", source->name);
+    for (size_t j = 0; j < space->dim; j++) {
+        new_line(source, "    ");
+        add_item(source, source->python ? "[" : "(const char *const[]){");
+        source->follows = false;
+        for (char **label = space->label[j]; label && *label; label++)
+            add_string(source, *label);
+        if (!source->python)
+            add_item(source, "NULL");
+        close_list(source, 1);
+    }
+    close_array(source);
+}
+
 static bool needs_distribution(const Surrogate *surrogate, size_t input)
 {
     return surrogate->space->correlated[input] ||
@@ -146,6 +168,8 @@ static const char *map_name(const Surrogate *surrogate, size_t input)
 {
     const Space *space = surrogate->space;
     const Family family = space->marginal[input].family;
+    if (is_discrete(&space->marginal[input]))
+        return "NEAREST";
     if (space->correlated[input])
         return surrogate->chart == CHART_UNIT ? "SCORE_PROBABILITY" : "SCORE";
     if (surrogate->chart == CHART_UNIT)
@@ -168,9 +192,10 @@ static void add_input(Source *source, size_t input, double least, double most)
 {
     const Space *space = source->surrogate->space;
     const Distribution *d = &space->marginal[input];
-    const double rest[] = {d->lower,          d->upper, least,   most,
-                           d->below,          d->above, d->kept, family_log_normaliser(d),
-                           family_log_peak(d)};
+    const double rest[] = {
+        d->lower,          d->upper, least,   most,
+        d->below,          d->above, d->kept, is_discrete(d) ? 0 : family_log_normaliser(d),
+        family_log_peak(d)};
     new_line(source, "    ");
     open_record(source, "Input");
     add_item(source, map_name(source->surrogate, input));
@@ -184,6 +209,8 @@ static void add_input(Source *source, size_t input, double least, double most)
         add_reals(source, input + 1, space->cholesky + input * space->dim);
     else
         add_reals(source, 0, NULL);
+    add_reals(source, d->knots.count, d->knots.value);
+    add_reals(source, d->knots.count, d->knots.below);
     close_record(source);
 }
 
@@ -253,6 +280,7 @@ static void add_data(Source *source)
     const Surrogate *surrogate = source->surrogate;
     add_names(source, true, surrogate->space->dim, surrogate->space->name);
     add_names(source, false, surrogate->outputs, surrogate->name);
+    add_labels(source);
     add_inputs(source);
     for (size_t k = 0; k < surrogate->outputs; k++) {
         text_format(source->text,

@@ -7,9 +7,12 @@
 #include <math.h>
 #include <string.h>
 
+/* The continuous families that have parameters. */
+enum { FAMILIES = FAMILY_TRIANGULAR + 1 };
+
 static const struct {
     double parameter[DISTRIBUTION_PARAMETERS], lower, upper;
-} examples[FAMILY_COUNT] = {
+} examples[FAMILIES] = {
     [FAMILY_UNIFORM] = {{-2, 3}, -1, 2},
     [FAMILY_LOGUNIFORM] = {{0.01, 100}, 0.1, 10},
     [FAMILY_NORMAL] = {{5e4, 7e3}, 4e4, INFINITY},
@@ -26,8 +29,8 @@ Status specimen_space(size_t dim, const char *const *names, bool correlated, Spa
 {
     Distribution marginal[LIMIT_INPUTS];
     for (size_t j = 0; j < dim; j++) {
-        const Family family = (Family)(j % FAMILY_COUNT);
-        const bool truncated = j / FAMILY_COUNT % 2;
+        const Family family = (Family)(j % FAMILIES);
+        const bool truncated = j / FAMILIES % 2;
         TRY(distribution_init(&marginal[j], family, examples[family].parameter,
                               truncated ? examples[family].lower : -INFINITY,
                               truncated ? examples[family].upper : INFINITY));

@@ -21,7 +21,8 @@ enum { SHAPE_COUNT = sizeof SHAPES / sizeof *SHAPES, LEVEL_COUNT = sizeof LEVELS
 static Distribution whole(Family family, double a, double b)
 {
     Distribution d;
-    ck_ok(distribution_init(&d, family, (const double[]){a, b, 0, 1}, -INFINITY, INFINITY));
+    ck_ok(distribution_init(&d, family, (const double[]){a, b, 0, family == FAMILY_BETA}, -INFINITY,
+                            INFINITY));
     return d;
 }
 
