@@ -16,6 +16,8 @@ static Status write_header(Csv *csv, const Space *space)
     for (size_t pair = 0; pair < 2; pair++)
         for (size_t j = 0; j < 2 * space->dim; j++)
             csv_own_name(csv, (TableColumns){0}, space->name[j / 2], SUFFIX[pair][j % 2]);
+    csv_text(csv, "kind");
+    csv_text(csv, "scale");
     return csv_end_row(csv);
 }
 
@@ -30,6 +32,11 @@ static const char *shape_of(const Space *space, const Tree *tree, size_t leaf)
                                      tree->upper[leaf * tree->dim + j] != tree->upper[j]))
             return "slanted";
     return "box";
+}
+
+static const char *kind_of(const Node *leaf)
+{
+    return leaf->process && leaf->process->predicts ? "kernel" : "polynomial";
 }
 
 static void write_pairs(Csv *csv, size_t dim, const double *first, const double *second)
@@ -61,6 +68,8 @@ static Status write_leaf(Csv *csv, const Surrogate *surrogate, size_t output, si
     csv_numbers(csv, sizeof figures / sizeof *figures, figures);
     write_pairs(csv, dim, lower, upper);
     write_pairs(csv, dim, first, total);
+    csv_text(csv, kind_of(node));
+    csv_text(csv, node->link == LINK_IDENTITY ? "linear" : "log");
     return csv_end_row(csv);
 }
 
@@ -91,6 +100,7 @@ const Command subdomains_command = {
     .details = "A row for each subdomain of each output: its probability (mass), runs, degree,\n"
                "terms, estimated RMS error, and the output's mean and std there. Then for each\n"
                "input the bounds, and the local first-order and total Sobol' indices.\n"
+               "Last, its model's kind (polynomial or kernel) and scale (linear or log).\n"
                "Unless its shape is `box`, a subdomain fills only a part of its bounds.\n",
     .least = 1,
     .most = 1,

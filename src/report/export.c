@@ -256,10 +256,45 @@ static void add_expansion(Source *source, const Pce *pce)
     close_list(source, axes * pce->terms);
 }
 
+static void add_process_record(Source *source, const Process *process)
+{
+    static const char *const kinds[] = {
+        [CORRELATION_MATERN] = "MATERN", [CORRELATION_PRODUCT] = "PRODUCT"};
+    const Covariance *covariance = &process->covariance;
+    const PointColumns runs = process->runs;
+    new_line(source, "        ");
+    open_record(source, "Process");
+    add_item(source, kinds[covariance->kind]);
+    add_real(source, covariance->share);
+    add_real(source, covariance->linear);
+    add_reals(source, covariance->dim, process->center);
+    add_reals(source, covariance->dim, process->scale);
+    add_reals(source, covariance->dim, covariance->rate);
+    add_reals(source, runs.count, process->weight);
+    open_list(source, "double", runs.count * covariance->dim);
+    for (size_t i = 0; i < runs.count; i++)
+        for (size_t j = 0; j < covariance->dim; j++)
+            add_real(source, runs.z[j * runs.stride + i]);
+    close_list(source, runs.count * covariance->dim);
+    close_record(source);
+}
+
+/* As a list of one, or of none if it adds nothing to the prediction. */
+static void add_process(Source *source, const Process *process)
+{
+    const bool any = process && process->predicts;
+    open_list(source, "Process", any);
+    if (any)
+        add_process_record(source, process);
+    close_list(source, any);
+}
+
 static void add_node(Source *source, const Node *node)
 {
     static const char *const kinds[] = {
         [NODE_LEAF] = "LEAF", [NODE_PLANE] = "PLANE", [NODE_FRONT] = "FRONT"};
+    static const char *const links[] = {
+        [LINK_IDENTITY] = "IDENTITY", [LINK_LOG] = "LOG", [LINK_NEGATIVE_LOG] = "NEGATIVE_LOG"};
     static const Pce none = {0};
     const bool leaf = node->kind == NODE_LEAF, plane = node->kind == NODE_PLANE;
     new_line(source, "    ");
@@ -272,6 +307,8 @@ static void add_node(Source *source, const Node *node)
     add_real(source, leaf ? node->floor : 0);
     add_real(source, leaf ? node->ceiling : 0);
     add_expansion(source, plane ? &none : node->pce);
+    add_item(source, links[leaf ? node->link : LINK_IDENTITY]);
+    add_process(source, leaf ? node->process : NULL);
     close_record(source);
 }
 

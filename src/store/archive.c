@@ -20,6 +20,7 @@ struct Archive {
     hid_t file;
     void *image; /* the whole file */
     size_t file_size;
+    unsigned format;
     Status status;
     Scratch memory;
     H5E_auto2_t printer; /* the host program's way to print HDF5's errors */
@@ -252,6 +253,7 @@ static Status open_file(Archive *archive, const char *path, bool *newer)
         return FAIL(DALPCE_DAMAGED, "%s: the file is damaged or cut off", path);
     if (!get_attribute(archive->file, VERSION_ATTRIBUTE, &version) || version == 0)
         return FAIL(DALPCE_DAMAGED, "%s: this HDF5 file is not a dalpce surrogate", path);
+    archive->format = version;
     *newer = version > FORMAT_VERSION;
     if (*newer)
         return FAIL(DALPCE_DAMAGED,
@@ -266,6 +268,11 @@ Status archive_open(const char *path, Archive **archive, bool *newer)
     *newer = false;
     TRY(begin(archive));
     return keep_if(open_file(*archive, path, newer), archive);
+}
+
+unsigned archive_format(const Archive *archive)
+{
+    return archive->format;
 }
 
 static hid_t element_type(Element element)

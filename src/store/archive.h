@@ -22,6 +22,9 @@ Status archive_create(Archive **archive);
 Status archive_open(const char *path, Archive **archive, bool *newer);
 void archive_close(Archive *archive);
 
+/* The format of a file that was opened. */
+unsigned archive_format(const Archive *archive);
+
 Status archive_status(const Archive *archive);
 
 /* Fails the archive, for a dataset whose values make no sense. */

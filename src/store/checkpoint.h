@@ -5,7 +5,7 @@
 #include "store/ledger.h"
 #include "surrogate/surrogate.h"
 
-enum { FORMAT_VERSION = 1 };
+enum { FORMAT_VERSION = 2 };
 
 #define CHECKPOINT_NAME "surrogate.h5"
 

@@ -3,6 +3,7 @@
 
 #include "base/limits.h"
 #include "base/memory.h"
+#include "store/layout_errors.h"
 
 #include <string.h>
 
@@ -12,7 +13,13 @@ typedef struct NodeRow {
     size_t degree, terms; /* 0 for a plane */
 } NodeRow;
 
+/* Format 1 lacks the first few, and means 0 by that. */
+enum { FIELDS_SINCE_FORMAT_2 = 3 };
+
 static const StoredField row_fields[] = {
+    {"link", FIELD_ENUM, offsetof(NodeRow, node.link), LINK_COUNT},
+    {"noise", FIELD_REAL, offsetof(NodeRow, node.noise), 0},
+    {"width", FIELD_REAL, offsetof(NodeRow, node.width), 0},
     {"kind", FIELD_ENUM, offsetof(NodeRow, node.kind), NODE_FRONT + 1},
     {"below", FIELD_SIZE, offsetof(NodeRow, node.child[0]), 0},
     {"above", FIELD_SIZE, offsetof(NodeRow, node.child[1]), 0},
@@ -129,12 +136,13 @@ void layout_put_trees(Archive *archive, const Surrogate *surrogate)
     const size_t dim = surrogate->space->dim, outputs = surrogate->outputs;
     const uint8_t chart = (uint8_t)surrogate->chart;
     size_t size[LIMIT_OUTPUTS];
-    double error[LIMIT_OUTPUTS];
+    double error[LIMIT_OUTPUTS], noise[LIMIT_OUTPUTS];
     Totals totals = {0}, at = {0};
     for (size_t k = 0; k < outputs; k++) {
         const Tree *tree = surrogate->tree[k];
         size[k] = tree->count;
         error[k] = tree->error;
+        noise[k] = tree->noise;
         for (size_t i = 0; i < tree->count; i++) {
             const NodeRow row = row_of(&tree->node[i]);
             count_row(&row, &totals);
@@ -148,7 +156,9 @@ void layout_put_trees(Archive *archive, const Surrogate *surrogate)
     archive_put(archive, "surrogate/chart", ELEMENT_BYTE, 1, LIST, &chart);
     archive_put(archive, "surrogate/tree_size", ELEMENT_SIZE, outputs, LIST, size);
     archive_put(archive, "surrogate/error", ELEMENT_REAL, outputs, LIST, error);
+    archive_put(archive, "surrogate/noise", ELEMENT_REAL, outputs, LIST, noise);
     put_tables(archive, dim, totals, &tables);
+    layout_put_errors(archive, surrogate);
 }
 
 /* The shapes in the node table must add up to the lengths of the other datasets. */
@@ -156,7 +166,9 @@ static Tables get_tables(Archive *archive, size_t dim, size_t nodes)
 {
     Tables t = {0};
     Totals n = {0};
-    t.row = archive_get_fields(archive, "surrogate/nodes", row_fields, nodes, sizeof(NodeRow));
+    const StoredField *fields =
+        row_fields + (archive_format(archive) < 2 ? FIELDS_SINCE_FORMAT_2 : 0);
+    t.row = archive_get_fields(archive, "surrogate/nodes", fields, nodes, sizeof(NodeRow));
     for (size_t i = 0; t.row && i < nodes; i++) {
         const NodeRow *row = &t.row[i];
         if (row->degree > LIMIT_DEGREE || row->terms > UINT32_MAX ||
@@ -209,6 +221,16 @@ static Status build_tree(const Tables *tables, size_t dim, size_t size, Totals *
     return tree_check(tree);
 }
 
+static Status get_since_format_2(Archive *archive, Surrogate *surrogate)
+{
+    const double *noise =
+        archive_get(archive, "surrogate/noise", ELEMENT_REAL, surrogate->outputs, LIST);
+    TRY(archive_status(archive));
+    for (size_t k = 0; k < surrogate->outputs; k++)
+        surrogate->tree[k]->noise = noise[k];
+    return layout_get_errors(archive, surrogate);
+}
+
 Status layout_get_trees(Archive *archive, Surrogate *surrogate)
 {
     const size_t dim = surrogate->space->dim, outputs = surrogate->outputs;
@@ -231,5 +253,5 @@ Status layout_get_trees(Archive *archive, Surrogate *surrogate)
         surrogate->tree[k]->error = error[k];
         TRY(build_tree(&tables, dim, size[k], &at, surrogate->tree[k]));
     }
-    return DALPCE_OK;
+    return archive_format(archive) < 2 ? DALPCE_OK : get_since_format_2(archive, surrogate);
 }

@@ -92,7 +92,7 @@ void tree_parents(const Tree *tree, size_t *parent)
 bool is_plain_leaf(const Tree *tree, size_t node, const Distribution *axes)
 {
     const Node *leaf = &tree->node[node];
-    if (leaf->kind != NODE_LEAF || leaf->under_front)
+    if (leaf->kind != NODE_LEAF || leaf->under_front || !leaf_is_polynomial(leaf))
         return false;
     if (isinf(leaf->floor) && isinf(leaf->ceiling))
         return true;

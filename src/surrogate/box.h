@@ -31,8 +31,8 @@ double box_reach(const Box *box, const Pce *pce);
 /* The parent of each node but the root. */
 void tree_parents(const Tree *tree, size_t *parent);
 
-/* Whether the node is a leaf that fills its box and never meets its floor or ceiling, so that its
- * statistics follow from its coefficients. */
+/* Whether the node is a polynomial leaf that fills its box and never meets its floor or ceiling, so
+ * that its statistics follow from its coefficients. */
 bool is_plain_leaf(const Tree *tree, size_t node, const Distribution *axes);
 
 #endif

@@ -140,9 +140,12 @@ static double unseen_deviation(const Sampler *sampler, double mean)
         const Node *leaf = &tree->node[i];
         if (leaf->kind != NODE_LEAF || is_plain_leaf(tree, i, sampler->axes))
             continue;
+        Box box;
+        sampler_box(sampler, i, &box);
         for (int side = -1; side <= 1; side += 2) {
-            const double y = leaf->pce->coefficient[0] + side * sqrt(pce_variance(leaf->pce));
-            largest = fmax(largest, fabs(fmin(fmax(y, leaf->floor), leaf->ceiling) - mean));
+            double y = leaf->pce->coefficient[0] + side * sqrt(pce_variance(leaf->pce));
+            leaf_complete(leaf, 1, NULL, box.middle, &y);
+            largest = fmax(largest, fabs(y - mean));
         }
     }
     return largest;

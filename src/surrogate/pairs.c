@@ -57,7 +57,7 @@ static double sum_products(const Trial *trial, size_t a, size_t b)
 {
     double sum = 0;
     for (size_t i = 0; i < trial->points.count; i++) {
-        double product = 0.25;
+        double product = trial->points.weight[i] / 4;
         for (size_t side = 0; side < 2; side++)
             product *= (trial->points.y[side][i] - trial->single[a][side][i]) -
                        (trial->single[b][side][i] - trial->both[side][i]);

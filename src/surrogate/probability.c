@@ -175,7 +175,8 @@ static int most_promising_first(const void *left, const void *right)
 static Status add_rare_parts(Event *event)
 {
     Stratum *const end = event->stratum + event->strata;
-    const double points = fmax((double)event->sampler->points, FEWEST_RARE_POINTS);
+    const double points =
+        fmax((double)event->sampler->points, FEWEST_RARE_POINTS * event->sampler->thrift);
     qsort(event->stratum, event->strata, sizeof *event->stratum, most_promising_first);
     for (Stratum *s = event->stratum; s < end; s++)
         if (s->rare)

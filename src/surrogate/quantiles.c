@@ -9,6 +9,7 @@ enum { POINTS_BEYOND = 200, MOST_STEPS = 40 };
 typedef struct Sample {
     Draw *draw; /* in rising order */
     size_t count;
+    double reach; /* the least tail that it resolves */
 } Sample;
 
 static int by_value(const void *left, const void *right)
@@ -101,7 +102,7 @@ static Status find_quantile(const Surrogate *surrogate, size_t output, const Sam
                             double level, Estimate *quantile)
 {
     const Tail tail = {surrogate, output, level > 0.5, fmin(level, 1 - level)};
-    const double reach = POINTS_BEYOND / (double)sample->count;
+    const double reach = sample->reach;
     *quantile = sample_quantile(sample, level);
     if (tail.wanted >= reach)
         return DALPCE_OK;
@@ -131,6 +132,7 @@ Status statistics_quantiles(const Surrogate *surrogate, size_t output, size_t co
     Sample sample;
     TRY_DONE(sampler_init(&sampler, surrogate, output));
     TRY_DONE(sampler_draw(&sampler, NULL, &sample.draw, &sample.count));
+    sample.reach = POINTS_BEYOND * sampler.thrift / (double)sample.count;
     qsort(sample.draw, sample.count, sizeof *sample.draw, by_value);
     for (size_t i = 0; i < count; i++)
         TRY_DONE(find_quantile(surrogate, output, &sample, level[i], &quantile[i]));

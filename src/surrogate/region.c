@@ -6,6 +6,11 @@
 #include <math.h>
 #include <string.h>
 
+/* A process has no roots to go by, so a line is probed at so many points for each of its runs. More
+ * find thinner pieces of the region. */
+enum { PROBES_FOR_RUN = 2, FEWEST_PROBES = 512 };
+static const double farthest_score = 8.2;
+
 Status region_init(Region *region, Sampler *sampler)
 {
     const Tree *tree = sampler->tree;
@@ -14,6 +19,26 @@ Status region_init(Region *region, Sampler *sampler)
     TRY(SCRATCH(&sampler->scratch, region->parent, tree->count));
     tree_parents(tree, region->parent);
     return DALPCE_OK;
+}
+
+static double condition_value(const Condition *condition, const double *t)
+{
+    return pce_value(condition->pce, t) +
+           (condition->process ? process_mean(condition->process, t) : 0);
+}
+
+/* Its largest change from the middle of the box to the upper quartile of one axis. */
+static double typical_change(const Box *box, const Condition *condition)
+{
+    double t[LIMIT_INPUTS], largest = 0;
+    memcpy(t, box->middle, box->dim * sizeof *t);
+    const double middle = condition_value(condition, t);
+    for (size_t j = 0; j < box->dim; j++) {
+        t[j] = box_quantile(box, j, 0.75);
+        largest = fmax(largest, fabs(condition_value(condition, t) - middle));
+        t[j] = box->middle[j];
+    }
+    return largest > 0 ? largest : 1;
 }
 
 /* sign × (pce(t) - offset) > 0, unless bounds on the polynomial settle it for the whole box. */
@@ -29,7 +54,25 @@ static void require(Region *region, const Pce *pce, double sign, double offset)
     if (margin + reach <= 0)
         region->empty = true;
     else if (margin - reach <= 0)
-        region->condition[region->conditions++] = (Condition){pce, offset, sign / largest};
+        region->condition[region->conditions++] = (Condition){pce, NULL, offset, sign / largest};
+}
+
+/* sign × (y - bound) > 0, for a leaf's output y before it is held. */
+static void require_of_leaf(Region *region, const Node *leaf, double sign, double bound)
+{
+    const double direction = leaf->link == LINK_NEGATIVE_LOG ? -1 : 1;
+    if (leaf->link != LINK_IDENTITY && direction * bound <= 0) {
+        region->empty = region->empty || sign != direction;
+        return;
+    }
+    Condition condition = {leaf->pce, leaf->process, link_forward(leaf->link, bound),
+                           sign * direction};
+    if (!leaf->process || !leaf->process->predicts) {
+        require(region, leaf->pce, condition.factor, condition.offset);
+    } else if (!region->empty) {
+        condition.factor /= typical_change(&region->box, &condition);
+        region->condition[region->conditions++] = condition;
+    }
 }
 
 void region_set(Region *region, size_t leaf, double lower, double upper)
@@ -41,9 +84,9 @@ void region_set(Region *region, size_t leaf, double lower, double upper)
     region->conditions = 0;
     region->empty = !(region->box.mass > 0) || lower >= node->ceiling || upper <= node->floor;
     if (lower >= node->floor && isfinite(lower))
-        require(region, node->pce, 1, lower);
+        require_of_leaf(region, node, 1, lower);
     if (upper <= node->ceiling && isfinite(upper))
-        require(region, node->pce, -1, upper);
+        require_of_leaf(region, node, -1, upper);
     for (size_t at = leaf; tree->node[at].under_front; at = region->parent[at]) {
         const Node *parent = &tree->node[region->parent[at]];
         const bool first = parent->child[0] == at;
@@ -52,7 +95,7 @@ void region_set(Region *region, size_t leaf, double lower, double upper)
     }
     size_t degree[LIMIT_INPUTS] = {0};
     for (size_t c = 0; c < region->conditions; c++)
-        pce_raise_degrees(region->condition[c].pce, degree);
+        raise_model_degrees(region->condition[c].pce, region->condition[c].process, degree);
     active_axes_init(&region->active, tree->dim, degree);
 }
 
@@ -63,6 +106,8 @@ Status region_margins(const Region *region, size_t count, const double *t, doubl
     for (const Condition *c = region->condition; c < region->condition + region->conditions; c++) {
         double value[BATCH];
         TRY(pce_evaluate(c->pce, count, t, value));
+        if (c->process)
+            process_add_mean(c->process, count, NULL, t, value);
         for (size_t i = 0; i < count; i++) {
             const double own = (value[i] - c->offset) * c->factor;
             margin[i] = own < margin[i] ? own : margin[i];
@@ -117,13 +162,30 @@ static Status add_roots(const Condition *condition, size_t axis, double *root, s
     return DALPCE_OK;
 }
 
+static size_t count_probes(const Condition *condition)
+{
+    return condition->process ? FEWEST_PROBES + PROBES_FOR_RUN * condition->process->runs.count : 0;
+}
+
+/* Half of them at equal steps of probability, and half at equal steps of the normal score. */
+static void add_probes(const Region *region, size_t count, double *root, size_t *roots)
+{
+    const size_t axis = region->active.axis[0];
+    for (size_t i = 0; i < count; i++) {
+        const double along = ((double)i + 0.5) / (double)count;
+        root[(*roots)++] =
+            i % 2 ? box_quantile(&region->box, axis, along)
+                  : box_from_score(&region->box, axis, (2 * along - 1) * farthest_score);
+    }
+}
+
 static bool is_inside(const Region *region, double coordinate)
 {
     double t[LIMIT_INPUTS];
     memcpy(t, region->box.middle, region->box.dim * sizeof *t);
     t[region->active.axis[0]] = coordinate;
     for (const Condition *c = region->condition; c < region->condition + region->conditions; c++)
-        if (!((pce_value(c->pce, t) - c->offset) * c->factor > 0))
+        if (!((condition_value(c, t) - c->offset) * c->factor > 0))
             return false;
     return true;
 }
@@ -171,10 +233,14 @@ Status region_share_of_line(const Region *region, double *share)
 {
     Status status = DALPCE_OK;
     double *root;
-    size_t roots = 0;
-    TRY(ALLOC(root, region->conditions * LIMIT_DEGREE));
+    size_t roots = 0, probes = 0;
     for (size_t c = 0; c < region->conditions; c++)
-        TRY_DONE(add_roots(&region->condition[c], region->active.axis[0], root, &roots));
+        probes = size_max(probes, count_probes(&region->condition[c]));
+    TRY(ALLOC(root, region->conditions * LIMIT_DEGREE + probes));
+    add_probes(region, probes, root, &roots);
+    for (size_t c = 0; c < region->conditions; c++)
+        if (!region->condition[c].process)
+            TRY_DONE(add_roots(&region->condition[c], region->active.axis[0], root, &roots));
     *share = measure_line(region, root, roots);
 done:
     free(root);

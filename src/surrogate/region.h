@@ -1,13 +1,15 @@
 /* The part of one leaf where the output lies between two bounds: the points of the leaf's box that
- * meet some conditions on polynomials, namely the leaf's own and those of the fronts above it. */
+ * meet some conditions on functions, namely the leaf's model and the level sets of the fronts above
+ * it. */
 #ifndef SURROGATE_REGION_H
 #define SURROGATE_REGION_H
 
 #include "surrogate/sampler.h"
 
-/* Met where (pce(t) - offset) × factor > 0. The factor makes margins of like size. */
+/* Met where (pce(t) + process(t) - offset) × factor > 0. The factor makes margins of like size. */
 typedef struct Condition {
     const Pce *pce;
+    const Process *process; /* or NULL */
     double offset, factor;
 } Condition;
 
@@ -34,7 +36,7 @@ Status region_margins(const Region *region, size_t count, const double *t, doubl
 /* The same at any number of points, given by their normal scores in the box on the active axes. */
 Status region_score_margins(const Region *region, size_t count, const double *z, double *margin);
 
-/* Its share of the box, exactly, if there is one active axis. */
+/* Its share of the box, to round-off, if there is one active axis. */
 Status region_share_of_line(const Region *region, double *share);
 
 #endif

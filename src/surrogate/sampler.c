@@ -5,17 +5,25 @@
 #include <math.h>
 #include <string.h>
 
-enum { FEWEST_POINTS = 1 << 15, MOST_POINTS = 1 << 18 };
+enum { FEWEST_POINTS = 1 << 15, MOST_POINTS = 1 << 18, FEWEST_PROCESS_POINTS = 1 << 10 };
+
+/* More of either fit the tilt better, and slow every statistic. */
+enum { TILT_ROUNDS = 3, TILT_POINTS = 1024, FEWEST_TILT_POINTS = 256 };
+
+/* A tilted cell has at least so many batches, since scaling its weights biases a small sample. */
+enum { FEWEST_TILTED_BATCHES = 4 };
 
 /* The work of a pass, in rough operations. */
 static const double pass_work = 1.5e8;
 
-void active_axes_init(ActiveAxes *active, size_t dim, const size_t *degree)
+/* That of one run of a process at one point: so much, and one more for each input. */
+static const double process_run_work = 6;
+
+void raise_model_degrees(const Pce *pce, const Process *process, size_t *degree)
 {
-    active->count = 0;
-    for (size_t j = 0; j < dim; j++)
-        if (degree[j] > 0)
-            active->axis[active->count++] = j;
+    pce_raise_degrees(pce, degree);
+    for (size_t j = 0; process && process->predicts && j < pce->dim; j++)
+        degree[j] = size_max(degree[j], process->scale[j] != 0);
 }
 
 static void find_active_axes(Sampler *sampler)
@@ -26,12 +34,22 @@ static void find_active_axes(Sampler *sampler)
         if (node->kind == NODE_PLANE)
             degree[node->axis]++;
         else
-            pce_raise_degrees(node->pce, degree);
+            raise_model_degrees(node->pce, node->process, degree);
     }
     active_axes_init(&sampler->active, tree->dim, degree);
 }
 
-static size_t affordable_points(const Sampler *sampler)
+static double process_work(const Tree *tree)
+{
+    double work = 0;
+    for (const Node *node = tree->node; node < tree->node + tree->count; node++)
+        if (node->process && node->process->predicts)
+            work += node->mass * (double)node->process->runs.count *
+                    (process_run_work + (double)tree->dim);
+    return work;
+}
+
+static void set_budget(Sampler *sampler)
 {
     const Tree *tree = sampler->tree;
     double work = 100 + 4 * (double)tree->dim;
@@ -43,7 +61,33 @@ static size_t affordable_points(const Sampler *sampler)
     for (size_t i = 0; i < tree->count; i++)
         if (tree->node[i].kind != NODE_PLANE)
             work += 2 * tree_box_mass(tree, i, sampler->axes) * (double)tree->node[i].pce->terms;
-    return (size_t)fmin(fmax(pass_work / work, FEWEST_POINTS), MOST_POINTS);
+    const double kernel = process_work(tree);
+    const double fewest = fmax(fmin(pass_work / kernel, FEWEST_POINTS), FEWEST_PROCESS_POINTS);
+    sampler->points = (size_t)fmin(fmax(pass_work / (work + kernel), fewest), MOST_POINTS);
+    sampler->thrift = fewest / FEWEST_POINTS;
+}
+
+static Status fit_tilt(Sampler *sampler)
+{
+    const size_t columns = sampler->active.count;
+    const size_t count =
+        BATCH * batches_for(fmax(TILT_POINTS * sampler->thrift, FEWEST_TILT_POINTS));
+    double *u, weight[TILT_POINTS], y[TILT_POINTS];
+    Box box;
+    TRY(SCRATCH(&sampler->scratch, u, count * columns));
+    sampler_box(sampler, 0, &box);
+    for (size_t round = 0; round < TILT_ROUNDS; round++) {
+        for (size_t at = 0; at < count; at += BATCH) {
+            for (size_t i = 0; i < BATCH; i++)
+                weight[at + i] = 1;
+            sampler_cube(sampler, sample_key(USE_TILT, round), at / BATCH, columns);
+            place_tilted(sampler, &box, sampler->u, columns, sampler->t, weight + at);
+            memcpy(u + at * columns, sampler->u, BATCH * columns * sizeof *u);
+            TRY(tree_evaluate(sampler->tree, BATCH, sampler->t, y + at, NULL));
+        }
+        tilt_fit(&box, &sampler->active, count, u, weight, y, &sampler->tilt);
+    }
+    return DALPCE_OK;
 }
 
 Status sampler_init(Sampler *sampler, const Surrogate *surrogate, size_t output)
@@ -63,8 +107,8 @@ Status sampler_init(Sampler *sampler, const Surrogate *surrogate, size_t output)
         TRY(SCRATCH(&sampler->scratch, sampler->table[j], 1));
         quantile_table_init(sampler->table[j], &sampler->axes[j]);
     }
-    sampler->points = affordable_points(sampler);
-    return DALPCE_OK;
+    set_budget(sampler);
+    return needs_tilt(sampler->tree) ? fit_tilt(sampler) : DALPCE_OK;
 }
 
 void sampler_free(Sampler *sampler)
@@ -110,20 +154,38 @@ void place_in_box(const Box *box, const ActiveAxes *active, size_t count, const 
     }
 }
 
+void place_tilted(const Sampler *sampler, const Box *box, double *u, size_t stride, double *t,
+                  double *weight)
+{
+    tilt_points(&sampler->tilt, box, &sampler->active, BATCH, u, stride, weight);
+    place_in_box(box, &sampler->active, BATCH, u, stride, t);
+}
+
+static void scale_weights(double mass, size_t count, Draw *draw)
+{
+    double sum[REPLICATES] = {0};
+    for (size_t i = 0; i < count; i++)
+        sum[draw[i].replicate] += draw[i].weight;
+    for (size_t i = 0; i < count; i++)
+        draw[i].weight *= mass / sum[draw[i].replicate];
+}
+
 static Status draw_cell(const Sampler *sampler, size_t cell, size_t batches, Draw *draw)
 {
     const size_t columns = sampler->active.count;
     Box box;
     sampler_box(sampler, cell, &box);
-    const double weight = box.mass / (double)(batches * REPLICATE_POINTS);
     for (size_t batch = 0; batch < batches; batch++) {
-        double y[BATCH];
+        double y[BATCH], weight[BATCH];
+        for (size_t i = 0; i < BATCH; i++)
+            weight[i] = 1;
         sampler_cube(sampler, sample_key(USE_VALUES, cell), batch, columns);
-        place_in_box(&box, &sampler->active, BATCH, sampler->u, columns, sampler->t);
+        place_tilted(sampler, &box, sampler->u, columns, sampler->t, weight);
         TRY(tree_evaluate(sampler->tree, BATCH, sampler->t, y, NULL));
         for (size_t i = 0; i < BATCH; i++)
-            *draw++ = (Draw){y[i], weight, i / REPLICATE_POINTS};
+            draw[batch * BATCH + i] = (Draw){y[i], weight[i], i / REPLICATE_POINTS};
     }
+    scale_weights(box.mass, batches * BATCH, draw);
     return DALPCE_OK;
 }
 
@@ -140,6 +202,8 @@ Status sampler_draw(Sampler *sampler, const bool *wanted, Draw **draw, size_t *c
     *count = 0;
     for (size_t i = 0; i < tree->count; i++) {
         batches[i] = mass[i] > 0 ? batches_for(mass[i] / total * (double)sampler->points) : 0;
+        if (batches[i] > 0 && sampler->tilt.any)
+            batches[i] = size_max(batches[i], FEWEST_TILTED_BATCHES);
         *count += batches[i] * BATCH;
     }
     if (!wanted && *count == 0)

@@ -6,25 +6,22 @@
 #include "base/memory.h"
 #include "base/random.h"
 #include "inputs/quasi.h"
-#include "surrogate/box.h"
 #include "surrogate/statistics.h"
+#include "surrogate/tilt.h"
 
 /* Point i of a batch belongs to replicate i / REPLICATE_POINTS. */
 enum { REPLICATES = 16, REPLICATE_POINTS = 8, BATCH = REPLICATES * REPLICATE_POINTS };
 
-/* The axes that something depends on. No random numbers are spent on the others. */
-typedef struct ActiveAxes {
-    size_t count, axis[LIMIT_INPUTS];
-} ActiveAxes;
-
-/* Those with degree[j] > 0. */
-void active_axes_init(ActiveAxes *active, size_t dim, const size_t *degree);
+/* Raises degree[j] above 0 for each axis that an expansion, plus a process or NULL, depends on. */
+void raise_model_degrees(const Pce *pce, const Process *process, size_t *degree);
 
 typedef struct Sampler {
     const Tree *tree;
     const Distribution *axes;
     ActiveAxes active;
     size_t points; /* how many a pass over the tree can afford; fixed by the tree, not by a clock */
+    double thrift; /* 1, or less where a process is so costly that least sizes must shrink by it */
+    Tilt tilt;
     QuantileTable *table[LIMIT_INPUTS]; /* NULL for most axes */
     QuasiAxis *quasi;                   /* 2 × dim */
     double *u, *t;                      /* room for a batch: BATCH × 2 dim, and BATCH × dim */
@@ -45,7 +42,8 @@ typedef enum SampleUse {
     USE_PROBABILITY,
     USE_SCOUTING,
     USE_SPLITTING,
-    USE_IMPORTANCE
+    USE_IMPORTANCE,
+    USE_TILT
 } SampleUse;
 
 Random sample_key(SampleUse use, size_t node);
@@ -59,6 +57,10 @@ void sampler_cube(const Sampler *sampler, Random key, size_t batch, size_t colum
 /* `count` points in a box, by rows, from points of the unit cube that lie `stride` apart. */
 void place_in_box(const Box *box, const ActiveAxes *active, size_t count, const double *u,
                   size_t stride, double *t);
+
+/* The same for a batch, with the sampler's tilt, which moves u and multiplies the weights. */
+void place_tilted(const Sampler *sampler, const Box *box, double *u, size_t stride, double *t,
+                  double *weight);
 
 /* A cell is a leaf or a front with no front above it. The cells' boxes tile the space. */
 static inline bool is_cell(const Node *node)

@@ -157,8 +157,8 @@ static Status walk_to_b(const Walk *walk, size_t replicate)
         TRY(take_step(walk, walk->near, *j));
         TRY(take_step(walk, walk->far, *j));
         for (size_t i = 0; i < points->count; i++)
-            walk->gain[*j][replicate] +=
-                (walk->far.y[i] - walk->before[i]) * (walk->near.y[i] - points->y[0][i]) / 2;
+            walk->gain[*j][replicate] += points->weight[i] * (walk->far.y[i] - walk->before[i]) *
+                                         (walk->near.y[i] - points->y[0][i]) / 2;
     }
     return DALPCE_OK;
 }

@@ -13,7 +13,7 @@ enum { FEWEST_POINTS = 4096 };
  * pairs give no indices. */
 enum { LEAF_POINTS = 2048, LEAF_PAIRS = 512, FEWEST_PAIRS = 64, LEAF_EVALUATIONS = 1 << 17 };
 
-/* The mean of (y - y')² over pairs of values, by replicate. */
+/* The weighted mean of (y - y')² over pairs of values, by replicate. */
 typedef struct Contrast {
     double sum[REPLICATES], pairs[REPLICATES];
 } Contrast;
@@ -29,7 +29,7 @@ typedef struct Trial {
     size_t leaf;
     size_t batches; /* done so far */
     size_t room;    /* in batches; many leaves are quicker to evaluate with many points at once */
-    double *a, *b, *at_a, *at_b, *at_c;
+    double *a, *b, *at_a, *at_b, *at_c, *weight;
     size_t *located;
     Contrast all, *first, *total;
     double hits, mean, squares; /* of f(A) and f(B), by Welford's updates */
@@ -48,6 +48,7 @@ static Status trial_init(Trial *trial, Sampler *sampler, size_t leaf)
     TRY(SCRATCH(scratch, trial->at_a, points));
     TRY(SCRATCH(scratch, trial->at_b, points));
     TRY(SCRATCH(scratch, trial->at_c, points));
+    TRY(SCRATCH(scratch, trial->weight, points));
     TRY(SCRATCH(scratch, trial->located, points));
     TRY(SCRATCH(scratch, trial->first, dim));
     return SCRATCH(scratch, trial->total, dim);
@@ -64,25 +65,27 @@ static Status evaluate(const Trial *trial, size_t count, const double *t, double
     return DALPCE_OK;
 }
 
-static void add_pairs(Contrast *contrast, size_t count, const double *y, const double *other)
+static void add_pairs(Contrast *contrast, size_t count, const double *weight, const double *y,
+                      const double *other)
 {
     for (size_t i = 0; i < count; i++) {
         const double difference = y[i] - other[i];
         if (isnan(difference))
             continue;
-        contrast->sum[i % BATCH / REPLICATE_POINTS] += difference * difference;
-        contrast->pairs[i % BATCH / REPLICATE_POINTS]++;
+        contrast->sum[i % BATCH / REPLICATE_POINTS] += weight[i] * difference * difference;
+        contrast->pairs[i % BATCH / REPLICATE_POINTS] += weight[i];
     }
 }
 
 static void add_values(Trial *trial, size_t count, const double *y)
 {
     for (size_t i = 0; i < count; i++) {
-        if (isnan(y[i]))
+        if (isnan(y[i]) || trial->weight[i] == 0)
             continue;
         const double deviation = y[i] - trial->mean;
-        trial->mean += deviation / ++trial->hits;
-        trial->squares += deviation * (y[i] - trial->mean);
+        trial->hits += trial->weight[i];
+        trial->mean += trial->weight[i] * deviation / trial->hits;
+        trial->squares += trial->weight[i] * deviation * (y[i] - trial->mean);
     }
 }
 
@@ -102,13 +105,13 @@ static Status compare_points(Trial *trial, size_t count)
     TRY(evaluate(trial, count, trial->b, trial->at_b));
     add_values(trial, count, trial->at_a);
     add_values(trial, count, trial->at_b);
-    add_pairs(&trial->all, count, trial->at_a, trial->at_b);
+    add_pairs(&trial->all, count, trial->weight, trial->at_a, trial->at_b);
     for (const size_t *j = active->axis; j < active->axis + active->count; j++) {
         swap_column(trial, count, *j);
         TRY(evaluate(trial, count, trial->a, trial->at_c));
         swap_column(trial, count, *j);
-        add_pairs(&trial->total[*j], count, trial->at_a, trial->at_c);
-        add_pairs(&trial->first[*j], count, trial->at_b, trial->at_c);
+        add_pairs(&trial->total[*j], count, trial->weight, trial->at_a, trial->at_c);
+        add_pairs(&trial->first[*j], count, trial->weight, trial->at_b, trial->at_c);
     }
     return DALPCE_OK;
 }
@@ -124,9 +127,12 @@ static Status run_trial(Trial *trial, size_t batches)
         for (; count < trial->room * BATCH && trial->batches < batches; count += BATCH) {
             const size_t at = count * trial->box.dim;
             sampler_cube(sampler, sample_key(USE_SOBOL, trial->leaf), trial->batches++, columns);
-            place_in_box(&trial->box, active, BATCH, sampler->u, columns, trial->a + at);
-            place_in_box(&trial->box, active, BATCH, sampler->u + active->count, columns,
-                         trial->b + at);
+            double *weight = trial->weight + count;
+            for (size_t i = 0; i < BATCH; i++)
+                weight[i] = 1;
+            place_tilted(sampler, &trial->box, sampler->u, columns, trial->a + at, weight);
+            place_tilted(sampler, &trial->box, sampler->u + active->count, columns, trial->b + at,
+                         weight);
         }
         TRY(compare_points(trial, count));
     }
@@ -174,7 +180,7 @@ static Status sample_indices(Sampler *sampler, bool first_known, Estimate *first
     const double points = 4 * (double)sampler->points / (double)(active->count + 2);
     Trial trial;
     TRY(trial_init(&trial, sampler, ANY_LEAF));
-    TRY(run_trial(&trial, batches_for(fmax(points, FEWEST_POINTS))));
+    TRY(run_trial(&trial, batches_for(fmax(points, FEWEST_POINTS * fmax(sampler->thrift, 0.25)))));
     for (const size_t *j = active->axis; j < active->axis + active->count; j++) {
         Estimate unused;
         read_indices(&trial, *j, first_known ? &unused : &first[*j], &total[*j]);
@@ -262,7 +268,8 @@ static Status sample_leaf(Sampler *sampler, size_t leaf, double *mean, double *v
     const double points = (double)sampler->points * trial.box.mass / 4;
     TRY(run_trial(&trial, batches_for(fmax(points, LEAF_POINTS))));
     while (count_pairs(&trial.all) < LEAF_PAIRS &&
-           trial.batches * BATCH * (sampler->active.count + 2) < LEAF_EVALUATIONS)
+           trial.batches * BATCH * (sampler->active.count + 2) <
+               (size_t)(LEAF_EVALUATIONS * sampler->thrift))
         TRY(run_trial(&trial, 2 * trial.batches));
     *mean = trial.hits > 0 ? trial.mean : NAN;
     *variance = trial.hits > 1 ? trial.squares / trial.hits : NAN;

@@ -40,13 +40,15 @@ Status statistics_probability(const Surrogate *surrogate, size_t output, double 
                               Estimate *probability);
 
 /* The output given that the inputs lie in the leaf with the number `node`, and its local Sobol'
- * indices, one for each input, NaN where undefined. All are sampled if the leaf meets its floor or
- * ceiling, or lies under a front; there the indices compare only points that lie in the leaf. */
+ * indices, one for each input, NaN where undefined. All are sampled if the leaf is no polynomial,
+ * meets its floor or ceiling, or lies under a front; there the indices compare only points that lie
+ * in the leaf. */
 Status statistics_leaf(const Surrogate *surrogate, size_t output, size_t node, double *mean,
                        double *variance, double *first, double *total);
 
 /* μ = Σ Wᵢμᵢ and σ² = Σ Wᵢ(σᵢ² + (μᵢ - μ)²), from each leaf's `mass` and coefficients alone. Cheap,
- * and exact for a tree with no front, floor or ceiling. Leaves with no expansion are left out. */
+ * and exact for a tree with no front, floor or ceiling. Leaves with no expansion are left out. Both
+ * are NaN if a leaf is no polynomial: such a tree needs statistics_moments. */
 void tree_moments(const Tree *tree, double *mean, double *variance);
 
 #endif

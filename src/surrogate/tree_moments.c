@@ -1,5 +1,7 @@
 #include "surrogate/statistics.h"
 
+#include <math.h>
+
 static bool is_fitted_leaf(const Node *node)
 {
     return node->kind == NODE_LEAF && node->pce;
@@ -11,7 +13,7 @@ void tree_moments(const Tree *tree, double *mean, double *variance)
     for (const Node *node = tree->node; node < tree->node + tree->count; node++)
         if (is_fitted_leaf(node)) {
             mass += node->mass;
-            sum += node->mass * node->pce->coefficient[0];
+            sum += node->mass * (leaf_is_polynomial(node) ? node->pce->coefficient[0] : NAN);
         }
     *mean = mass > 0 ? sum / mass : 0;
     for (const Node *node = tree->node; node < tree->node + tree->count; node++)

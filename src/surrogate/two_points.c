@@ -22,6 +22,8 @@ Status two_points_draw(TwoPoints *points, size_t replicate, size_t first, size_t
 {
     const size_t columns = points->varied->count;
     points->count = count;
+    for (size_t i = 0; i < count; i++)
+        points->weight[i] = 1;
     for (size_t side = 0; side < 2; side++) {
         for (size_t a = 0; a < columns; a++) {
             const size_t c = side * columns + a;
@@ -29,13 +31,15 @@ Status two_points_draw(TwoPoints *points, size_t replicate, size_t first, size_t
                        random_bits(sample_key(USE_SOBOL, 0), c * REPLICATES + replicate), first,
                        count, columns, points->u[side] + a);
         }
+        tilt_points(&points->sampler->tilt, &points->box, points->varied, count, points->u[side],
+                    columns, points->weight);
         place_in_box(&points->box, points->varied, count, points->u[side], columns,
                      points->t[side]);
         TRY(tree_evaluate(points->sampler->tree, count, points->t[side], points->y[side], NULL));
     }
     for (size_t i = 0; i < count; i++) {
         const double difference = points->y[0][i] - points->y[1][i];
-        points->variance[replicate] += difference * difference / 2;
+        points->variance[replicate] += points->weight[i] * difference * difference / 2;
     }
     return DALPCE_OK;
 }
@@ -43,7 +47,7 @@ Status two_points_draw(TwoPoints *points, size_t replicate, size_t first, size_t
 size_t two_points_affordable(const Sampler *sampler, size_t evaluations)
 {
     const double pairs = passes * (double)sampler->points / (double)evaluations;
-    return batches_for(fmax(pairs, FEWEST_PAIRS)) * REPLICATE_POINTS;
+    return batches_for(fmax(pairs, FEWEST_PAIRS * fmax(sampler->thrift, 0.25))) * REPLICATE_POINTS;
 }
 
 Estimate replicate_share(const double sum[REPLICATES], const double variance[REPLICATES])

@@ -12,8 +12,9 @@ typedef struct TwoPoints {
     const ActiveAxes *varied; /* the other axes stay at their medians */
     Box box;
     size_t count;
-    double *u[2], *t[2], *y[2];  /* of A and B; u has a column for each varied axis */
-    double variance[REPLICATES]; /* the sum over all pairs so far */
+    double *u[2], *t[2], *y[2];   /* of A and B; u has a column for each varied axis */
+    double weight[PAIRS_AT_ONCE]; /* of each pair, from the tilt */
+    double variance[REPLICATES];  /* the sum over all pairs so far */
 } TwoPoints;
 
 Status two_points_init(TwoPoints *points, Sampler *sampler, const ActiveAxes *varied);

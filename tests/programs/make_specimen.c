@@ -20,7 +20,8 @@ static struct {
     double value;
 } settings[] = {{"inputs", 2},  {"outputs", 1},    {"leaves", 8}, {"degree", 2},  {"fronts", 0},
                 {"held", 0},    {"correlated", 0}, {"unit", 0},   {"runs", 100},  {"workers", 4},
-                {"failing", 0}, {"odd", 0},        {"seed", 1},   {"uniform", 0}, {NULL, 0}};
+                {"failing", 0}, {"odd", 0},        {"seed", 1},   {"uniform", 0}, {"logs", 0},
+                {"kernel", 0},  {NULL, 0}};
 
 static const char *const odd_names[] = {
     "<script>alert(1)</script>", "a\"b'c\\",
@@ -58,7 +59,7 @@ static Status make_surrogate(Surrogate **surrogate)
             ? trial_unit_space(dim, &space)
             : specimen_space(dim, odd ? odd_names : NULL, count("correlated"), &space));
     const Specimen specimen = {count("seed"), count("leaves"), count("degree"), real("fronts"),
-                               real("held")};
+                               real("held"),  real("logs"),    count("kernel")};
     const Status status =
         specimen_surrogate(space, count("unit") ? CHART_UNIT : CHART_NATURAL, outputs,
                            odd ? odd_names + ODD_NAMES - outputs : NULL, specimen, surrogate);

@@ -1,6 +1,7 @@
 #include "support/sample_store.h"
 
 #include "study/study.h"
+#include "support/specimen.h"
 #include "support/unit.h"
 
 #include <math.h>
@@ -32,6 +33,21 @@ static Pce *expansion(const Space *space, const Tree *tree, size_t node, size_t 
     return pce;
 }
 
+/* To a plane at node 0 and a front of four terms at node 2. */
+static void add_errors(const Space *space, Tree *tree)
+{
+    const Distribution *axes = space->axis[CHART_NATURAL];
+    Node *node = tree->node;
+    node[0].width = 0.02;
+    ck_ok(ALLOC(node[2].precision, 16));
+    for (size_t i = 0; i < 16; i++)
+        node[2].precision[i] = (double)i + 1;
+    node[3].link = LINK_NEGATIVE_LOG;
+    node[4].noise = 1e-4;
+    ck_ok(specimen_process(tree, 1, axes, 17, true, &node[1].process));
+    ck_ok(specimen_process(tree, 3, axes, 5, false, &node[3].process));
+}
+
 Surrogate *sample_surrogate(void)
 {
     const Study *study = sample_study();
@@ -42,11 +58,13 @@ Surrogate *sample_surrogate(void)
         ck_ok(tree_create(3, space->axis[CHART_NATURAL], &surrogate->tree[k]));
         Tree *tree = surrogate->tree[k];
         tree->error = 0.25 * (double)(k + 1);
+        tree->noise = tree->error / 8;
         if (k == 0) {
             ck_ok(tree_cut_plane(tree, 0, 1, 0.3));
             ck_ok(tree_cut_front(tree, 2, expansion(space, tree, 2, 1)));
             tree->node[1].floor = -0.5;
             tree->node[3].ceiling = 0.75;
+            add_errors(space, tree);
         }
         for (size_t i = 0; i < tree->count; i++)
             if (tree->node[i].kind == NODE_LEAF) {
@@ -142,6 +160,7 @@ static Pack pack_surrogate(const Surrogate *surrogate)
     pack_size(&pack, surrogate->chart);
     for (size_t k = 0; k < surrogate->outputs; k++) {
         pack_text(&pack, surrogate->name[k]);
+        pack_double(&pack, surrogate->tree[k]->noise);
         tree_pack(surrogate->tree[k], &pack);
     }
     return pack;

@@ -3,6 +3,7 @@
 #include "base/limits.h"
 #include "base/memory.h"
 #include "base/random.h"
+#include "surrogate/box.h"
 
 #include <math.h>
 #include <string.h>
@@ -94,6 +95,58 @@ static Status cut_somewhere(Grower *grower)
     return tree_cut_plane(tree, leaf, axis, thin ? lower + 1e-7 * (t[axis] - lower) : t[axis]);
 }
 
+Status specimen_process(const Tree *tree, size_t node, const Distribution *axes, size_t runs,
+                        bool predicts, Process **process)
+{
+    Box box;
+    Grower grower = {.key = {runs, RANDOM_VALIDATION, node}};
+    box_init(&box, tree, node, axes);
+    TRY(process_create(tree->dim, runs, process));
+    Process *made = *process;
+    made->covariance.kind = (Correlation)(node / 2 % CORRELATION_COUNT);
+    made->covariance.share = 0.2 + 0.8 * draw(&grower);
+    made->covariance.linear = 0.3 * draw(&grower);
+    made->nugget = 1e-6;
+    made->white = 1e-3 * draw(&grower);
+    made->predicts = predicts;
+    for (size_t j = 0; j < tree->dim; j++) {
+        made->center[j] = box.middle[j];
+        made->scale[j] = 1 / (box_quantile(&box, j, 0.9) - box_quantile(&box, j, 0.1));
+        made->covariance.rate[j] = (0.5 + draw(&grower)) / sqrt((double)tree->dim);
+        for (size_t i = 0; i < runs; i++)
+            made->runs.z[j * made->runs.stride + i] =
+                (box_quantile(&box, j, draw(&grower)) - made->center[j]) * made->scale[j];
+    }
+    for (size_t i = 0; i < runs; i++) {
+        const double weight = predicts ? (2 * draw(&grower) - 1) / sqrt((double)runs) : 0;
+        made->weight[i] += weight; /* they add up to 0, so that the term is near 0 */
+        made->weight[(i + 1) % runs] -= weight;
+        made->spread[i] = 0.01 * (1 + draw(&grower));
+    }
+    return DALPCE_OK;
+}
+
+static Status doubt_cut(Node *cut)
+{
+    cut->width = 0.01;
+    if (cut->kind == NODE_PLANE)
+        return DALPCE_OK;
+    const size_t terms = cut->pce->terms;
+    TRY(ALLOC(cut->precision, terms * terms));
+    for (size_t i = 0; i < terms; i++)
+        for (size_t k = 0; k <= i; k++)
+            cut->precision[i * terms + k] = k == i ? 300 : 1;
+    return DALPCE_OK;
+}
+
+/* On a log scale, the terms above the first degree are small, so that all moments are finite. */
+static void take_logarithm(Grower *grower, Node *leaf)
+{
+    leaf->link = draw(grower) < 0.5 ? LINK_LOG : LINK_NEGATIVE_LOG;
+    for (size_t k = 1; k < leaf->pce->terms; k++)
+        leaf->pce->coefficient[k] *= k <= leaf->pce->dim ? 0.3 : 1e-3;
+}
+
 static Status grow(Grower *grower)
 {
     Tree *tree = grower->tree;
@@ -101,15 +154,23 @@ static Status grow(Grower *grower)
         TRY(cut_somewhere(grower));
     for (size_t i = 0; i < tree->count; i++) {
         Node *leaf = &tree->node[i];
-        if (leaf->kind != NODE_LEAF)
+        if (leaf->kind != NODE_LEAF) {
+            TRY(grower->specimen.kernel ? doubt_cut(leaf) : DALPCE_OK);
             continue;
+        }
         TRY(random_expansion(grower, i, grower->specimen.degree, &leaf->pce));
         leaf->mass = tree_box_mass(tree, i, grower->axes);
         leaf->error = pow(10, -2 - 6 * draw(grower));
         tree->error += leaf->mass * leaf->error;
+        if (grower->specimen.logs > 0 && draw(grower) < grower->specimen.logs)
+            take_logarithm(grower, leaf);
+        if (grower->specimen.kernel)
+            TRY(specimen_process(tree, i, grower->axes, grower->specimen.kernel, i % 4 != 3,
+                                 &leaf->process));
         if (draw(grower) < grower->specimen.held) {
-            leaf->floor = leaf->pce->coefficient[0] - 0.5 * draw(grower);
-            leaf->ceiling = leaf->pce->coefficient[0] + 0.5 * draw(grower);
+            const double middle = link_inverse(leaf->link, leaf->pce->coefficient[0]);
+            leaf->floor = middle - 0.5 * draw(grower);
+            leaf->ceiling = middle + 0.5 * draw(grower);
         }
     }
     return DALPCE_OK;

@@ -20,6 +20,7 @@ check unit inputs=20 unit=1 leaves=4 degree=1 held=0.3
 check odd inputs=4 outputs=2 odd=1 unit=1 correlated=1 leaves=20 degree=3 fronts=0.4 held=0.3
 check steep inputs=1 leaves=3 degree=30
 check flat inputs=2 leaves=1 degree=0
+check kernel inputs=4 outputs=2 leaves=8 fronts=0.3 held=0.3 logs=0.5 kernel=20
 
 # A real study, with shapes that are hard for the special functions, and every family correlated.
 cat >study.yaml <<'EOF'

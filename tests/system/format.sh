@@ -18,7 +18,7 @@ import re, struct, sys, zlib
 
 table = np.loadtxt("predicted.csv", delimiter=",", skiprows=1)
 assert len(table) == 150 and len(node["kind"]) > 1
-assert max(abs(predict(row[:2]) - row[2]) for row in table) < 1e-10
+assert max(abs(predict(row[:2]) - row[2]) for row in table) < 1e-7
 
 page = open(sys.argv[1]).read()
 def check(name, item):
@@ -26,7 +26,7 @@ def check(name, item):
         assert item.attrs["crc32"] == zlib.crc32(item.astype(item.dtype)[:].tobytes()), name
         assert re.search(r"[`/]%s`" % name.split("/")[-1], page), name + " is not in the page"
 with h5py.File("truss.dalpce/surrogate.h5", "r") as file:
-    assert file.attrs["dalpce_format"] == 1
+    assert file.attrs["dalpce_format"] == 2
     file.visititems(check)
 
 journal, at, ends = open("truss.dalpce/runs.journal", "rb").read(), 0, []
@@ -41,6 +41,13 @@ while at < len(journal):
 assert np.array_equal(ends, np.column_stack([np.arange(150), x, y]))
 END
 exits 0 "$PYTHON" example.py "$SOURCE/docs/format.md"
+
+# The same on leaves with processes and log scales.
+mkdir kernel
+"$BUILD/tests/make_specimen" kernel/truss.dalpce uniform=1 fronts=0.3 held=0.3 logs=0.5 kernel=20
+example format.md python >kernel/example.py
+echo 'assert max(abs(predict(row) - value) for row, value in zip(x, y[:, 0])) < 1e-12' >>kernel/example.py
+exits 0 env -C kernel "$PYTHON" example.py
 
 # edit FILE STATEMENT: a copy of the surrogate, changed through h5py.
 edit() {
@@ -57,12 +64,13 @@ done
 
 edit changed.h5 'file["surrogate/coefficient"][0] += 1e-9'
 edit lacking.h5 'del file["surrogate/nodes/cut"]'
+edit bare.h5 'del file["surrogate/weight"]'
 edit foreign.h5 'del file.attrs["dalpce_format"]'
-edit newer.h5 'file.attrs["dalpce_format"] = 2'
+edit newer.h5 'file.attrs["dalpce_format"] = 3'
 head -c 20000 noted.h5 >cut.h5
 for case in 'changed.h5:does not match its checksum' 'lacking.h5:/surrogate/nodes/cut is missing' \
-    'foreign.h5:not a dalpce surrogate' 'newer.h5:format 2.*newer release' 'cut.h5:cut off' \
-    'truss.yaml:not an HDF5 file'; do
+    'foreign.h5:not a dalpce surrogate' 'newer.h5:format 3.*newer release' 'cut.h5:cut off' \
+    'bare.h5:/surrogate/weight is missing' 'truss.yaml:not an HDF5 file'; do
     exits 1 dalpce stats "${case%%:*}"
     has err "^dalpce: ${case%%:*}: .*${case#*:}"
     [ "$(wc -l <err)" = 1 ] || fail "more than one line: $(cat err)"

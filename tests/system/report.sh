@@ -23,7 +23,7 @@ specimen '<i>&' inputs=2 outputs=2 odd=1 fronts=0.5 failing=0.2
 shows '<i>&' '<i>&' '<script>alert(1)</script>' "a\"b'c\\" '[front]' '[plane]' '[run-on-map]' \
     '[failed]' '[bars second]' '<b>timed out</b>' '</pre><script>alert(2)</script> ÿ' '[work lost]'
 
-specimen ten inputs=10 correlated=1 leaves=1
+specimen ten inputs=10 correlated=1 leaves=1 logs=1 kernel=30
 shows ten 'Slices along the leading inputs' '[band]' 'undefined for correlated' 'residual of a run'
 
 specimen flat leaves=1 degree=0 runs=1

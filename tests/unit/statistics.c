@@ -7,6 +7,7 @@
 #include "inputs/quasi.h"
 #include "support/specimen.h"
 #include "support/unit.h"
+#include "surrogate/shares.h"
 
 #include <math.h>
 #include <string.h>
@@ -99,11 +100,12 @@ END_TEST
 
 START_TEST(a_quantile_table_is_close_to_the_quantiles)
 {
-    const double shapes[][4] = {{0.4, 0.4, 0, 1}, {2, 5, 0, 1}, {300, 1, 0, 1}};
+    const double shapes[][2] = {{0.4, 0.4}, {2, 5}, {300, 1}};
     for (size_t i = 0; i < 6; i++) {
         Distribution d;
         QuantileTable table;
-        ck_ok(distribution_init(&d, i < 3 ? FAMILY_BETA : FAMILY_GAMMA, shapes[i % 3], -INFINITY,
+        const double parameter[4] = {shapes[i % 3][0], shapes[i % 3][1], 0, i < 3};
+        ck_ok(distribution_init(&d, i < 3 ? FAMILY_BETA : FAMILY_GAMMA, parameter, -INFINITY,
                                 INFINITY));
         ck_assert(quantile_table_helps(&d));
         quantile_table_init(&table, &d);
@@ -284,6 +286,72 @@ START_TEST(rare_events_of_awkward_shapes_are_found)
 }
 END_TEST
 
+#define ck_close(estimate, expected, share)                                                        \
+    do {                                                                                           \
+        ck_agree(estimate, expected, 0);                                                           \
+        ck_assert_double_eq_tol((estimate).value, expected, (share)*fabs(expected));               \
+    } while (0)
+
+/* ±exp(Σ zⱼ √(2 / dim)). In two inputs, a ten-thousandth of the points hold a fifth of its
+ * variance. */
+START_TEST(heavy_tails_are_resolved)
+{
+    for (size_t dim = 2; dim <= 10; dim += 8) {
+        const double sign = dim == 2 ? 1 : -1, slope = sqrt(2 / (double)dim);
+        Surrogate *product = blank(FAMILY_NORMAL, 0, 1, dim, 1);
+        product->tree[0]->node[0].link = sign > 0 ? LINK_LOG : LINK_NEGATIVE_LOG;
+        for (size_t k = 1; k <= dim; k++)
+            coefficients(product)[k] = slope;
+        Moments moments;
+        Estimate first[10], total[10], effect[10], quantile;
+        PairIndices pairs;
+        ck_ok(statistics_moments(product, 0, &moments));
+        ck_close(moments.mean, sign * M_E, 0.005);
+        ck_close(moments.variance, exp(2) * expm1(2), 0.02);
+        const double own = expm1(slope * slope), tolerance = dim == 2 ? 0.01 : 0.15;
+        ck_ok(statistics_sobol(product, 0, first, total));
+        ck_close(first[1], own / expm1(2), dim == 2 ? 0.01 : 1);
+        ck_close(total[0], 1 - expm1(2 - slope * slope) / expm1(2), tolerance);
+        ck_ok(statistics_shapley(product, 0, effect));
+        ck_close(effect[0], 1 / (double)dim, tolerance);
+        ck_ok(statistics_pairs(product, 0, first, total, &pairs));
+        ck_agree(pairs.pair[0].index, own * own / expm1(2), 0);
+        ck_ok(statistics_quantiles(product, 0, 1, (double[]){normal_above(1)}, &quantile));
+        ck_close(quantile, sign * exp(-sign * M_SQRT2), 0.02);
+        const double far = sign * exp(4.5 * M_SQRT2);
+        check_rare(probability(product, fmin(far, sign * INFINITY), fmax(far, sign * INFINITY)),
+                   normal_above(4.5), 0.02);
+        ck_exact(probability(product, 0, INFINITY), (1 + sign) / 2);
+        ck_exact(probability(product, -INFINITY, 0), (1 - sign) / 2);
+        surrogate_free(product);
+    }
+}
+END_TEST
+
+/* One run at the origin gives y = 1 + (1 + z²)⁻¹⁶, over an expansion that is 0. */
+START_TEST(a_process_alone_has_statistics)
+{
+    Surrogate *bump = blank(FAMILY_NORMAL, 0, 1, 1, 0);
+    Process *process;
+    ck_ok(process_create(1, 1, &process));
+    bump->tree[0]->node[0].process = process;
+    process->covariance.kind = CORRELATION_PRODUCT;
+    process->covariance.share = process->covariance.rate[0] = process->scale[0] = 1;
+    process->weight[0] = process->nugget = 1;
+    process->predicts = true;
+    ck_exact(probability(bump, 1 + pow(1.04, -16), INFINITY), 1 - 2 * normal_above(0.2));
+    double mean = 1, variance;
+    for (int i = -3000; i <= 3000; i++)
+        mean += 1e-3 * pow(1 + 1e-6 * i * i, -16) * exp(-5e-7 * i * i) / sqrt(2 * M_PI);
+    Moments moments;
+    ck_ok(statistics_moments(bump, 0, &moments));
+    ck_assert_double_eq_tol(moments.mean.value, mean, 1e-5);
+    tree_moments(bump->tree[0], &mean, &variance);
+    ck_assert(isnan(mean) && isnan(variance));
+    surrogate_free(bump);
+}
+END_TEST
+
 typedef struct MonteCarlo {
     double a[POINTS * DIM], b[POINTS * DIM], c[POINTS * DIM];
     double y[POINTS], at_b[POINTS], at_c[POINTS], term[POINTS];
@@ -375,14 +443,17 @@ static void compare_leaf(const Surrogate *surrogate, MonteCarlo *mc)
 
 START_TEST(random_trees_agree_with_monte_carlo)
 {
-    const Specimen specimens[] = {{1, 25, 2, 0, 0}, {2, 12, 3, 0.4, 0.3}, {3, 1, 4, 0, 1}};
+    const Specimen specimens[] = {{1, 25, 2, 0, 0, 0, 0},
+                                  {2, 12, 3, 0.4, 0.3, 0, 0},
+                                  {3, 1, 4, 0, 1, 0, 0},
+                                  {4, 6, 2, 0.4, 0.3, 0.5, 12}};
     MonteCarlo *mc;
     Space *space;
     ck_ok(ALLOC(mc, 1));
     ck_ok(specimen_space(DIM, NULL, false, &space));
     specimen_points(space, 1, POINTS, mc->a);
     specimen_points(space, 2, POINTS, mc->b);
-    for (size_t i = 0; i < 3; i++) {
+    for (size_t i = 0; i < sizeof specimens / sizeof *specimens; i++) {
         Surrogate *surrogate;
         Moments moments;
         ck_ok(specimen_surrogate(space, i == 1 ? CHART_UNIT : CHART_NATURAL, 1, NULL, specimens[i],
@@ -407,8 +478,10 @@ START_TEST(inherited_expansions_keep_the_indices)
     Space *space;
     Surrogate *whole, *pieces;
     ck_ok(specimen_space(7, NULL, false, &space));
-    ck_ok(specimen_surrogate(space, CHART_NATURAL, 1, NULL, (Specimen){5, 1, 3, 0, 0}, &whole));
-    ck_ok(specimen_surrogate(space, CHART_NATURAL, 1, NULL, (Specimen){6, 9, 0, 0, 0}, &pieces));
+    ck_ok(
+        specimen_surrogate(space, CHART_NATURAL, 1, NULL, (Specimen){5, 1, 3, 0, 0, 0, 0}, &whole));
+    ck_ok(specimen_surrogate(space, CHART_NATURAL, 1, NULL, (Specimen){6, 9, 0, 0, 0, 0, 0},
+                             &pieces));
     Tree *tree = pieces->tree[0];
     for (size_t i = 0; i < tree->count; i++)
         if (tree->node[i].kind == NODE_LEAF) {
@@ -452,6 +525,7 @@ int main(void)
                      a_step_has_exact_statistics, round_off_is_no_variance,
                      correlated_inputs_have_no_indices, one_input_gives_exact_probabilities,
                      far_tails_keep_their_relative_accuracy,
-                     rare_events_of_awkward_shapes_are_found, random_trees_agree_with_monte_carlo,
+                     rare_events_of_awkward_shapes_are_found, heavy_tails_are_resolved,
+                     a_process_alone_has_statistics, random_trees_agree_with_monte_carlo,
                      inherited_expansions_keep_the_indices);
 }

@@ -225,7 +225,7 @@ START_TEST(indices_are_checked)
 {
     folder_enter();
     sample_directory("run");
-    for (int fault = 0; fault < 8; fault++) {
+    for (int fault = 0; fault < 13; fault++) {
         Checkpoint *checkpoint;
         ck_ok(checkpoint_open("run", &checkpoint));
         Node *node = checkpoint->surrogate->tree[0]->node;
@@ -237,6 +237,12 @@ START_TEST(indices_are_checked)
         checkpoint->surrogate->chart += fault == 5 ? CHART_COUNT : 0;
         checkpoint->ledger.run[3].job += fault == 6;
         checkpoint->saved_runs += fault == 7 ? 5 : 0;
+        node[1].link += fault == 8 ? LINK_COUNT : 0;
+        node[1].process->covariance.kind += fault == 9 ? CORRELATION_COUNT : 0;
+        node[1].process->runs.count *= fault != 10;
+        node[1].process->nugget *= fault != 11;
+        if (fault == 12)
+            ck_ok(process_copy(node[1].process, &node[0].process));
         ck_ok(layout_write(checkpoint, "odd.h5", NULL));
         checkpoint_free(checkpoint);
         ck_assert_msg(checkpoint_open("odd.h5", &checkpoint) == DALPCE_DAMAGED, "fault %d", fault);
