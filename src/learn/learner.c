@@ -2,6 +2,7 @@
 
 #include "base/limits.h"
 #include "base/memory.h"
+#include "learn/core/filling.h"
 #include "learn/core/method.h"
 
 #include <math.h>
@@ -15,6 +16,7 @@ struct Learner {
     Campaign campaign;
     const Method *method;
     void *state;
+    Filling filling;
 };
 
 static const Method *const methods[METHOD_COUNT] = {
@@ -76,20 +78,35 @@ void learner_free(Learner *learner)
     free(learner);
 }
 
+static Status restart_method(Learner *learner)
+{
+    learner->method->destroy(learner->state);
+    learner->state = NULL;
+    return learner->method->create(&learner->campaign, &learner->state);
+}
+
+/* A fit to runs with gaps between them is no start for a fit to all. */
 Status learner_think(Learner *learner)
 {
+    bool filled;
+    TRY(filling_update(&learner->filling, &learner->campaign.design, &filled));
+    if (filled)
+        TRY(restart_method(learner));
     return learner->method->think(learner->state);
 }
 
 Status learner_ask(Learner *learner, size_t wanted, double *x, size_t *given)
 {
-    const Design *design = &learner->campaign.design;
+    Design *design = &learner->campaign.design;
     const size_t before = design->count;
     const size_t budget = size_min(learner->campaign.settings.budget, LIMIT_RUNS);
     *given = 0;
     if (before >= budget || wanted == 0)
         return DALPCE_OK;
-    TRY(learner->method->propose(learner->state, size_min(wanted, budget - before)));
+    const size_t end = before + size_min(wanted, budget - before);
+    TRY(filling_propose(&learner->filling, design, learner->campaign.settings.seed, end - before));
+    if (design->count < end)
+        TRY(learner->method->propose(learner->state, end - design->count));
     *given = design->count - before;
     if (*given > 0)
         memcpy(x, design->x + before * design->dim, *given * design->dim * sizeof *x);
@@ -99,13 +116,6 @@ Status learner_ask(Learner *learner, size_t wanted, double *x, size_t *given)
 Status learner_tell(Learner *learner, const double *x, const double *y)
 {
     return design_tell(&learner->campaign.design, x, y);
-}
-
-static Status restart_method(Learner *learner)
-{
-    learner->method->destroy(learner->state);
-    learner->state = NULL;
-    return learner->method->create(&learner->campaign, &learner->state);
 }
 
 Status learner_record(Learner *learner, const double *x, const double *y, Origin origin)
@@ -135,7 +145,28 @@ LearnerProgress learner_progress(const Learner *learner)
                                 .smallest_mass = 1,
                                 .largest_mass = 1};
     learner->method->progress(learner->state, &progress);
+    if (filling_is_open(&learner->filling, design))
+        progress.error = INFINITY;
     return progress;
+}
+
+/* The last tree stays NULL if there are too few runs. */
+static Status fill_surrogate(const Learner *learner, bool thorough, Surrogate *surrogate)
+{
+    const Design *design = &learner->campaign.design;
+    const Method *method = learner->method;
+    if (method->trees)
+        TRY(method->trees(learner->state, thorough, surrogate));
+    for (size_t k = 0; k < design->outputs; k++) {
+        if (method->tree)
+            TRY(method->tree(learner->state, k, thorough, &surrogate->tree[k]));
+        if (!surrogate->tree[k])
+            return DALPCE_OK;
+    }
+    for (size_t i = 0; i < design->count; i++)
+        if (design->origin[i] == ORIGIN_EXCLUDED)
+            TRY(surrogate_leave_out(surrogate, design->x + i * design->dim, OMISSION_EXCLUDED));
+    return filling_note_gaps(design, surrogate);
 }
 
 Status learner_surrogate(const Learner *learner, const char *const *names, bool thorough,
@@ -143,16 +174,12 @@ Status learner_surrogate(const Learner *learner, const char *const *names, bool 
 {
     const Design *design = &learner->campaign.design;
     TRY(surrogate_create(design->space, design->chart, design->outputs, names, surrogate));
-    for (size_t k = 0; k < design->outputs; k++) {
-        Tree **tree = &(*surrogate)->tree[k];
-        const Status status = learner->method->tree(learner->state, k, thorough, tree);
-        if (status != DALPCE_OK || !*tree) {
-            surrogate_free(*surrogate);
-            *surrogate = NULL;
-            return status;
-        }
+    const Status status = fill_surrogate(learner, thorough, *surrogate);
+    if (status != DALPCE_OK || !(*surrogate)->tree[design->outputs - 1]) {
+        surrogate_free(*surrogate);
+        *surrogate = NULL;
     }
-    return DALPCE_OK;
+    return status;
 }
 
 /* All that a method's state depends on, but the budget. */
@@ -180,6 +207,7 @@ Status learner_save(const Learner *learner, Pack *pack)
     pack_size(pack, design->outputs);
     design_pack(design, pack);
     design_pack_origins(design, pack);
+    filling_pack(&learner->filling, pack);
     pack_identity(learner, pack);
     learner->method->save(learner->state, pack);
     return pack_status(pack);
@@ -209,8 +237,10 @@ Status learner_restore(Learner *learner, const Pack *pack)
     from.failed = from.failed || dim != design->dim || outputs != design->outputs;
     bool same;
     TRY(design_unpack(&from, design));
-    if (first == STATE_WITH_ORIGINS)
+    if (first == STATE_WITH_ORIGINS) {
         design_unpack_origins(&from, design);
+        filling_unpack(&from, &learner->filling);
+    }
     TRY(read_identity(learner, &from, &same));
     if (same)
         TRY(learner->method->restore(learner->state, &from));

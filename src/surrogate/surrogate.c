@@ -2,6 +2,8 @@
 
 #include "base/memory.h"
 
+#include <string.h>
+
 static Status fill(Surrogate *surrogate, const Space *space, size_t outputs,
                    const char *const *names)
 {
@@ -38,6 +40,26 @@ void surrogate_free(Surrogate *surrogate)
     }
     free(surrogate->name);
     free(surrogate->tree);
+    coverage_free(&surrogate->coverage);
+    free(surrogate->left_out.x);
+    free(surrogate->left_out.reason);
     space_free(surrogate->space);
     free(surrogate);
+}
+
+Status surrogate_leave_out(Surrogate *surrogate, const double *x, Omission reason)
+{
+    LeftOut *left_out = &surrogate->left_out;
+    const size_t dim = surrogate->space->dim;
+    TRY(RESERVE(left_out->x, left_out->x_room, (left_out->count + 1) * dim));
+    TRY(RESERVE(left_out->reason, left_out->reason_room, left_out->count + 1));
+    memcpy(left_out->x + left_out->count * dim, x, dim * sizeof *x);
+    left_out->reason[left_out->count++] = reason;
+    return DALPCE_OK;
+}
+
+void surrogate_set_gap_scale(Surrogate *surrogate, size_t output, double scale)
+{
+    surrogate->tree[output]->gaps =
+        (TreeGaps){&surrogate->coverage, surrogate->space->axis[surrogate->chart], scale};
 }

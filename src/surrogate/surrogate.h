@@ -5,6 +5,21 @@
 #include "inputs/space.h"
 #include "surrogate/tree.h"
 
+/* Why a successful run is in no fit. Stored in files: add to the end. */
+typedef enum Omission {
+    OMISSION_NONE,
+    OMISSION_EXCLUDED, /* by the user; such a run may also have failed */
+    OMISSION_STRAY,    /* runs very near it have contradicted it */
+    OMISSION_SUSPECT,  /* it disagrees with its neighbours, and has not been tested */
+    OMISSION_COUNT
+} Omission;
+
+typedef struct LeftOut {
+    size_t count, x_room, reason_room;
+    double *x; /* count × dim, physical */
+    Omission *reason;
+} LeftOut;
+
 /* Owns all that it points to. */
 typedef struct Surrogate {
     Space *space;
@@ -12,12 +27,19 @@ typedef struct Surrogate {
     size_t outputs;
     char **name;
     Tree **tree;
+    Coverage coverage;
+    LeftOut left_out;
 } Surrogate;
 
 /* Copies the space and the names (NULL gives y1, y2, ...). The caller fills in the trees. */
 Status surrogate_create(const Space *space, Chart chart, size_t outputs, const char *const *names,
                         Surrogate **surrogate);
 void surrogate_free(Surrogate *surrogate);
+
+Status surrogate_leave_out(Surrogate *surrogate, const double *x, Omission reason);
+
+/* Lets the gaps in `coverage` add to the variance of an output's error; see TreeGaps. */
+void surrogate_set_gap_scale(Surrogate *surrogate, size_t output, double scale);
 
 /* Physical points, count × dim, to values, count × outputs. `error`, if not NULL, gets the local
  * estimate of the root mean squared error in the same shape. Thread-safe. */

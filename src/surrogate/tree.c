@@ -57,6 +57,7 @@ Status tree_copy(const Tree *tree, Tree **copy)
     Tree *made = *copy;
     made->error = tree->error;
     made->noise = tree->noise;
+    made->gaps = tree->gaps;
     memcpy(made->lower, tree->lower, tree->count * tree->dim * sizeof(double));
     memcpy(made->upper, tree->upper, tree->count * tree->dim * sizeof(double));
     for (size_t i = 0; i < tree->count; i++)

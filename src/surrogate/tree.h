@@ -2,7 +2,15 @@
 #ifndef SURROGATE_TREE_H
 #define SURROGATE_TREE_H
 
+#include "surrogate/coverage.h"
 #include "surrogate/node.h"
+
+/* The parts of the space without runs. The pointers are borrowed from the tree's surrogate. */
+typedef struct TreeGaps {
+    const Coverage *coverage; /* NULL if there are none */
+    const Distribution *axes;
+    double scale; /* the variance that a doubt of 1 stands for */
+} TreeGaps;
 
 typedef struct Tree {
     size_t dim, count, capacity;
@@ -10,6 +18,7 @@ typedef struct Tree {
     double *lower, *upper; /* each node's box, count × dim; may be infinite */
     double error;          /* the estimate of ε = E[(f - f̃)²] / Var f */
     double noise;          /* the part of that which is the model's own noise */
+    TreeGaps gaps;
 } Tree;
 
 /* One leaf, with no expansion yet, over the support of the axes. */
@@ -35,8 +44,11 @@ double tree_value_below(const Tree *tree, size_t node, const double *t);
 /* Values at `count` points, by rows, and if `leaf` is not NULL the leaf of each. Thread-safe. */
 Status tree_evaluate(const Tree *tree, size_t count, const double *t, double *y, size_t *leaf);
 
-/* The variance of the error at each point: that of its leaf, and that from the chance that it lies
- * on the other side of a cut. Thread-safe. */
+/* The variance of the error at a point that comes from its lying far from all runs, in a gap. */
+double tree_gap_variance(const Tree *tree, const double *t);
+
+/* The variance of the error at each point: that of its leaf, that from the chance that it lies on
+ * the other side of a cut, and that of a gap. Thread-safe. */
 Status tree_variances(const Tree *tree, size_t count, const double *t, double *variance);
 
 /* Whether a tree from outside is safe to use: links, axes, degrees, and an expansion in each leaf.

@@ -61,13 +61,19 @@ static Status add_cut(VarianceWalk *walk, PendingNode at)
     return DALPCE_OK;
 }
 
+double tree_gap_variance(const Tree *tree, const double *t)
+{
+    const TreeGaps *gaps = &tree->gaps;
+    return gaps->coverage ? gaps->scale * coverage_doubt(gaps->coverage, gaps->axes, t) : 0;
+}
+
 static Status walk_tree(VarianceWalk *walk, size_t count)
 {
     const size_t dim = walk->tree->dim;
     TRY(tree_evaluate(walk->tree, count, walk->t, walk->y, NULL));
     for (size_t i = 0; i < count; i++) {
         walk->number[i] = i;
-        walk->variance[i] = 0;
+        walk->variance[i] = tree_gap_variance(walk->tree, walk->t + i * dim);
     }
     walk->stack[walk->depth++] = (PendingNode){0, 0, count};
     while (walk->depth > 0) {

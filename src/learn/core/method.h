@@ -6,7 +6,7 @@
 #include "learn/core/executor.h"
 #include "learn/core/progress.h"
 #include "learn/core/settings.h"
-#include "surrogate/tree.h"
+#include "surrogate/surrogate.h"
 
 /* Outlives the method's state, which may keep a pointer to it. */
 typedef struct Campaign {
@@ -29,6 +29,8 @@ typedef struct Method {
     void (*progress)(const void *state, LearnerProgress *progress);
     /* A new tree for one output, or NULL if there are too few runs. */
     Status (*tree)(const void *state, size_t output, bool thorough, Tree **tree);
+    /* In place of `tree`, for a method that fits its outputs together. It may leave runs out. */
+    Status (*trees)(const void *state, bool thorough, Surrogate *surrogate);
     void (*save)(const void *state, Pack *pack);
     Status (*restore)(void *state, Unpack *from); /* the design is restored first */
 } Method;
