@@ -182,3 +182,15 @@ void space_snap_unit(const Space *space, double *u)
             u[j] = discrete_middle(&space->marginal[j],
                                    distribution_quantile(&space->marginal[j], u[j]));
 }
+
+void space_spread_unit(const Space *space, Random key, double *u)
+{
+    for (size_t j = 0; space->discrete > 0 && j < space->dim; j++) {
+        const Distribution *d = &space->marginal[j];
+        if (!is_discrete(d))
+            continue;
+        const size_t number = discrete_at_level(d, u[j]);
+        const double below = discrete_below(d, number);
+        u[j] = below + random_uniform(key, j) * (discrete_below(d, number + 1) - below);
+    }
+}

@@ -11,6 +11,7 @@
 #define INPUTS_SPACE_H
 
 #include "base/pack.h"
+#include "base/random.h"
 #include "inputs/distribution.h"
 
 /* Stored in files: add to the end. */
@@ -65,6 +66,9 @@ void space_from_chart(const Space *space, Chart chart, size_t count, const doubl
 
 /* Moves the discrete coordinates of one point of the unit cube to the middles of their values. */
 void space_snap_unit(const Space *space, double *u);
+
+/* Moves them to random places among those of the same values, so that no two points tie. */
+void space_spread_unit(const Space *space, Random key, double *u);
 
 /* The range of each input over a box of the chart; it may be infinite. With correlated inputs the
  * box covers only a part of those ranges. */

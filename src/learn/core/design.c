@@ -2,6 +2,7 @@
 
 #include "base/limits.h"
 #include "base/memory.h"
+#include "inputs/discrete.h"
 
 #include <math.h>
 #include <string.h>
@@ -100,12 +101,47 @@ static void set_origin(Design *design, size_t point, Origin origin)
     design->from[design->origin[point] = origin]++;
 }
 
+/* The neighbours of a text say nothing about it. So a point that would repeat one gets another in
+ * its place, for as long as any has had no run. */
+static void prefer_new_text(const Design *design, size_t input, double *x)
+{
+    const size_t texts = discrete_count(&design->space->marginal[input]);
+    bool seen[MOST_CHOICES] = {0};
+    size_t found = 0;
+    for (size_t i = 0; i < design->count && found < texts; i++) {
+        const size_t text =
+            discrete_nearest(&design->space->marginal[input], design->x[i * design->dim + input]);
+        found += !seen[text];
+        seen[text] = true;
+    }
+    while (found < texts && seen[(size_t)x[input]])
+        x[input] = fmod(x[input] + 1, (double)texts);
+}
+
+/* Where all inputs are discrete, random points would repeat long before all had been run. This
+ * counts on from a point until it is new, with the inputs taking turns as the last digit. */
+static void move_to_new_point(const Design *design, double *x)
+{
+    const size_t points = space_count_points(design->space);
+    while (points < SIZE_MAX && design->count < points && design_find(design, x) < design->count)
+        for (size_t k = 0, number = 0; k < design->dim && number == 0; k++) {
+            const size_t j = (design->count + k) % design->dim;
+            const Distribution *d = &design->space->marginal[j];
+            number = (discrete_nearest(d, x[j]) + 1) % discrete_count(d);
+            x[j] = discrete_value(d, number);
+        }
+}
+
 Status design_propose_as(Design *design, const double *u, Origin origin, bool *added)
 {
     const size_t before = design->count;
     double x[LIMIT_INPUTS];
     size_t number;
     space_from_chart(design->space, CHART_UNIT, 1, u, x);
+    for (size_t j = 0; j < design->dim; j++)
+        if (design->space->label[j])
+            prefer_new_text(design, j, x);
+    move_to_new_point(design, x);
     const Status status = find_or_add(design, x, &number);
     *added = design->count > before;
     if (*added)

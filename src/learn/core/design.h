@@ -38,7 +38,8 @@ void design_free(Design *design);
 /* The number of the point with these bits, or `count` if there is none. */
 size_t design_find(const Design *design, const double *x);
 
-/* Appends a pending point, given in the unit cube, unless the design has it already. */
+/* Appends a pending point, given in the unit cube, unless the design has it already. Its discrete
+ * inputs may be moved to values that have had no run. */
 Status design_propose_as(Design *design, const double *u, Origin origin, bool *added);
 
 static inline Status design_propose(Design *design, const double *u, bool *added)

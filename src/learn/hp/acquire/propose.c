@@ -96,6 +96,7 @@ static bool emptiest(Proposal *proposal, const double *box, size_t candidates, d
         for (size_t j = 0; j < dim; j++)
             u[j] = box ? box[j] + u[j] * (box[dim + j] - box[j])
                        : towards_tail(proposal->design, j, u[j]);
+        space_snap_unit(proposal->design->space, u);
         const double room =
             fmin(room_at(proposal, u), (double)dim) * (would_fail(proposal, u) ? failing_share : 1);
         if (room > most + 1e-28) {

@@ -128,6 +128,7 @@ Status sample_init(Sample *sample, Scratch *scratch, const Design *design, const
         const size_t from = design->told[i], to = design->state[from] == POINT_OK ? ok++ : --failed;
         memcpy(t + to * dim, design->t + from * dim, dim * sizeof *t);
         memcpy(u + to * dim, design->u + from * dim, dim * sizeof *u);
+        space_spread_unit(design->space, (Random){seed, RANDOM_VOLUMES, from}, u + to * dim);
         p.order[i] = i;
     }
     for (size_t j = 0; j < dim; j++)

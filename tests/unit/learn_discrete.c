@@ -1,0 +1,88 @@
+/* Learning with discrete inputs, against closed forms. */
+#include "inputs/discrete.h"
+#include "learn/learner.h"
+#include "support/trial.h"
+#include "support/unit.h"
+
+#include <math.h>
+
+static const char *const TEXTS[] = {"a", "b", "c", "d", "e"};
+
+/* A count from 2 to `most`, a choice of five texts, and `continuous` inputs on [0, 1]. */
+static Space *make_space(double most, const double *weight, size_t continuous)
+{
+    Distribution marginal[4];
+    Knots knots;
+    Space *space;
+    ck_ok(distribution_init(&marginal[0], FAMILY_INTEGER, (double[4]){2, most}, 2, most));
+    ck_ok(discrete_knots(5, (double[]){0, 1, 2, 3, 4}, weight, &knots));
+    ck_ok(distribution_init_knots(&marginal[1], FAMILY_CHOICE, &knots));
+    for (size_t j = 2; j < 4; j++)
+        ck_ok(distribution_init(&marginal[j], FAMILY_UNIFORM, (double[4]){0, 1}, 0, 1));
+    ck_ok(space_create(2 + continuous, NULL, marginal, NULL, &space));
+    ck_ok(space_set_labels(space, 1, TEXTS));
+    return space;
+}
+
+static const double EVEN[] = {1, 1, 1, 1, 1};
+
+/* `context` has a stiffness for each text. */
+static double plate(const void *context, size_t dim, const double *x)
+{
+    ck_assert(x[0] == floor(x[0]) && x[0] >= 2 && x[1] == floor(x[1]) && x[1] >= 0 && x[1] <= 4);
+    return ((const double *)context)[(size_t)x[1]] * x[0] * (1 + x[dim - 1]) + x[2];
+}
+
+static double error_of(const Problem *problem, LearnerSettings settings, double *estimate)
+{
+    Surrogate *surrogate;
+    Validation checks;
+    double error;
+    ck_ok(validation_create(problem, 4000, &checks));
+    ck_ok(trial_learn(problem, &settings, 1, &surrogate, NULL));
+    ck_ok(validation_error(&checks, surrogate, &error));
+    *estimate = surrogate->tree[0]->error;
+    validation_free(&checks);
+    surrogate_free(surrogate);
+    return error;
+}
+
+/* There are 35 pairs of values, so 80 runs are too few to learn each pair on its own. */
+START_TEST(runs_are_shared_across_values_in_any_order_of_the_texts)
+{
+    const double stiffness[][5] = {{1, 2, 3, 5, 9}, {9, 1, 5, 2, 3}, {3, 9, 1, 5, 2}};
+    Space *space = make_space(8, EVEN, 2);
+    for (size_t order = 0; order < 3; order++) {
+        const Problem problem = {space, plate, stiffness[order]};
+        double estimate;
+        ck_assert_double_lt(
+            error_of(&problem, (LearnerSettings){METHOD_HP, order + 1, 80}, &estimate), 1e-4);
+        ck_assert_double_lt(
+            error_of(&problem, (LearnerSettings){METHOD_GLOBAL, order + 1, 120}, &estimate), 1e-4);
+    }
+    space_free(space);
+}
+END_TEST
+
+START_TEST(each_text_is_run_among_the_first_however_rare)
+{
+    Space *space = make_space(8, (double[]){1000, 1, 1000, 1, 1}, 1);
+    Learner *learner;
+    double x[5][3];
+    size_t given;
+    unsigned seen = 0;
+    ck_ok(learner_create(&(LearnerSettings){METHOD_HP, 1, 50}, space, 1, NULL, &learner));
+    ck_ok(learner_ask(learner, 5, x[0], &given));
+    for (size_t i = 0; i < given; i++)
+        seen |= 1U << (unsigned)x[i][1];
+    ck_assert_uint_eq(seen, 31);
+    learner_free(learner);
+    space_free(space);
+}
+END_TEST
+
+int main(void)
+{
+    return RUN_TESTS("learn_discrete", runs_are_shared_across_values_in_any_order_of_the_texts,
+                     each_text_is_run_among_the_first_however_rare);
+}
