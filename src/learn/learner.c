@@ -2,6 +2,8 @@
 
 #include "base/limits.h"
 #include "base/memory.h"
+#include "inputs/discrete.h"
+#include "learn/core/census.h"
 #include "learn/core/filling.h"
 #include "learn/core/method.h"
 
@@ -45,6 +47,17 @@ Status learner_least_runs(const LearnerSettings *settings, size_t dim, size_t *r
     return method->least_runs(settings, dim, runs);
 }
 
+Status learner_check_inputs(const LearnerSettings *settings, const Space *space)
+{
+    const bool halves = settings->method == METHOD_CLASSIC || settings->method == METHOD_SSE;
+    for (size_t j = 0; halves && j < space->dim; j++)
+        if (is_discrete(&space->marginal[j]))
+            return FAIL(DALPCE_INVALID,
+                        "the method %s cannot take the discrete input %s; hp and global can",
+                        method_name(settings->method), space->name[j]);
+    return DALPCE_OK;
+}
+
 Status learner_create(const LearnerSettings *settings, const Space *space, size_t outputs,
                       const Executor *executor, Learner **learner)
 {
@@ -52,6 +65,7 @@ Status learner_create(const LearnerSettings *settings, const Space *space, size_
     const Method *method;
     *learner = NULL;
     TRY(find_method(settings->method, &method));
+    TRY(learner_check_inputs(settings, space));
     if (outputs == 0 || outputs > LIMIT_OUTPUTS)
         return FAIL(DALPCE_INVALID, "%zu outputs: the limits are 1 and %d", outputs, LIMIT_OUTPUTS);
     Learner *made;
@@ -145,7 +159,9 @@ LearnerProgress learner_progress(const Learner *learner)
                                 .smallest_mass = 1,
                                 .largest_mass = 1};
     learner->method->progress(learner->state, &progress);
-    if (filling_is_open(&learner->filling, design))
+    if (census_is_complete(design))
+        progress.error = 0;
+    else if (filling_is_open(&learner->filling, design))
         progress.error = INFINITY;
     return progress;
 }
@@ -155,6 +171,8 @@ static Status fill_surrogate(const Learner *learner, bool thorough, Surrogate *s
 {
     const Design *design = &learner->campaign.design;
     const Method *method = learner->method;
+    if (census_is_complete(design))
+        return census_trees(design, surrogate->tree);
     if (method->trees)
         TRY(method->trees(learner->state, thorough, surrogate));
     for (size_t k = 0; k < design->outputs; k++) {

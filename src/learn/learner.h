@@ -20,6 +20,9 @@ const char *method_name(MethodKind method);
 /* The fewest successful runs that give a surrogate. Refuses settings past a limit. */
 Status learner_least_runs(const LearnerSettings *settings, size_t dim, size_t *runs);
 
+/* Refuses inputs that the method cannot take. */
+Status learner_check_inputs(const LearnerSettings *settings, const Space *space);
+
 /* Borrows `space`, and `executor`, which may be NULL. */
 Status learner_create(const LearnerSettings *settings, const Space *space, size_t outputs,
                       const Executor *executor, Learner **learner);

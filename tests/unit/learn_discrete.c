@@ -3,6 +3,7 @@
 #include "learn/learner.h"
 #include "support/trial.h"
 #include "support/unit.h"
+#include "surrogate/statistics.h"
 
 #include <math.h>
 
@@ -81,8 +82,54 @@ START_TEST(each_text_is_run_among_the_first_however_rare)
 }
 END_TEST
 
+static double erratic(const void *context, size_t dim, const double *x)
+{
+    (void)context, (void)dim;
+    return sin(1000 * x[0] + 77 * x[1] * x[0]);
+}
+
+START_TEST(a_study_that_runs_every_point_stops_and_is_exact)
+{
+    const double weight[] = {100, 1, 10, 1, 5};
+    Space *space = make_space(7, weight, 0);
+    double mean = 0;
+    for (size_t i = 0; i < 30; i++)
+        mean += weight[i % 5] / 117 / 6 *
+                erratic(NULL, 2, (double[]){2 + floor((double)i / 5), (double)(i % 5)});
+    for (size_t k = 0; k < 4; k++) {
+        const LearnerSettings settings = {k % 2 ? METHOD_HP : METHOD_GLOBAL, k, 100};
+        Surrogate *surrogate;
+        LearnerProgress progress;
+        Moments moments;
+        ck_ok(trial_learn(&(Problem){space, erratic, NULL}, &settings, k < 2 ? 1 : 8, &surrogate,
+                          &progress));
+        ck_assert(progress.ok == 30 && progress.error == 0);
+        ck_ok(statistics_moments(surrogate, 0, &moments));
+        ck_assert_double_eq_tol(moments.mean.value, mean, 1e-14);
+        surrogate_free(surrogate);
+    }
+    space_free(space);
+}
+END_TEST
+
+START_TEST(the_methods_that_halve_a_volume_refuse_discrete_inputs)
+{
+    Space *space = make_space(8, EVEN, 1);
+    Learner *learner;
+    ck_assert_int_eq(
+        learner_create(&(LearnerSettings){.method = METHOD_CLASSIC}, space, 1, NULL, &learner),
+        DALPCE_INVALID);
+    ck_assert_int_eq(
+        learner_create(&(LearnerSettings){.method = METHOD_SSE}, space, 1, NULL, &learner),
+        DALPCE_INVALID);
+    space_free(space);
+}
+END_TEST
+
 int main(void)
 {
     return RUN_TESTS("learn_discrete", runs_are_shared_across_values_in_any_order_of_the_texts,
-                     each_text_is_run_among_the_first_however_rare);
+                     each_text_is_run_among_the_first_however_rare,
+                     a_study_that_runs_every_point_stops_and_is_exact,
+                     the_methods_that_halve_a_volume_refuse_discrete_inputs);
 }
