@@ -24,6 +24,11 @@ enum {
     LIMIT_CANDIDATES = 1000000,  /* local candidates */
     LIMIT_JOURNAL_GIB = 64,
     LIMIT_TEMPLATE_BYTES = 1 << 30,
+    LIMIT_DEFINITIONS = 1000,
+    LIMIT_EXPRESSION_BYTES = 1000,
+    LIMIT_EXPRESSION_DEPTH = 100, /* of brackets, calls and operators inside one another */
+    LIMIT_WILDCARD_MATCHES = 2000,
+    LIMIT_RESULT_TABLE_BYTES = 1 << 30, /* a solver's file that is one table from start to end */
     LIMIT_PATTERN_SIZE = 1000, /* items of a regular expression, with its repeats written out */
 };
 
