@@ -1,5 +1,7 @@
 #include "table/header.h"
 
+#include "base/memory.h"
+
 #include <string.h>
 
 typedef enum Likeness { SAME, SAME_BUT_UNIT, SAME_BUT_CASE, ALIKE, LIKENESSES } Likeness;
@@ -91,15 +93,29 @@ static void place_cell(TableColumns columns, const char *name, size_t column, Li
     header->found++;
 }
 
+/* How many cells from the i-th on make up a unit in brackets, such as [N] or (kN m). */
+static size_t unit_cells(const Row *row, size_t i)
+{
+    enum { MOST_WORDS = 6 };
+    if (i == 0 || row->cell[i].quoted || !strchr("([", row->cell[i].text[0]))
+        return 0;
+    for (size_t last = i; last < size_min(row->count, i + MOST_WORDS); last++) {
+        const TableCell cell = row->cell[last];
+        if (!cell.quoted && strchr(")]", cell.text[cell.length - 1]))
+            return last - i + 1;
+    }
+    return 0;
+}
+
 /* Between blanks, the unit in "F [N]" is no column of its own. */
 static void drop_units(Row *row)
 {
     size_t kept = 0;
-    for (size_t i = 0; i < row->count; i++) {
-        const TableCell cell = row->cell[i];
-        if (i == 0 || cell.quoted || !strchr("([", cell.text[0]) ||
-            !strchr(")]", cell.text[cell.length - 1]))
-            row->cell[kept++] = cell;
+    for (size_t i = 0; i < row->count;) {
+        const size_t unit = unit_cells(row, i);
+        if (unit == 0)
+            row->cell[kept++] = row->cell[i];
+        i += size_max(unit, 1);
     }
     row->count = row->used = kept;
 }

@@ -7,9 +7,6 @@
 
 #include <string.h>
 
-/* In the order in which they are tried. */
-static const char DELIMITERS[] = "\t;,| ";
-
 enum { MOST_LINES_ABOVE = 1000, ROWS_WITHOUT_HEADER = 4, ROWS_FOR_DECIMAL = 2000, SHOWN = 200 };
 
 static Place next_line(Place place)
@@ -70,7 +67,7 @@ static bool holds_a_point(Sheet *sheet, Place place, const Layout *layout)
 static size_t most_numbers(Sheet *sheet, Place place)
 {
     size_t most = 0;
-    for (const char *d = DELIMITERS; *d; d++) {
+    for (const char *d = TABLE_DELIMITERS; *d; d++) {
         size_t numbers = 0;
         row_split(place.at, sheet->end, *d, &sheet->row);
         for (size_t i = 0; i < sheet->row.used; i++)
@@ -93,7 +90,7 @@ static Candidate rate_line(Sheet *sheet, Place place, LineKind kind, const char 
                            Header *header)
 {
     Candidate rated = {place, content, kind == LINE_COMMENT, ',', 0};
-    for (const char *d = DELIMITERS; *d && rated.found < columns_count(sheet->columns); d++) {
+    for (const char *d = TABLE_DELIMITERS; *d && rated.found < columns_count(sheet->columns); d++) {
         header_match(sheet->columns, content, sheet->end, *d, &sheet->row, header);
         if (header->found > rated.found) {
             rated.found = header->found;
@@ -142,12 +139,11 @@ static void allow_row_names(Sheet *sheet, Place data, Layout *layout)
         header->column[k]++;
 }
 
-/* Words, and no cell that starts as a number does. It leaves the line split. */
-static bool holds_units(Sheet *sheet, Place place, char delimiter)
+bool layout_holds_only_words(Sheet *sheet, const char *line, char delimiter)
 {
-    if (most_numbers(sheet, place) > 0)
+    if (most_numbers(sheet, (Place){line, 0}) > 0)
         return false;
-    row_split(place.at, sheet->end, delimiter, &sheet->row);
+    row_split(line, sheet->end, delimiter, &sheet->row);
     bool words = false;
     for (size_t i = 0; i < sheet->row.used; i++) {
         const TableCell cell = sheet->row.cell[i];
@@ -168,7 +164,7 @@ static bool read_header(Sheet *sheet, Candidate line, char delimiter, Layout *la
     if (layout->header.found < wanted)
         return false;
     *data = next_cells(sheet, after_row(line.place, &sheet->row));
-    if (data->at < sheet->end && holds_units(sheet, *data, delimiter))
+    if (data->at < sheet->end && layout_holds_only_words(sheet, data->at, delimiter))
         *data = next_cells(sheet, after_row(*data, &sheet->row));
     if (data->at < sheet->end)
         allow_row_names(sheet, *data, layout);
@@ -179,7 +175,7 @@ static bool read_header(Sheet *sheet, Candidate line, char delimiter, Layout *la
  * have another delimiter than the rows. */
 static bool agree(Sheet *sheet, Candidate line, Layout *layout, Place *data)
 {
-    for (const char *h = DELIMITERS; *h; h++) {
+    for (const char *h = TABLE_DELIMITERS; *h; h++) {
         if (!read_header(sheet, line, *h, layout, data))
             continue;
         if (data->at == sheet->end)
@@ -190,7 +186,7 @@ static bool agree(Sheet *sheet, Candidate line, Layout *layout, Place *data)
         if (holds_a_point(sheet, *data, layout) &&
             (sheet->row.count == layout->header.width || (*h != '\t' && !line.comment)))
             return true;
-        for (const char *d = line.comment || *h == ' ' ? DELIMITERS : " "; *d; d++) {
+        for (const char *d = line.comment || *h == ' ' ? TABLE_DELIMITERS : " "; *d; d++) {
             layout->delimiter = *d;
             if (holds_a_point(sheet, *data, layout) && sheet->row.count == layout->header.width)
                 return true;
@@ -229,7 +225,7 @@ static bool fits_by_position(Sheet *sheet, Place place, bool exact, Layout *layo
 {
     const size_t wanted = columns_count(sheet->columns);
     const Row *row = &sheet->row;
-    for (const char *d = DELIMITERS; *d; d++) {
+    for (const char *d = TABLE_DELIMITERS; *d; d++) {
         row_split(place.at, sheet->end, *d, &sheet->row);
         layout->delimiter = *d;
         layout->header.width = size_max(row->used, wanted);
@@ -273,7 +269,7 @@ static Status check_title(Sheet *sheet, Place title, Layout *layout)
     if (count_numbers(row, &layout->header, row->count == layout->header.width ? wanted : 1) > 0)
         return FAIL_ON_LINE(sheet, title.line, "expected a header, or %zu numbers, but found: %.*s",
                             wanted, shown_length(title.at), title.at);
-    for (const char *d = DELIMITERS; *d; d++) {
+    for (const char *d = TABLE_DELIMITERS; *d; d++) {
         row_split(title.at, sheet->end, *d, &sheet->row);
         const bool own = *d == layout->delimiter;
         if (sheet->row.used == layout->header.width && (own || (*d != ' ' && sheet->row.used > 1)))
@@ -327,8 +323,7 @@ static Status go_by_position(Sheet *sheet, Candidate line, Layout *layout)
     return check_width(sheet, data, layout);
 }
 
-/* From the numbers that can be read in one way only, or else from the delimiter. */
-static char find_decimal(Sheet *sheet, const Layout *layout)
+char layout_find_decimal(Sheet *sheet, const Layout *layout)
 {
     bool point = false, comma = false, doubtful_point = false, doubtful_comma = false;
     Place place = next_cells(sheet, sheet->next);
@@ -362,9 +357,11 @@ Status layout_find(Sheet *sheet, Layout *layout)
                    read_header(sheet, line, line.delimiter, layout, &data)))) {
         TRY(check_header(sheet, line, layout));
         sheet->next = data;
+    } else if (sheet->needs_header) {
+        return FAIL(DALPCE_INVALID, "%s has no header with all the names", sheet->origin);
     } else {
         TRY(go_by_position(sheet, line, layout));
     }
-    layout->decimal = find_decimal(sheet, layout);
+    layout->decimal = layout_find_decimal(sheet, layout);
     return DALPCE_OK;
 }

@@ -4,6 +4,9 @@
 
 #include "table/header.h"
 
+/* In the order in which they are tried. */
+#define TABLE_DELIMITERS "\t;,| "
+
 /* The start of a line, and its number. */
 typedef struct Place {
     const char *at;
@@ -17,6 +20,7 @@ typedef struct Sheet {
     Place next;
     const char *end;
     Row row;
+    bool needs_header;
 } Sheet;
 
 typedef struct Layout {
@@ -31,6 +35,13 @@ Status layout_find(Sheet *sheet, Layout *layout);
 
 /* Whether the row has a cell for every wanted column, in a place that can be trusted. */
 bool layout_fits(const Layout *layout, TableColumns columns, const Row *row);
+
+/* Words, and no cell that starts as a number does, as in a line of units. */
+bool layout_holds_only_words(Sheet *sheet, const char *line, char delimiter);
+
+/* The decimal mark of the rows from sheet->next on: from the numbers that can be read in one way
+ * only, or else from the delimiter. */
+char layout_find_decimal(Sheet *sheet, const Layout *layout);
 
 #define FAIL_ON_LINE(sheet, line, ...)                                                             \
     (status_record(__VA_ARGS__), status_prefix("%s:%zu", (sheet)->origin, line),                   \

@@ -82,7 +82,7 @@ static Status slide_window(Table *table)
     return DALPCE_OK;
 }
 
-static Status start(Table *table, const char *path, TableColumns columns)
+static Status start(Table *table, const char *path, TableColumns columns, bool needs_header)
 {
     const bool piped = strcmp(path, "-") == 0;
     if (columns.inputs == 0 || columns_count(columns) > MOST_WANTED)
@@ -93,22 +93,32 @@ static Status start(Table *table, const char *path, TableColumns columns)
     table->file = piped ? stdin : fopen(path, "rbe");
     if (!table->file)
         return FAIL(DALPCE_INVALID, "%s: cannot open: %s", path, strerror(errno));
-    table->sheet = (Sheet){table->origin, columns, .next.line = 1};
+    table->sheet = (Sheet){table->origin, columns, .next.line = 1, .needs_header = needs_header};
     TRY(slide_window(table));
     /* Each cell takes a byte at least, and a window this short holds the whole table. */
     TRY(ALLOC(table->sheet.row.cell, size_min(table->window.length, LIMIT_TABLE_COLUMNS)));
     return layout_find(&table->sheet, &table->layout);
 }
 
-Status table_open(const char *path, TableColumns columns, Table **table)
+static Status open_table(const char *path, TableColumns columns, bool needs_header, Table **table)
 {
     TRY(ALLOC(*table, 1));
-    const Status status = start(*table, path, columns);
+    const Status status = start(*table, path, columns, needs_header);
     if (status != DALPCE_OK) {
         table_close(*table);
         *table = NULL;
     }
     return status;
+}
+
+Status table_open(const char *path, TableColumns columns, Table **table)
+{
+    return open_table(path, columns, false, table);
+}
+
+Status table_open_named(const char *path, TableColumns columns, Table **table)
+{
+    return open_table(path, columns, true, table);
 }
 
 void table_close(Table *table)

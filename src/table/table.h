@@ -8,6 +8,9 @@ typedef struct Table Table;
 
 /* Finds the columns by name or, if there is no header, by position. "-" is standard input. */
 Status table_open(const char *path, TableColumns columns, Table **table);
+
+/* The same, but the table must have a header. */
+Status table_open_named(const char *path, TableColumns columns, Table **table);
 void table_close(Table *table);
 
 /* Its name in messages. */
