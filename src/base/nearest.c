@@ -31,12 +31,19 @@ static size_t edit_distance(const char *a, const char *b)
     return d[m][n];
 }
 
+/* The most edits that a word of this length may need, and still be the same word mistyped. */
+static size_t slips_in(const char *word)
+{
+    const size_t length = strlen(word);
+    return length < 2 ? 0 : length < 6 ? 1 : length < 10 ? 2 : 3;
+}
+
 void nearest_offer(Nearest *nearest, const char *known)
 {
     size_t distance = edit_distance(nearest->word, known);
     const size_t shared = size_min(strlen(nearest->word), strlen(known));
     if (shared >= 3 && strncasecmp(nearest->word, known, shared) == 0)
-        distance = size_min(distance, 2); /* one is short for the other */
+        distance = size_min(distance, slips_in(nearest->word)); /* one is short for the other */
     if (!nearest->best || distance < nearest->distance) {
         nearest->best = known;
         nearest->distance = distance;
@@ -45,7 +52,5 @@ void nearest_offer(Nearest *nearest, const char *known)
 
 bool nearest_is_close(const Nearest *nearest)
 {
-    const size_t length = strlen(nearest->word);
-    return nearest->best && nearest->distance <= size_min(1 + length / 3, 3) &&
-           nearest->distance < length;
+    return nearest->best && nearest->distance <= slips_in(nearest->word);
 }
