@@ -6,6 +6,9 @@
 #include "cli/job.h"
 #include "cli/progress.h"
 #include "cluster/run.h"
+#include "model/results/results.h"
+#include "model/solver.h"
+#include "study/derived.h"
 #include "study/imports.h"
 
 #include <math.h>
@@ -17,6 +20,7 @@
 typedef struct ModelCheck {
     Study *study;
     char *directory, *work; /* for a command's folders */
+    KeepRule keep;          /* the user's; the study itself keeps all, until they are read */
     double x[LIMIT_INPUTS], y[LIMIT_OUTPUTS];
 } ModelCheck;
 
@@ -28,7 +32,22 @@ static int characters(const char *name)
     return count;
 }
 
-static void print_inputs(const Space *space, double *median)
+/* A median such as 7.85e-09 is short, and would hide a solver that cannot take the 17 digits of
+ * later runs. So this is the longest number among a few that lie a hair above it. */
+static double near_median(const Distribution *d)
+{
+    enum { TRIES = 32 };
+    const double hair = 1e-10 * M_SQRT2; /* of probability */
+    double best = distribution_quantile(d, 0.5);
+    for (int i = 1; i <= TRIES; i++) {
+        const double x = distribution_quantile(d, 0.5 + i * hair);
+        if (strlen(number_text(x).text) > strlen(number_text(best).text))
+            best = x;
+    }
+    return best;
+}
+
+static void print_inputs(const Space *space)
 {
     int width = characters("input");
     for (size_t j = 0; j < space->dim; j++)
@@ -39,10 +58,9 @@ static void print_inputs(const Space *space, double *median)
         const Distribution *d = &space->marginal[j];
         double mean, std;
         distribution_moments(d, &mean, &std);
-        median[j] = distribution_quantile(d, 0.5);
         printf("%s%*s  %-12s %12.6g %12.6g %12.6g %12.6g %12.6g\n", space->name[j],
                width - characters(space->name[j]), "", family_name(d->family), mean, std, d->lower,
-               d->upper, median[j]);
+               d->upper, distribution_quantile(d, 0.5));
     }
     for (size_t j = 0; space->correlation && j < space->dim; j++)
         for (size_t k = j + 1; k < space->dim; k++)
@@ -62,15 +80,55 @@ static Status print_imports(const Study *study)
     return status;
 }
 
+static void print_definitions(const Study *study, const double *x)
+{
+    double variables[MOST_VARIABLES];
+    const Formulas *definitions = &study->definitions;
+    if (definitions->count == 0 || derived_before_run(study, x, variables) != DALPCE_OK)
+        return; /* the run will tell why */
+    printf("\nDefined, at the medians:\n");
+    for (size_t i = 0; i < definitions->count; i++)
+        printf("  %s = %.6g\n", definitions->item[i].name, variables[definitions->first + i]);
+}
+
+/* Other ranks get the study as text, so it takes an override to make them keep their files. */
+static Status load_study(const Arguments *arguments, ModelCheck *trial)
+{
+    const Values given = option_values(arguments, "--set");
+    TRY(study_load(arguments->operand[0], given.count, given.item, &trial->study));
+    Study *study = trial->study;
+    trial->keep = study->model.keep;
+    if (study->model.kind != MODEL_COMMAND)
+        return DALPCE_OK;
+    const Status status = study_parse(study->text, arguments->operand[0], study->folder, 1,
+                                      (const char *[]){"model.keep=all"}, &trial->study);
+    study_free(study);
+    return status;
+}
+
+static Status warn_of_long_numbers(const Study *study)
+{
+    Solver *solver;
+    TRY(solver_create(study, &solver));
+    const Status status = solver_warn_of_long_numbers(solver);
+    solver_free(solver);
+    return status;
+}
+
 /* A command runs in STUDY.dalpce-check, which holds nothing but what the last check kept. */
 static Status prepare(const Arguments *arguments, ModelCheck *trial)
 {
-    const Values overrides = option_values(arguments, "--set");
-    TRY(study_load(arguments->operand[0], overrides.count, overrides.item, &trial->study));
-    print_inputs(trial->study->space, trial->x);
+    TRY(load_study(arguments, trial));
+    const Space *space = trial->study->space;
+    print_inputs(space);
+    for (size_t j = 0; j < space->dim; j++)
+        trial->x[j] = near_median(&space->marginal[j]);
+    print_definitions(trial->study, trial->x);
     if (trial->study->imports.count > 0)
         TRY(print_imports(trial->study));
     fflush(stdout);
+    if (trial->study->model.kind == MODEL_COMMAND)
+        TRY(warn_of_long_numbers(trial->study));
     char *usual;
     TRY(job_default_directory(arguments->operand[0], &usual));
     const Status status = memory_format(&trial->directory, "%s-check", usual);
@@ -85,12 +143,12 @@ static void note_default_results(const Study *study)
 {
     const char *plain = NULL;
     bool any_given = false;
-    for (size_t k = 0; study->model.results && k < study->outputs.count; k++) {
+    for (size_t k = 0; study->model.results && k < study->results.count; k++) {
         const ResultSpec *result = &study->model.results[k];
-        if (result->file || result->pattern)
+        if (result->file || result->pattern || result->pick.rule != PICK_LAST)
             any_given = true;
         else if (!plain)
-            plain = study->outputs.item[k];
+            plain = study->results.item[k];
     }
     if (any_given && plain)
         log_note("%s has no entry under model.results, so it is read from the last line of "
@@ -98,10 +156,47 @@ static void note_default_results(const Study *study)
                  plain);
 }
 
+/* `*folder` is NULL if the command never ran. */
+static Status find_last_attempt(const ModelCheck *trial, char **folder)
+{
+    for (size_t attempt = trial->study->model.retries + 1; attempt > 0; attempt--) {
+        TRY(memory_format(folder, "%s/1.%zu", trial->work, attempt));
+        if (file_is_folder(*folder))
+            return DALPCE_OK;
+        free(*folder);
+    }
+    *folder = NULL;
+    return DALPCE_OK;
+}
+
+/* Shows where the results came from, and then removes the files unless they are to be kept. */
+static Status print_matches(const ModelCheck *trial, bool failed)
+{
+    char *folder = NULL;
+    Text text = {0};
+    Status status;
+    TRY_DONE(find_last_attempt(trial, &folder));
+    if (!folder)
+        goto done;
+    TRY_DONE(results_explain(trial->study, folder, &text));
+    if (text.length > 0)
+        printf("\nRead from the solver:\n%s", text.data);
+    if (trial->keep == KEEP_NONE)
+        TRY_DONE(file_remove_tree(trial->work));
+    else if (trial->keep == KEEP_FAILED && !failed)
+        TRY_DONE(file_remove_tree(folder));
+    rmdir(trial->work); /* if it is empty */
+done:
+    free(folder);
+    text_free(&text);
+    return status;
+}
+
 static Status print_outputs(const ModelCheck *trial, double seconds)
 {
     const Study *study = trial->study;
     const bool failed = isnan(trial->y[0]);
+    TRY(print_matches(trial, failed));
     if (!failed)
         printf("\nAt the medians, in %s:\n", duration_text(seconds).text);
     for (size_t k = 0; k < study->outputs.count && !failed; k++)
@@ -151,8 +246,10 @@ const Command check_command = {
     .name = "check",
     .usage = "STUDY.yaml [--set KEY=VALUE]...",
     .summary = "Check a study, show its inputs, and run the model once",
-    .details = "The model runs at the median of every input, here and now. A command that fails,\n"
-               "or any with --set model.keep=all, leaves its files in STUDY.dalpce-check.\n"
+    .details = "The model runs here and now, a hair above the median of every input, so that it\n"
+               "meets numbers of full length. The lines that the patterns match are shown.\n"
+               "A command that fails, or any with --set model.keep=all, leaves its files in\n"
+               "STUDY.dalpce-check.\n"
                "To try a plugin on several ranks, start this under mpirun as you would `run`.\n",
     .least = 1,
     .most = 1,

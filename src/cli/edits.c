@@ -3,10 +3,11 @@
 #include "base/file.h"
 #include "base/log.h"
 #include "base/text.h"
+#include "model/core/words.h"
+#include "model/wildcards.h"
 #include "store/reader.h"
 #include "study/study.h"
 
-#include <ctype.h>
 #include <sys/stat.h>
 
 enum { LEADING_WORDS = 2 }; /* of a command: the program, and the script after an interpreter */
@@ -36,33 +37,21 @@ static void look_at_each(EditSearch *search, size_t count, const char *const *na
         look_at(search, names[i]);
 }
 
-/* Adds the shell's next word without its quotes, and returns what follows. */
-static const char *take_word(const char *line, Text *word)
+static void look_at_model(EditSearch *search, Study *study)
 {
-    while (isspace((unsigned char)*line))
-        line++;
-    for (char quote = 0; *line && (quote || !isspace((unsigned char)*line)); line++)
-        if (*line == quote)
-            quote = 0;
-        else if (!quote && (*line == '"' || *line == '\''))
-            quote = *line;
-        else
-            text_add_char(word, *line);
-    return line;
-}
-
-static void look_at_model(EditSearch *search, const ModelSpec *model)
-{
+    const ModelSpec *model = &study->model;
+    Strings files = model->files, links = model->links;
+    (void)wildcards_expand(study, &study->memory, &files, &links); /* the job will tell a fault */
     look_at(search, model->plugin);
     look_at_each(search, model->templates.count, model->templates.value);
-    look_at_each(search, model->files.count, model->files.item);
-    look_at_each(search, model->links.count, model->links.item);
+    look_at_each(search, files.count, files.item);
+    look_at_each(search, links.count, links.item);
     const Strings words = model->command.words;
     look_at_each(search, size_min(words.count, LEADING_WORDS), words.item);
     const char *line = model->command.shell;
     for (size_t i = 0; line && i < LEADING_WORDS; i++) {
         Text word = {0};
-        line = take_word(line, &word);
+        line = words_take_from_shell(line, &word);
         look_at(search, text_string(&word));
         text_free(&word);
     }
@@ -78,7 +67,7 @@ void edits_warn(const char *directory)
         checkpoint_open(path, &checkpoint) == DALPCE_OK &&
         study_parse(checkpoint->study, path, checkpoint->folder, 0, NULL, &study) == DALPCE_OK) {
         EditSearch search = {.folder = study->folder, .since = checkpoint_job(checkpoint)->start};
-        look_at_model(&search, &study->model);
+        look_at_model(&search, study);
         if (search.edited)
             log_warning("%s has changed since the last job began, and the earlier runs are kept\n"
                         "If the change alters the results, start again with 'dalpce run --fresh'.",

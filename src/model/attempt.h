@@ -17,6 +17,9 @@ Status attempt_check(const Study *study);
 /* Whether a relative path starts with something that the study puts into each attempt. */
 bool attempt_holds(const ModelSpec *spec, const char *path);
 
+/* Whether each attempt gets a file of this name anew: a stream, a filled template or a result. */
+bool attempt_writes(const Study *study, const char *name);
+
 /* `scratch` is used only by a worker on `one_node`, since others may not see it. Call
  * workplace_close after a failure too. */
 Status workplace_open(Workplace *place, const Study *study, const char *directory, bool one_node);
@@ -24,7 +27,7 @@ void workplace_close(Workplace *place);
 
 /* A new folder with the study's files and links in it, and no file named as a result. If `folder`
  * is set, even after a failure, pass it to attempt_end. */
-Status attempt_begin(const Workplace *place, size_t outputs, size_t id, char **folder);
+Status attempt_begin(const Workplace *place, size_t results, size_t id, char **folder);
 
 /* Writes a file with the permissions `mode`, in place of any other of that name. */
 Status attempt_write(const char *folder, const char *name, unsigned mode, const char *bytes,

@@ -202,10 +202,8 @@ done:
     return status;
 }
 
-bool invocation_uses(const Invocation *invocation, size_t input)
+void invocation_mark_used(const Invocation *invocation, bool *used)
 {
     for (size_t i = 0; i < invocation->count; i++)
-        if (template_uses(&invocation->word[i], input))
-            return true;
-    return false;
+        template_mark_used(&invocation->word[i], used);
 }

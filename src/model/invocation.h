@@ -29,7 +29,8 @@ void invocation_free(Invocation *invocation);
  * Fails as template_fill does. */
 Status invocation_add(const Invocation *invocation, const Filling *filling, bool more, Words *argv);
 
-bool invocation_uses(const Invocation *invocation, size_t input);
+/* As template_mark_used. */
+void invocation_mark_used(const Invocation *invocation, bool *used);
 
 bool program_is_on_path(const char *name);
 

@@ -43,10 +43,10 @@ Status plugin_open(Plugin *plugin, const Study *study, const Worker *worker)
     plugin->setup = (dalpce_model_setup){
         .size = sizeof plugin->setup,
         .inputs = study->space->dim,
-        .outputs = study->outputs.count,
+        .outputs = study->results.count,
         .options = study->model.options.count,
         .input_names = (const char *const *)study->space->name,
-        .output_names = study->outputs.item,
+        .output_names = study->results.item,
         .option_names = study->model.options.key,
         .option_values = study->model.options.value,
         .study_directory = study->folder,

@@ -4,29 +4,32 @@
 #include "base/limits.h"
 #include "base/number.h"
 #include "model/attempt.h"
+#include "model/deck/widths.h"
+#include "model/hints.h"
 #include "model/invocation.h"
 #include "model/process/environment.h"
 #include "model/process/launcher.h"
 #include "model/process/process.h"
 #include "model/results/dakota.h"
 #include "model/results/results.h"
+#include "model/wildcards.h"
+#include "study/derived.h"
 
 #include <errno.h>
 #include <fcntl.h>
+#include <math.h>
 #include <signal.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-typedef struct Deck {
-    Template template;
-    unsigned mode;
-} Deck;
-
 struct Solver {
-    const Study *study;
-    Deck *deck; /* one for each of model.templates */
+    const Study *study; /* points to `expanded` */
+    Study expanded;     /* borrows all from the caller's, but the paths that wildcards match */
+    Scratch memory;
+    Template *deck; /* one for each of model.templates */
+    unsigned *deck_mode;
     Invocation command, custom_launcher;
     bool appends_files; /* Dakota's two files follow the command */
     Results *results;
@@ -37,15 +40,16 @@ struct Solver {
     Launch launch; /* what all attempts share */
 };
 
-static Status read_deck(const char *path, const Vocabulary *vocabulary, Deck *deck)
+static Status read_deck(const char *path, const Vocabulary *vocabulary, Template *deck,
+                        unsigned *mode)
 {
     char *bytes;
     size_t size;
     if (file_read(path, LIMIT_TEMPLATE_BYTES, &bytes, &size) != DALPCE_OK)
         return FAIL(DALPCE_INVALID, "model.templates: %s", status_message());
     struct stat about;
-    deck->mode = stat(path, &about) == 0 && (about.st_mode & S_IXUSR) ? 0777 : 0666;
-    const Status status = template_parse_saved(bytes, size, path, vocabulary, &deck->template);
+    *mode = stat(path, &about) == 0 && (about.st_mode & S_IXUSR) ? 0777 : 0666;
+    const Status status = template_parse_saved(bytes, size, path, vocabulary, deck);
     free(bytes);
     return status;
 }
@@ -92,14 +96,18 @@ static Status read_study(Solver *solver)
 {
     const Study *study = solver->study;
     const ModelSpec *spec = &study->model;
-    const Vocabulary vocabulary = {study->space->dim, (const char *const *)study->space->name,
+    const Vocabulary vocabulary = {derived_first_result(study), study->variables.name,
                                    spec->delimiter[0], spec->delimiter[1]};
+    TRY(wildcards_expand(study, &solver->memory, &solver->expanded.model.files,
+                         &solver->expanded.model.links));
     if (spec->protocol != PROTOCOL_NONE)
         TRY(dakota_check(study));
     TRY(attempt_check(study));
-    TRY(ALLOC(solver->deck, spec->templates.count));
+    TRY(SCRATCH(&solver->memory, solver->deck, spec->templates.count));
+    TRY(SCRATCH(&solver->memory, solver->deck_mode, spec->templates.count));
     for (size_t i = 0; i < spec->templates.count; i++)
-        TRY(read_deck(spec->templates.value[i], &vocabulary, &solver->deck[i]));
+        TRY(read_deck(spec->templates.value[i], &vocabulary, &solver->deck[i],
+                      &solver->deck_mode[i]));
     TRY(read_command(solver, &vocabulary));
     TRY(read_launcher(solver, &vocabulary));
     return results_create(study, &solver->results);
@@ -108,7 +116,8 @@ static Status read_study(Solver *solver)
 Status solver_create(const Study *study, Solver **solver)
 {
     TRY(ALLOC(*solver, 1));
-    (*solver)->study = study;
+    (*solver)->expanded = *study;
+    (*solver)->study = &(*solver)->expanded;
     const Status status = read_study(*solver);
     if (status != DALPCE_OK) {
         solver_free(*solver);
@@ -122,25 +131,53 @@ void solver_free(Solver *solver)
     if (!solver)
         return;
     for (size_t i = 0; solver->deck && i < solver->study->model.templates.count; i++)
-        template_free(&solver->deck[i].template);
-    free(solver->deck);
+        template_free(&solver->deck[i]);
     invocation_free(&solver->command);
     invocation_free(&solver->custom_launcher);
     results_free(solver->results);
     launcher_free(&solver->launcher);
     workplace_close(&solver->place);
     words_free(&solver->environment);
+    scratch_free(&solver->memory);
     free(solver);
 }
 
-bool solver_uses(const Solver *solver, size_t input)
+void solver_mark_used(const Solver *solver, bool *used)
 {
     const ModelSpec *spec = &solver->study->model;
-    bool used = spec->protocol != PROTOCOL_NONE || invocation_uses(&solver->command, input) ||
-                invocation_uses(&solver->custom_launcher, input);
-    for (size_t i = 0; i < spec->templates.count && !used; i++)
-        used = template_uses(&solver->deck[i].template, input);
-    return used;
+    for (size_t j = 0; j < solver->study->space->dim; j++)
+        used[j] |= spec->protocol != PROTOCOL_NONE;
+    invocation_mark_used(&solver->command, used);
+    invocation_mark_used(&solver->custom_launcher, used);
+    for (size_t i = 0; i < spec->templates.count; i++)
+        template_mark_used(&solver->deck[i], used);
+}
+
+/* At points that take each input through its range, each in an order of its own. */
+Status solver_warn_of_long_numbers(const Solver *solver)
+{
+    enum { POINTS = 61 }; /* a prime, so that each stride visits all levels */
+    const Study *study = solver->study;
+    const size_t variables = derived_first_result(study);
+    Filling fillings[POINTS];
+    double x[LIMIT_INPUTS], *values;
+    size_t count = 0;
+    if (study->model.templates.count == 0)
+        return DALPCE_OK;
+    TRY(ALLOC(values, POINTS * variables));
+    for (size_t i = 0; i < POINTS; i++) {
+        for (size_t j = 0; j < study->space->dim; j++) {
+            const double level = (double)(i * (1 + j % (POINTS - 1)) % POINTS) + M_SQRT1_2;
+            x[j] = distribution_quantile(&study->space->marginal[j], level / POINTS);
+        }
+        fillings[count] = (Filling){values + count * variables, 1, study->model.ranks, ""};
+        count += derived_before_run(study, x, values + count * variables) == DALPCE_OK;
+    }
+    Status status = DALPCE_OK;
+    for (size_t i = 0; i < study->model.templates.count && status == DALPCE_OK; i++)
+        status = widths_warn(&solver->deck[i], study->model.templates.value[i], count, fillings);
+    free(values);
+    return status;
 }
 
 /* Dakota lets a driver find its helpers in the working folder and in that of the study. */
@@ -199,13 +236,13 @@ static Status write_inputs(const Solver *solver, const Filling *filling, const c
     Text text = {0};
     Status status = DALPCE_OK;
     for (size_t i = 0; i < spec->templates.count; i++) {
-        TRY_DONE(template_fill(&solver->deck[i].template, filling, &text));
-        TRY_DONE(attempt_write(folder, spec->templates.key[i], solver->deck[i].mode,
+        TRY_DONE(template_fill(&solver->deck[i], filling, &text));
+        TRY_DONE(attempt_write(folder, spec->templates.key[i], solver->deck_mode[i],
                                text_string(&text), text.length));
         text_truncate(&text, 0);
     }
     if (spec->protocol != PROTOCOL_NONE) {
-        dakota_write_parameters(solver->study, filling->run, filling->x, &text);
+        dakota_write_parameters(solver->study, filling->run, filling->variables, &text);
         TRY_DONE(text_status(&text));
         TRY_DONE(attempt_write(folder, DAKOTA_PARAMETERS, 0666, text.data, text.length));
     }
@@ -237,6 +274,26 @@ static Status open_stream(const char *folder, const char *name, int *descriptor)
     return status;
 }
 
+static void add_hint(const Solver *solver, const char *folder, const Words *argv, Outcome *outcome)
+{
+    Text hint = {0};
+    hint_at_cause(&(FailedAttempt){solver->study, folder, argv, solver->deck, outcome->output},
+                  &hint);
+    if (hint.length > 0)
+        outcome_add_reason(outcome, hint.data);
+    text_free(&hint);
+}
+
+/* The kernel says "No such file" of a script whose first line ends in CRLF. */
+static Status fail_to_start(const Solver *solver, const char *folder, const Words *argv)
+{
+    Outcome trouble = {0};
+    outcome_fail(&trouble, "%s", status_message());
+    outcome_add_output(&trouble, trouble.reason, strlen(trouble.reason));
+    add_hint(solver, folder, argv, &trouble);
+    return FAIL(DALPCE_FAILED, "%s", trouble.reason);
+}
+
 static Status run_in(Solver *solver, const char *folder, const Words *argv, Ending *ending)
 {
     environment_set(&solver->environment, "PWD", folder);
@@ -249,7 +306,9 @@ static Status run_in(Solver *solver, const char *folder, const Words *argv, Endi
     Status status;
     TRY_DONE(open_stream(folder, RESULTS_STDOUT, &launch.output));
     TRY_DONE(open_stream(folder, RESULTS_STDERR, &launch.errors));
-    TRY_DONE(process_run(&launch, ending));
+    status = process_run(&launch, ending);
+    if (status == DALPCE_FAILED)
+        status = fail_to_start(solver, folder, argv);
 done:
     if (launch.output >= 0)
         close(launch.output);
@@ -350,13 +409,15 @@ static Status try_once(Solver *solver, const Filling *filling, double *y, Outcom
     Ending ending;
     Status status;
     outcome_reset(outcome, VERDICT_OK);
-    TRY_DONE(attempt_begin(&solver->place, study->outputs.count, filling->run, &folder));
+    TRY_DONE(attempt_begin(&solver->place, study->results.count, filling->run, &folder));
     TRY_DONE(write_inputs(solver, filling, folder));
     TRY_DONE(make_arguments(solver, filling, &argv));
     TRY_DONE(run_in(solver, folder, &argv, &ending));
     TRY_DONE(judge(solver, folder, ending, y, outcome));
+    if (outcome->verdict == VERDICT_FAILED && ending.kind != ENDING_TIMEOUT)
+        add_hint(solver, folder, &argv, outcome);
 done:
-    if (status == DALPCE_INVALID) { /* a number does not fit its field */
+    if (status == DALPCE_INVALID) { /* a number is not finite, or does not fit its field */
         outcome_fail(outcome, "%s", status_message());
         status = DALPCE_OK;
     }
@@ -381,14 +442,40 @@ static Status try_until_started(Solver *solver, const Filling *filling, double *
     return DALPCE_OK;
 }
 
-Status solver_evaluate(Solver *solver, size_t id, const double *x, double *y, Outcome *outcome)
+static Status try_with_retries(Solver *solver, size_t id, const double *variables, double *results,
+                               Outcome *outcome)
 {
     const ModelSpec *spec = &solver->study->model;
-    const Filling filling = {x, id, spec->ranks, text_string(&solver->launcher.hosts)};
-    TRY(try_until_started(solver, &filling, y, outcome));
+    const Filling filling = {variables, id, spec->ranks, text_string(&solver->launcher.hosts)};
+    TRY(try_until_started(solver, &filling, results, outcome));
     for (size_t retry = 1; retry <= spec->retries && outcome->verdict == VERDICT_FAILED; retry++) {
-        TRY(try_until_started(solver, &filling, y, outcome));
+        TRY(try_until_started(solver, &filling, results, outcome));
         outcome->retries = retry;
     }
     return DALPCE_OK;
+}
+
+Status solver_evaluate(Solver *solver, size_t id, const double *x, double *y, Outcome *outcome)
+{
+    const Study *study = solver->study;
+    double variables[MOST_VARIABLES];
+    if (derived_before_run(study, x, variables) != DALPCE_OK) {
+        outcome_fail(outcome, "%s", status_message());
+        return DALPCE_OK;
+    }
+    TRY(try_with_retries(solver, id, variables, variables + derived_first_result(study), outcome));
+    if (outcome->verdict == VERDICT_OK && derived_after_run(study, variables, y) != DALPCE_OK)
+        outcome_fail(outcome, "%s", status_message());
+    return DALPCE_OK;
+}
+
+bool solver_uses(const Solver *solver, size_t input)
+{
+    const Study *study = solver->study;
+    bool used[MOST_VARIABLES] = {false};
+    solver_mark_used(solver, used);
+    for (size_t i = 0; i < study->computed.count; i++)
+        expression_mark_used(&study->computed.item[i].expression, used);
+    formulas_mark_used(&study->definitions, used);
+    return used[input];
 }

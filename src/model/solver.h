@@ -11,7 +11,12 @@ typedef struct Solver Solver;
 Status solver_create(const Study *study, Solver **solver);
 void solver_free(Solver *solver);
 
+/* Sets used[v] for each variable that reaches the command. `used` has MOST_VARIABLES items. */
+void solver_mark_used(const Solver *solver, bool *used);
 bool solver_uses(const Solver *solver, size_t input);
+
+/* Logs a warning for each placeholder whose numbers may be too long for the solver. */
+Status solver_warn_of_long_numbers(const Solver *solver);
 
 /* Once, before the first run. */
 Status solver_place(Solver *solver, const Worker *worker);

@@ -100,8 +100,8 @@ Status builtin_read(Study *study, const Item *root)
     if (dim ? given != dim : given < builtin->dim)
         return FAIL_AT(item_get(root, "inputs"), "the builtin %s takes %s%zu, but there are %zu",
                        builtin->name, dim ? "" : "at least ", size_max(dim, builtin->dim), given);
-    if (study->outputs.count != 1)
+    if (study->results.count != 1)
         return FAIL_AT(item_get(root, "outputs"), "a builtin model gives one, but there are %zu",
-                       study->outputs.count);
+                       study->results.count);
     return DALPCE_OK;
 }

@@ -145,21 +145,71 @@ static bool spaces_differ(const Space *a, const Space *b, char *difference)
     return correlations_differ(a, b, difference);
 }
 
-static bool results_differ(Strings outputs, const ResultSpec *a, const ResultSpec *b,
+static const char *find_formula(const Formulas *formulas, const char *name)
+{
+    for (size_t i = 0; i < formulas->count; i++)
+        if (strcmp(formulas->item[i].name, name) == 0)
+            return formulas->item[i].text;
+    return NULL;
+}
+
+static bool same_but_for_blanks(const char *a, const char *b)
+{
+    for (; a && b; a++, b++) {
+        a += strspn(a, " \t\n");
+        b += strspn(b, " \t\n");
+        if (*a != *b || !*a)
+            return *a == *b;
+    }
+    return false;
+}
+
+/* In any order. The key in the message is section.NAME and `suffix`. */
+static bool formulas_differ(const char *section, const char *suffix, const Formulas *a,
+                            const Formulas *b, char *difference)
+{
+    for (size_t i = 0; i < a->count + b->count; i++) {
+        const char *name = i < a->count ? a->item[i].name : b->item[i - a->count].name;
+        const char *before = find_formula(a, name), *now = find_formula(b, name);
+        char key[DIFFERENCE_SIZE];
+        snprintf(key, sizeof key, "%s.%s%s", section, name, suffix);
+        if (!same_but_for_blanks(before, now))
+            return texts_differ(key, before, now, difference);
+    }
+    return false;
+}
+
+static bool result_differs(const char *name, const ResultSpec *a, const ResultSpec *b,
                            char *difference)
 {
-    for (size_t k = 0; k < outputs.count; k++) {
-        char file[DIFFERENCE_SIZE], pattern[DIFFERENCE_SIZE];
-        snprintf(file, sizeof file, "model.results.%s.file", outputs.item[k]);
-        snprintf(pattern, sizeof pattern, "model.results.%s.pattern", outputs.item[k]);
-        if (texts_differ(file, a[k].file, b[k].file, difference) ||
-            texts_differ(pattern, a[k].pattern, b[k].pattern, difference))
+    const NumberText number[] = {number_text((double)a->pick.number),
+                                 number_text((double)b->pick.number)};
+    const char *const parts[][3] = {{"file", a->file, b->file},
+                                    {"pattern", a->pattern, b->pattern},
+                                    {"after", a->after, b->after},
+                                    {"until", a->until, b->until},
+                                    {"pick",
+                                     a->pick.number ? number[0].text : PICK_NAMES[a->pick.rule],
+                                     b->pick.number ? number[1].text : PICK_NAMES[b->pick.rule]}};
+    for (size_t i = 0; i < sizeof parts / sizeof *parts; i++) {
+        char key[DIFFERENCE_SIZE];
+        snprintf(key, sizeof key, "model.results.%s.%s", name, parts[i][0]);
+        if (texts_differ(key, parts[i][1], parts[i][2], difference))
             return true;
     }
     return false;
 }
 
-static bool commands_differ(Strings outputs, const ModelSpec *a, const ModelSpec *b,
+static bool results_differ(Strings names, const ResultSpec *a, const ResultSpec *b,
+                           char *difference)
+{
+    for (size_t k = 0; k < names.count; k++)
+        if (result_differs(names.item[k], &a[k], &b[k], difference))
+            return true;
+    return false;
+}
+
+static bool commands_differ(Strings results, const ModelSpec *a, const ModelSpec *b,
                             char *difference)
 {
     static const char *const PROTOCOLS[] = {NULL, "dakota", "dakota-aprepro"};
@@ -173,13 +223,11 @@ static bool commands_differ(Strings outputs, const ModelSpec *a, const ModelSpec
                         b->ignore_exit_status ? "true" : "false", difference) ||
            texts_differ("model.protocol", PROTOCOLS[a->protocol], PROTOCOLS[b->protocol],
                         difference) ||
-           results_differ(outputs, a->results, b->results, difference);
+           results_differ(results, a->results, b->results, difference);
 }
 
-static bool models_differ(Strings outputs, const ModelSpec *a, const ModelSpec *b, char *difference)
+static bool models_differ(Strings results, const ModelSpec *a, const ModelSpec *b, char *difference)
 {
-    if (a->kind == MODEL_NONE) /* its runs were imported, and may well be of the new model */
-        return false;
     Text command[2] = {0};
     for (size_t i = 0; i < 2; i++) {
         const CommandLine *line = i ? &b->command : &a->command;
@@ -190,15 +238,22 @@ static bool models_differ(Strings outputs, const ModelSpec *a, const ModelSpec *
            texts_differ("model.builtin", a->builtin, b->builtin, difference) ||
            texts_differ("model.plugin", a->plugin, b->plugin, difference) ||
            pairs_differ("model.options", a->options, b->options, difference) ||
-           (a->kind == MODEL_COMMAND && commands_differ(outputs, a, b, difference));
+           (a->kind == MODEL_COMMAND && commands_differ(results, a, b, difference));
 }
 
 StudyChange study_compare(const Study *before, const Study *now, char difference[DIFFERENCE_SIZE])
 {
     difference[0] = '\0';
     if (spaces_differ(before->space, now->space, difference) ||
-        strings_differ("outputs", before->outputs, now->outputs, difference))
+        strings_differ("outputs", before->outputs, now->outputs, difference) ||
+        formulas_differ("outputs", ".value", &before->computed, &now->computed, difference))
         return CHANGE_PROBLEM;
-    return models_differ(now->outputs, &before->model, &now->model, difference) ? CHANGE_MODEL
-                                                                                : CHANGE_NONE;
+    const bool imported = before->model.kind == MODEL_NONE; /* perhaps from the new model */
+    if (!(imported && before->computed.count == 0) &&
+        formulas_differ("define", "", &before->definitions, &now->definitions, difference))
+        return CHANGE_MODEL;
+    if (!imported && (strings_differ("model.results", before->results, now->results, difference) ||
+                      models_differ(now->results, &before->model, &now->model, difference)))
+        return CHANGE_MODEL;
+    return CHANGE_NONE;
 }

@@ -1,13 +1,14 @@
 #include "study/fields.h"
 
 #include "base/file.h"
+#include "base/limits.h"
 #include "base/nearest.h"
 #include "base/number.h"
 
 #include <math.h>
 #include <string.h>
 
-enum { LONGEST_NUMBER = 400, MOST_LISTED = 24 };
+enum { LONGEST_NUMBER = 400, MOST_LISTED = 40 };
 
 size_t words_find(const char *const *words, const char *word)
 {
@@ -31,6 +32,12 @@ static const char *translate(const char *word, const char *const *known)
 
 Status field_unknown(const Item *item, const char *what, const char *word, const char *const *known)
 {
+    if (strcmp(what, "distribution") == 0 &&
+        (strcasecmp(word, "constant") == 0 || strcasecmp(word, "fixed") == 0))
+        return FAIL_AT(item,
+                       "unknown distribution '%s'; a value that does not vary is no input: "
+                       "put it under 'define', as in 'define: {g: 9.81}'",
+                       word);
     Nearest nearest = {.word = translate(word, known)};
     Text list = {0};
     for (size_t i = 0; known[i]; i++) {
@@ -41,8 +48,8 @@ Status field_unknown(const Item *item, const char *what, const char *word, const
     const Status status =
         nearest_is_close(&nearest)
             ? FAIL_AT(item, "unknown %s '%.80s'; did you mean '%s'?", what, word, nearest.best)
-            : FAIL_AT(item, "unknown %s '%.80s'; the nearest is '%s', of: %s", what, word,
-                      nearest.best, text_string(&list));
+            : FAIL_AT(item, "unknown %s '%.80s'; expected one of: %s", what, word,
+                      text_string(&list));
     text_free(&list);
     return status;
 }
@@ -55,6 +62,7 @@ static const char *advice_on(const Item *entry, const char *const *known)
         {"cov", "std", "give 'std', which is the mean times the coefficient of variation"},
         {"cv", "std", "give 'std', which is the mean times the coefficient of variation"},
         {"variance", "std", "give its square root as 'std'"},
+        {"define", "command", "it belongs at the top of the study, beside 'model'"},
         {"runs", "stop", "it belongs under 'stop', as stop.runs"},
         {"command", "model", "it belongs under 'model', as model.command"},
         {"templates", "model", "it belongs under 'model', as model.templates"},
@@ -67,7 +75,7 @@ static const char *advice_on(const Item *entry, const char *const *known)
     return NULL;
 }
 
-static Status unknown_key(const Item *entry, const char *const *known)
+Status field_unknown_key(const Item *entry, const char *const *known)
 {
     Item place = *entry->parent; /* the mapping's path, and the entry's line */
     place.origin = entry->origin;
@@ -106,7 +114,7 @@ Status field_check_keys(const Item *map, const char *const *known)
     }
     for (const Item *entry = map->first; entry; entry = entry->next)
         if (!known[words_find(known, entry->key)])
-            return unknown_key(entry, known);
+            return field_unknown_key(entry, known);
     return DALPCE_OK;
 }
 
@@ -134,6 +142,17 @@ Status field_line(const Item *item, const char **text)
     for (const char *c = item ? item->text : ""; *c; c++)
         if ((unsigned char)*c < ' ' || *c == '\x7f')
             return FAIL_AT(item, "this must be one line, with no tab or control character");
+    return DALPCE_OK;
+}
+
+Status field_name(const Item *item, const char **name)
+{
+    TRY(field_line(item, name));
+    const size_t length = strlen(item->text);
+    if (length > LIMIT_NAME_BYTES)
+        return FAIL_AT(item, "a name is past the limit of %d bytes", LIMIT_NAME_BYTES);
+    if (item->text[0] == ' ' || item->text[length - 1] == ' ')
+        return FAIL_AT(item, "the name '%s' starts or ends with a blank", item->text);
     return DALPCE_OK;
 }
 

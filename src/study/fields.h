@@ -11,9 +11,12 @@
 /* The place of a word in such a list, or that of its NULL. */
 size_t words_find(const char *const *words, const char *word);
 
-/* Fails with "unknown WHAT 'word'", and the nearest known one. */
+/* Fails with "unknown WHAT 'word'", and a known one that is nearly the same, or else all. */
 Status field_unknown(const Item *item, const char *what, const char *word,
                      const char *const *known);
+
+/* The same for an entry of a mapping, with advice on common slips. */
+Status field_unknown_key(const Item *entry, const char *const *known);
 
 /* It must be a mapping with no other keys. */
 Status field_check_keys(const Item *map, const char *const *known);
@@ -23,6 +26,7 @@ Status field_require(const Item *map, const char *key, const Item **item);
 
 Status field_text(const Item *item, const char **text); /* not empty */
 Status field_line(const Item *item, const char **text); /* nor with a control character */
+Status field_name(const Item *item, const char **name); /* a short line, with no blank at an end */
 Status field_number(const Item *item, double *value);   /* may be infinite */
 Status field_positive(const Item *item, double most, double *value);
 Status field_whole(const Item *item, uint64_t *value);

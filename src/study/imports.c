@@ -1,6 +1,7 @@
 #include "study/imports.h"
 
 #include "base/limits.h"
+#include "study/derived.h"
 #include "table/table.h"
 #include "table/tally.h"
 
@@ -99,7 +100,16 @@ static Status add_row(Importer *importer, const char *origin, size_t line)
     return DALPCE_OK;
 }
 
-static Status read_rows(Importer *importer, Table *table)
+static void work_out_outputs(const Study *study, const double *x, const double *results, double *y)
+{
+    double variables[MOST_VARIABLES];
+    memcpy(variables + derived_first_result(study), results, study->results.count * sizeof *y);
+    if (derived_before_run(study, x, variables) != DALPCE_OK ||
+        derived_after_run(study, variables, y) != DALPCE_OK)
+        y[0] = NAN;
+}
+
+static Status read_rows(Importer *importer, Table *table, bool has_results)
 {
     Imports *imports = importer->imports;
     const size_t dim = importer->study->space->dim, outputs = importer->study->outputs.count;
@@ -107,22 +117,31 @@ static Status read_rows(Importer *importer, Table *table)
         size_t line, rows;
         TRY(RESERVE(imports->x, importer->x_capacity, (imports->count + 1) * dim));
         TRY(RESERVE(imports->y, importer->y_capacity, (imports->count + 1) * outputs));
-        TRY(table_read(table, 1, imports->x + imports->count * dim,
-                       imports->y + imports->count * outputs, &line, &rows));
+        double *x = imports->x + imports->count * dim, *y = imports->y + imports->count * outputs;
+        double results[LIMIT_OUTPUTS];
+        TRY(table_read(table, 1, x, has_results ? results : y, &line, &rows));
         if (rows == 0)
             return DALPCE_OK;
+        if (has_results)
+            work_out_outputs(importer->study, x, results, y);
         TRY(add_row(importer, table_origin(table), line));
     }
 }
 
+/* Outputs that have a `value` are worked out anew if the table has what they need. */
 static Status read_file(Importer *importer, const char *path)
 {
     const Study *study = importer->study;
     const TableColumns columns =
         table_columns(study->space, study->outputs.count, study->outputs.item);
     Table *table;
-    TRY(table_open(path, columns, &table));
-    const Status status = read_rows(importer, table);
+    const TableColumns results =
+        table_columns(study->space, study->results.count, study->results.item);
+    const bool has_results =
+        study->computed.count > 0 && table_open_named(path, results, &table) == DALPCE_OK;
+    if (!has_results)
+        TRY(table_open(path, columns, &table));
+    const Status status = read_rows(importer, table, has_results);
     table_close(table);
     return status;
 }

@@ -1,7 +1,11 @@
 /* The `model` of a study. */
 #include "study/sections.h"
 
-enum { MOST_RANKS = 1000000, MOST_RETRIES = 100 };
+#include <string.h>
+
+enum { MOST_RANKS = 1000000, MOST_RETRIES = 100, MOST_MATCHES = 2000000000 };
+
+const char *const PICK_NAMES[] = {"last", "first", "max", "min", "absmax", "sum", "mean", NULL};
 
 static const char *const KIND_KEYS[] = {
     [MODEL_BUILTIN] = "builtin", [MODEL_PLUGIN] = "plugin", [MODEL_COMMAND] = "command"};
@@ -90,19 +94,39 @@ static Status read_delimiters(Study *study, const Item *item, const char *delimi
     return DALPCE_OK;
 }
 
+static Status read_pick(const Item *item, Pick *pick)
+{
+    if (item && item->text && item->text[strspn(item->text, "-+.0123456789")] == '\0') {
+        pick->rule = PICK_NUMBER;
+        return field_count(item, 1, MOST_MATCHES, &pick->number);
+    }
+    size_t rule = PICK_LAST;
+    TRY(field_choice(item, "rule", PICK_NAMES, &rule));
+    pick->rule = (PickRule)rule;
+    return DALPCE_OK;
+}
+
+static Status read_result(const Item *map, ResultSpec *result)
+{
+    TRY(field_check_keys(map, WORDS("file", "pattern", "pick", "after", "until")));
+    TRY(field_text(item_get(map, "file"), &result->file));
+    TRY(field_text(item_get(map, "pattern"), &result->pattern));
+    TRY(field_text(item_get(map, "after"), &result->after));
+    TRY(field_text(item_get(map, "until"), &result->until));
+    if ((result->after || result->until) && !result->pattern)
+        return FAIL_AT(map, "'after' and 'until' need a 'pattern'");
+    return read_pick(item_get(map, "pick"), &result->pick);
+}
+
 static Status read_results(Study *study, const Item *map)
 {
     ModelSpec *model = &study->model;
-    TRY(SCRATCH(&study->memory, model->results, study->outputs.count));
+    TRY(SCRATCH(&study->memory, model->results, study->results.count));
     if (map && model->protocol != PROTOCOL_NONE)
         return FAIL_AT(map, "under Dakota's protocol the results file holds every output");
-    TRY(field_check_keys(map, study->outputs.item));
-    for (size_t k = 0; k < study->outputs.count; k++) {
-        const Item *result = item_get(map, study->outputs.item[k]);
-        TRY(field_check_keys(result, WORDS("file", "pattern")));
-        TRY(field_text(item_get(result, "file"), &model->results[k].file));
-        TRY(field_text(item_get(result, "pattern"), &model->results[k].pattern));
-    }
+    TRY(field_check_keys(map, study->results.count ? study->results.item : study->outputs.item));
+    for (size_t k = 0; k < study->results.count; k++)
+        TRY(read_result(item_get(map, study->results.item[k]), &model->results[k]));
     return DALPCE_OK;
 }
 

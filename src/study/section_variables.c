@@ -7,17 +7,6 @@
 #include <math.h>
 #include <string.h>
 
-static Status read_name(const Item *item, const char **name)
-{
-    TRY(field_line(item, name));
-    const size_t length = strlen(item->text);
-    if (length > LIMIT_NAME_BYTES)
-        return FAIL_AT(item, "a name is past the limit of %d bytes", LIMIT_NAME_BYTES);
-    if (item->text[0] == ' ' || item->text[length - 1] == ' ')
-        return FAIL_AT(item, "the name '%s' starts or ends with a blank", item->text);
-    return DALPCE_OK;
-}
-
 static bool is_bound(const char *key)
 {
     return strcmp(key, "lower") == 0 || strcmp(key, "upper") == 0;
@@ -114,7 +103,7 @@ static Status read_input(const Item *input, const char **name, Distribution *mar
     list_keys(family, keys);
     TRY(field_check_keys(input, keys));
     TRY(field_require(input, "name", &name_item));
-    TRY(read_name(name_item, name));
+    TRY(field_name(name_item, name));
     double parameter[DISTRIBUTION_PARAMETERS] = {0}, lower = -INFINITY, upper = INFINITY;
     TRY(read_parameters(input, family, parameter));
     TRY(field_number(item_get(input, "lower"), &lower));
@@ -189,29 +178,41 @@ static Status read_inputs(Study *study, const Item *root)
     return DALPCE_OK;
 }
 
+/* A name, or a mapping with one. */
+static Status read_output(const Item *output, const char **name)
+{
+    const Item *name_item = output;
+    if (output->kind == ITEM_MAP) {
+        TRY(derived_check_output(output));
+        TRY(field_check_keys(output, WORDS("name", "value")));
+        TRY(field_require(output, "name", &name_item));
+    }
+    return field_name(name_item, name);
+}
+
 static Status read_outputs(Study *study, const Item *root)
 {
     static const char *BUILTIN_OUTPUTS[] = {"y", NULL};
     const Item *list = item_get(root, "outputs");
     Strings *outputs = &study->outputs;
-    TRY(field_strings(study, list, outputs));
-    if (!list && item_get(item_get(root, "model"), "builtin"))
+    if (!list && item_get(item_get(root, "model"), "builtin")) {
         *outputs = (Strings){1, BUILTIN_OUTPUTS};
-    if (outputs->count == 0)
+        return DALPCE_OK;
+    }
+    if (!list || (list->kind == ITEM_LIST && list->count == 0))
         return FAIL_AT(list ? list : root, "no output is named; write, say, 'outputs: [y]'");
-    if (list && outputs->count > LIMIT_OUTPUTS)
-        return FAIL_AT(list, "%zu are past the limit of %d", outputs->count, LIMIT_OUTPUTS);
-    const Item *item = list && list->kind == ITEM_LIST ? list->first : list;
-    for (size_t k = 0; k < outputs->count; k++) {
-        const char *name = outputs->item[k];
-        if (item)
-            TRY(read_name(item, &name));
-        bool twice = words_find(outputs->item, name) < k;
-        for (size_t j = 0; j < study->space->dim; j++)
-            twice |= strcmp(study->space->name[j], name) == 0;
-        if (twice)
-            return FAIL_AT(item ? item : root, "the output's name '%s' is used twice", name);
-        item = item ? item->next : NULL;
+    if (list->kind == ITEM_MAP)
+        return FAIL_AT(list, "expected a list, such as [u, {name: margin, value: 0.1 - u}]");
+    const size_t count = list->kind == ITEM_LIST ? list->count : 1;
+    if (count > LIMIT_OUTPUTS)
+        return FAIL_AT(list, "%zu are past the limit of %d", count, LIMIT_OUTPUTS);
+    TRY(SCRATCH(&study->memory, outputs->item, count + 1));
+    const Item *item = list->kind == ITEM_LIST ? list->first : list;
+    for (; outputs->count < count; outputs->count++, item = item->next) {
+        const char **name = &outputs->item[outputs->count];
+        TRY(read_output(item, name));
+        if (words_find(outputs->item, *name) < outputs->count)
+            return FAIL_AT(item, "the output's name '%s' is used twice", *name);
     }
     return DALPCE_OK;
 }

@@ -22,8 +22,12 @@ Status builtin_declare(Study *study, Item *root);
 /* Sets model.builtin, and checks that the inputs and outputs suit it. */
 Status builtin_read(Study *study, const Item *root);
 
+/* Comes before the check of an output's keys, where half an expression would pass for one. */
+Status derived_check_output(const Item *output);
+
 /* In this order. The last two drop the file's settings that an override has made pointless. */
 Status section_variables(Study *study, const Item *root);
+Status section_derived(Study *study, const Item *root);
 Status section_model(Study *study, const Item *root);
 Status section_slurm(Study *study, const Item *root);
 Status section_method(Study *study, const Item *root); /* with the seed and the stop rules */

@@ -3,6 +3,7 @@
 #define STUDY_STUDY_H
 
 #include "base/memory.h"
+#include "expression/formulas.h"
 #include "inputs/space.h"
 #include "learn/core/settings.h"
 
@@ -23,10 +24,32 @@ typedef struct CommandLine {
     Strings words;
 } CommandLine;
 
-/* Where a command leaves one output. */
+/* How one value is made of a pattern's matches, or of a table's rows. */
+typedef enum PickRule {
+    PICK_LAST,
+    PICK_FIRST,
+    PICK_MAX,
+    PICK_MIN,
+    PICK_ABSMAX, /* the largest magnitude, without its sign */
+    PICK_SUM,
+    PICK_MEAN,
+    PICK_NUMBER,
+} PickRule;
+
+/* As the study spells each rule but the last. Ends in NULL. */
+extern const char *const PICK_NAMES[];
+
+typedef struct Pick {
+    PickRule rule;
+    size_t number; /* from 1 */
+} Pick;
+
+/* Where a command leaves one result. */
 typedef struct ResultSpec {
     const char *file;    /* as written, so relative to the attempt; NULL for standard output */
     const char *pattern; /* as written, not yet compiled; NULL for the last line */
+    const char *after, *until; /* patterns that bound the part of the file that counts; or NULL */
+    Pick pick;
 } ResultSpec;
 
 typedef enum ModelKind { MODEL_NONE, MODEL_BUILTIN, MODEL_PLUGIN, MODEL_COMMAND } ModelKind;
@@ -37,7 +60,7 @@ typedef enum Protocol { PROTOCOL_NONE, PROTOCOL_DAKOTA, PROTOCOL_APREPRO } Proto
  * that a stored study opens anywhere. */
 typedef struct ModelSpec {
     ModelKind kind;
-    const char *builtin; /* a known name; the study has as many inputs as it takes, and 1 output */
+    const char *builtin; /* a known name; the study has as many inputs as it takes, and 1 result */
     const char *plugin;
     Pairs options; /* of a plugin; the values are as written */
     size_t ranks;  /* at least 1 */
@@ -48,8 +71,8 @@ typedef struct ModelSpec {
     CommandLine command, launcher;
     Pairs templates;          /* the name to write inside the attempt, and the template's path */
     const char *delimiter[2]; /* {{ and }} */
-    Strings files, links;     /* to copy, and to link, into each attempt */
-    ResultSpec *results;      /* one for each output */
+    Strings files, links;     /* to copy, and to link, into each attempt; with wildcards */
+    ResultSpec *results;      /* one for each of the study's results */
     Strings fail_on;
     bool ignore_exit_status; /* from 1 to 254 */
     KeepRule keep;
@@ -89,6 +112,12 @@ typedef struct SlurmSpec {
 typedef struct Study {
     Space *space;
     Strings outputs;
+    /* What the model gives: the outputs that have no `value`, then any that only a `value` needs.
+     */
+    Strings results;
+    Names variables; /* see derived.h */
+    Formulas definitions, computed;
+    size_t *output_variable; /* for each output */
     ModelSpec model;
     LearnerSettings learner; /* its budget is stop.runs, or LIMIT_RUNS without that rule */
     StopRules stop;

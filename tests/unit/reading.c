@@ -1,6 +1,6 @@
 /* Patterns, and numbers as solvers print them. */
-#include "model/results/reading.h"
 #include "model/results/dakota.h"
+#include "model/results/matches.h"
 #include "support/unit.h"
 
 #include <math.h>
@@ -11,14 +11,18 @@ static Outcome outcome;
 /* NaN if the run would fail. */
 static double last_match(const char *source, const char *text)
 {
-    Pattern pattern = {0};
-    ck_ok(pattern_compile(source, &pattern));
-    Span found;
+    const ResultSpec spec = {.pattern = source};
+    Matcher matcher = {0};
+    Picker picker;
+    ck_ok(matcher_compile(&matcher, "y", &spec));
+    matcher_rewind(&matcher);
+    picker_reset(&picker, spec.pick);
+    matcher_search(&matcher, &(Window){text, strlen(text), strlen(text), 0, 1}, &picker);
     double value = NAN;
     outcome_reset(&outcome, VERDICT_OK);
-    if (pattern_last(&pattern, text, strlen(text), &found))
-        reading_capture(text, found, strstr(source, ".{"), "y", &value, &outcome);
-    pattern_free(&pattern);
+    if (picker.count > 0)
+        picker_finish(&picker, "y", "matches", &value, &outcome);
+    matcher_free(&matcher);
     return outcome.verdict == VERDICT_OK ? value : NAN;
 }
 
@@ -87,29 +91,6 @@ START_TEST(a_capture_of_part_of_a_number_fails)
 }
 END_TEST
 
-static bool last_line(const char *text, size_t count, double *y)
-{
-    outcome_reset(&outcome, VERDICT_OK);
-    reading_last_line(text, (const char *[]){"u", "s"}, count, "the file", y, &outcome);
-    return outcome.verdict == VERDICT_OK;
-}
-
-START_TEST(the_last_line_has_exactly_the_outputs)
-{
-    double y[2];
-    const char *const good[] = {"log 7\n1.5 -2\n\n \n",  "1.5,-2",
-                                "[ 1.5 -2. ]\n",         "(1.5, -2)",
-                                "S,U\n0,0\n-2,1.5\n,\n", "# time u s\n9 1.5 -2\n",
-                                "s and u are\n1.5 -2",   "\v\n\r\n1.5 -2"};
-    for (size_t i = 0; i < sizeof good / sizeof *good; i++)
-        ck_assert(last_line(good[i], 2, y) && y[0] == 1.5 && y[1] == -2);
-    const char *const bad[] = {"",      "1 2\n3",  "1 2 3",          "1,5 2,5", "1 2\ndone",
-                               "1 ***", "(1.5),2", "t,u,s\n1,2,3,4", "1 nan"};
-    for (size_t i = 0; i < sizeof bad / sizeof *bad; i++)
-        ck_assert_msg(!last_line(bad[i], 2, y), "%s", bad[i]);
-}
-END_TEST
-
 static bool dakota(const char *text, double *y)
 {
     outcome_reset(&outcome, VERDICT_OK);
@@ -148,7 +129,6 @@ int main(void)
     return RUN_TESTS("reading", patterns_mean_what_they_do_in_python,
                      patterns_that_posix_would_misread_or_choke_on_are_refused,
                      fortran_numbers_are_read_and_broken_ones_fail,
-                     a_capture_of_part_of_a_number_fails, the_last_line_has_exactly_the_outputs,
-                     dakota_results_have_optional_labels,
+                     a_capture_of_part_of_a_number_fails, dakota_results_have_optional_labels,
                      a_solver_cannot_put_escapes_or_broken_text_into_a_record);
 }

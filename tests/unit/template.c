@@ -1,5 +1,7 @@
 /* Placeholders in decks and commands. */
 #include "model/deck/template.h"
+#include "base/log.h"
+#include "model/deck/widths.h"
 #include "support/unit.h"
 
 #include <string.h>
@@ -34,6 +36,21 @@ START_TEST(numbers_read_back_exactly_unless_a_format_is_given)
 }
 END_TEST
 
+START_TEST(a_placeholder_may_be_an_expression)
+{
+    ck_assert_str_eq(FILL("{{F / 2:%.3e}} {{-`gap width`/ranks}} {{run + 1000}} {{`a:b` > 0}}"),
+                     "1.500e-01 300 1017 1");
+    const char *const odd[] = {"F", "G", "F-G"};
+    const char deck[] = "{{F-G}} {{F-G:%g}} {{ceil(F - G)}}";
+    ck_assert_str_eq(fill_with(&(Vocabulary){3, odd, "{{", "}}"}, deck, strlen(deck)),
+                     "1e-300 1e-300 1201");
+    ck_refused("\n{{F * rnu}}", "deck:2: {{F * rnu}}: unknown name 'rnu'; did you mean 'run'?");
+    ck_refused("{{sqrt(-F)}}", "{{sqrt(-F)}} is not finite");
+    ck_refused("{{hosts + 1}}", "unknown name 'hosts'");
+    ck_refused("int a[1][1] = {{0}};", "model.delimiters");
+}
+END_TEST
+
 START_TEST(other_text_is_left_alone)
 {
     ck_assert_str_eq(FILL(""), "");
@@ -65,6 +82,41 @@ START_TEST(faults_are_named_with_their_line)
 }
 END_TEST
 
+static void keep_message(void *text, LogLevel level, const char *message)
+{
+    (void)level;
+    text_add(text, message);
+}
+
+static bool is_warned_of(const char *deck)
+{
+    const Filling long_numbers = {(const double[]){7.8500000000000012e-9 + 1e-24, 1200.5, 1 / 3.0},
+                                  1, 1, ""};
+    Template template = {0};
+    Text log = {0};
+    log_set_sink(keep_message, &log);
+    ck_ok(template_parse(deck, strlen(deck), "deck", &braces, &template));
+    ck_ok(widths_warn(&template, "deck", 1, &long_numbers));
+    log_set_sink(NULL, NULL);
+    const bool warned = log.length > 0;
+    text_free(&log);
+    template_free(&template);
+    return warned;
+}
+
+START_TEST(long_numbers_are_warned_of_where_the_solver_cuts_them)
+{
+    ck_assert(is_warned_of("*Density\n{{F}}"));
+    ck_assert(is_warned_of("*DENSITY\n{{F:%.16e}}"));
+    ck_assert(is_warned_of("*CLOAD\n1, 2, -{{F:%.14e}}"));
+    ck_assert(!is_warned_of("*DENSITY\n{{F:%.14e}}, {{F:%30.12e}}, {{a:b}}\n** {{F}}"));
+    ck_assert(!is_warned_of("density = {{F}}"));
+    ck_assert(is_warned_of("*KEYWORD\n*NODE\n{{a:b}}"));
+    ck_assert(!is_warned_of("*KEYWORD\n*NODE\n{{a:b:%16.9e}}{{gap width}}"));
+    ck_assert(is_warned_of("BEGIN BULK\nMAT1,1,{{a:b}}"));
+}
+END_TEST
+
 START_TEST(only_one_conversion_of_a_double_reaches_printf)
 {
     ck_refused("{{F:%s}}", "not a format");
@@ -81,7 +133,9 @@ END_TEST
 int main(void)
 {
     return RUN_TESTS("template", numbers_read_back_exactly_unless_a_format_is_given,
-                     other_text_is_left_alone, a_deck_saved_on_windows_reads_like_a_clean_one,
+                     a_placeholder_may_be_an_expression, other_text_is_left_alone,
+                     a_deck_saved_on_windows_reads_like_a_clean_one,
                      faults_are_named_with_their_line,
+                     long_numbers_are_warned_of_where_the_solver_cuts_them,
                      only_one_conversion_of_a_double_reaches_printf);
 }

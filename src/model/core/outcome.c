@@ -30,7 +30,8 @@ static size_t printable_length(const unsigned char *s, size_t length)
 }
 
 /* The text goes to terminals and into JSON, so it must hold no escape and no broken character. */
-static void append(char *text, size_t size, const char *bytes, size_t length, char newline)
+void outcome_append_printable(char *text, size_t size, const char *bytes, size_t length,
+                              char newline)
 {
     size_t used = strlen(text);
     for (size_t at = 0; at < length && used + 4 < size;) {
@@ -61,10 +62,16 @@ void outcome_fail(Outcome *outcome, const char *format, ...)
     vsnprintf(reason, sizeof reason, format, arguments);
     va_end(arguments);
     outcome_reset(outcome, VERDICT_FAILED);
-    append(outcome->reason, sizeof outcome->reason, reason, strlen(reason), ' ');
+    outcome_append_printable(outcome->reason, sizeof outcome->reason, reason, strlen(reason), ' ');
+}
+
+void outcome_add_reason(Outcome *outcome, const char *clause)
+{
+    outcome_append_printable(outcome->reason, sizeof outcome->reason, "; ", 2, ' ');
+    outcome_append_printable(outcome->reason, sizeof outcome->reason, clause, strlen(clause), ' ');
 }
 
 void outcome_add_output(Outcome *outcome, const char *bytes, size_t length)
 {
-    append(outcome->output, sizeof outcome->output, bytes, length, '\n');
+    outcome_append_printable(outcome->output, sizeof outcome->output, bytes, length, '\n');
 }

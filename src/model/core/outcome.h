@@ -29,7 +29,14 @@ void outcome_reset(Outcome *outcome, Verdict verdict);
 /* Marks the run as failed, unless it is already: the first reason stays. */
 void outcome_fail(Outcome *outcome, const char *format, ...) PRINTF_LIKE(2, 3);
 
+/* Goes on with the reason of a failed run, after a semicolon. */
+void outcome_add_reason(Outcome *outcome, const char *clause);
+
 /* Appends as much of any bytes as fits, with ? for those that are not printable text. */
 void outcome_add_output(Outcome *outcome, const char *bytes, size_t length);
+
+/* The same for any string with room for `size` bytes. A line break becomes `newline`. */
+void outcome_append_printable(char *text, size_t size, const char *bytes, size_t length,
+                              char newline);
 
 #endif

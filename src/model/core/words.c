@@ -4,6 +4,7 @@
 
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 
 void words_format(Words *words, const char *format, ...)
 {
@@ -35,4 +36,20 @@ void words_free(Words *words)
         free(words->item[i]);
     free(words->item);
     *words = (Words){0};
+}
+
+const char *words_take_from_shell(const char *line, Text *word)
+{
+    static const char BETWEEN[] = " \t\n;&|<>()";
+    text_truncate(word, 0);
+    line += strspn(line, BETWEEN);
+    for (char quote = 0; *line && (quote || !strchr(BETWEEN, *line)); line++) {
+        if (*line == quote)
+            quote = 0;
+        else if (!quote && (*line == '"' || *line == '\''))
+            quote = *line;
+        else
+            text_add_bytes(word, !quote && *line == '\\' && line[1] ? ++line : line, 1);
+    }
+    return line;
 }

@@ -3,7 +3,7 @@
 #ifndef MODEL_CORE_WORDS_H
 #define MODEL_CORE_WORDS_H
 
-#include "base/status.h"
+#include "base/text.h"
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -19,5 +19,9 @@ void words_add(Words *words, const char *word);
 void words_format(Words *words, const char *format, ...) PRINTF_LIKE(2, 3);
 Status words_status(const Words *words);
 void words_free(Words *words);
+
+/* Sets `word` to the next word of a line for the shell, without its quotes. Nothing is expanded.
+ * Returns what follows. */
+const char *words_take_from_shell(const char *line, Text *word);
 
 #endif

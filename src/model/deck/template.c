@@ -1,27 +1,33 @@
 #include "model/deck/template.h"
 
 #include "base/encoding.h"
+#include "base/limits.h"
 #include "base/memory.h"
 #include "base/nearest.h"
 #include "base/number.h"
 
 #include <ctype.h>
+#include <math.h>
 #include <stdio.h>
 #include <string.h>
 
-enum { INSIDE_SIZE = 512, FIELD_SIZE = 512 /* %.99f of 1e308 fits */ };
+enum {
+    INSIDE_SIZE = LIMIT_EXPRESSION_BYTES + 100, /* with a format and the closing delimiter */
+    FIELD_SIZE = 512,                           /* %.99f of 1e308 fits */
+    MOST_NAMES = LIMIT_INPUTS + LIMIT_DEFINITIONS + EXTRA_COUNT,
+};
 
 static const char *const extra_names[EXTRA_COUNT] = {"run", "ranks", "hosts"};
 
 static const char *variable_name(const Vocabulary *vocabulary, size_t variable)
 {
-    return variable < vocabulary->inputs ? vocabulary->name[variable]
-                                         : extra_names[variable - vocabulary->inputs];
+    return variable < vocabulary->variables ? vocabulary->name[variable]
+                                            : extra_names[variable - vocabulary->variables];
 }
 
 static bool find_variable(const Vocabulary *vocabulary, const char *name, size_t *variable)
 {
-    for (*variable = 0; *variable < vocabulary->inputs + EXTRA_COUNT; ++*variable)
+    for (*variable = 0; *variable < vocabulary->variables + EXTRA_COUNT; ++*variable)
         if (strcmp(name, variable_name(vocabulary, *variable)) == 0)
             return true;
     return false;
@@ -30,7 +36,7 @@ static bool find_variable(const Vocabulary *vocabulary, const char *name, size_t
 static Status unknown_name(const Vocabulary *vocabulary, const char *name)
 {
     Nearest nearest = {.word = name};
-    for (size_t i = 0; i < vocabulary->inputs + EXTRA_COUNT; i++)
+    for (size_t i = 0; i < vocabulary->variables + EXTRA_COUNT; i++)
         nearest_offer(&nearest, variable_name(vocabulary, i));
     if (nearest_is_close(&nearest))
         return FAIL(DALPCE_INVALID, "no input is named '%s'; did you mean '%s'?", name,
@@ -74,18 +80,45 @@ static char *trimmed(char *text)
     return text + strspn(text, " \t");
 }
 
-static Status parse_inside(char *inside, const Vocabulary *vocabulary, Placeholder *placeholder)
+/* Without an operator it was meant for a name, or is no placeholder at all, as {{0}} in C. */
+static Status parse_expression(Template *template, const char *text, const Vocabulary *vocabulary,
+                               Placeholder *placeholder)
+{
+    const char *names[MOST_NAMES];
+    const size_t count = vocabulary->variables + EXTRA_HOSTS; /* which is no number */
+    for (size_t v = 0; v < count; v++)
+        names[v] = variable_name(vocabulary, v);
+    double number;
+    if (number_parse(text, strlen(text), &number))
+        return unknown_name(vocabulary, text);
+    const Status status =
+        expression_parse(text, (Names){count, names}, &template->memory, &placeholder->expression);
+    if (status != DALPCE_INVALID)
+        return status;
+    if (!strpbrk(text, "+-*/^()<>=`"))
+        return unknown_name(vocabulary, text);
+    status_prefix("%s%.200s%s", vocabulary->open, text, vocabulary->close);
+    return status;
+}
+
+/* A whole name comes first, whatever it holds. A format follows the last colon. */
+static Status parse_inside(Template *template, char *inside, const Vocabulary *vocabulary,
+                           Placeholder *placeholder)
 {
     char *name = trimmed(inside), *colon = strrchr(name, ':');
     if (find_variable(vocabulary, name, &placeholder->variable))
         return DALPCE_OK;
+    if (colon && strchr(colon, '`')) /* it is part of a name */
+        colon = NULL;
     if (colon)
         *colon = '\0';
-    if (!colon || !find_variable(vocabulary, trimmed(name), &placeholder->variable))
-        return unknown_name(vocabulary, name);
-    if (placeholder->variable == vocabulary->inputs + EXTRA_HOSTS)
+    if (!find_variable(vocabulary, trimmed(name), &placeholder->variable)) {
+        placeholder->variable = NO_VARIABLE;
+        TRY(parse_expression(template, name, vocabulary, placeholder));
+    }
+    if (placeholder->variable == vocabulary->variables + EXTRA_HOSTS)
         return FAIL(DALPCE_INVALID, "'%s' is not a number, and takes no format", name);
-    return parse_format(trimmed(colon + 1), placeholder);
+    return colon ? parse_format(trimmed(colon + 1), placeholder) : DALPCE_OK;
 }
 
 static Status parse_placeholder(Template *template, const Vocabulary *vocabulary, size_t start)
@@ -94,23 +127,28 @@ static Status parse_placeholder(Template *template, const Vocabulary *vocabulary
     char inside[INSIDE_SIZE] = "";
     memcpy(inside, first, strnlen(first, sizeof inside - 1));
     char *close = strstr(inside, vocabulary->close);
+    if (!close && strcspn(inside, "\n") == sizeof inside - 1)
+        return FAIL(DALPCE_INVALID,
+                    "%s has no %s within the limit of %d bytes; if it is part of the text, set "
+                    "model.delimiters",
+                    vocabulary->open, vocabulary->close, LIMIT_EXPRESSION_BYTES);
     if (!close || memchr(inside, '\n', (size_t)(close - inside)))
         return FAIL(DALPCE_INVALID, "%s has no %s; if it is part of the text, set model.delimiters",
                     vocabulary->open, vocabulary->close);
     *close = '\0';
     const char *after = first + (close - inside) + strlen(vocabulary->close);
     Placeholder placeholder = {.start = start, .end = (size_t)(after - template->text)};
-    TRY(parse_inside(inside, vocabulary, &placeholder));
+    TRY(parse_inside(template, inside, vocabulary, &placeholder));
     TRY(RESERVE(template->placeholder, template->capacity, template->count + 1));
     template->placeholder[template->count++] = placeholder;
     return DALPCE_OK;
 }
 
-static size_t line_of(const char *text, size_t position)
+size_t template_line(const Template *template, size_t position)
 {
     size_t line = 1;
     for (size_t i = 0; i < position; i++)
-        line += text[i] == '\n';
+        line += template->text[i] == '\n';
     return line;
 }
 
@@ -120,7 +158,7 @@ Status template_parse(const char *text, size_t length, const char *origin,
     TRY(ALLOC(template->text, length + 1));
     memcpy(template->text, text, length);
     template->length = length;
-    template->inputs = vocabulary->inputs;
+    template->variables = vocabulary->variables;
     const char *open = vocabulary->open, *found;
     for (size_t at = 0; (found = memmem(text + at, length - at, open, strlen(open)));) {
         at = (size_t)(found - text);
@@ -130,7 +168,7 @@ Status template_parse(const char *text, size_t length, const char *origin,
         const Status status = parse_placeholder(template, vocabulary, at);
         if (status != DALPCE_OK) {
             if (memchr(text, '\n', length))
-                status_prefix("%s:%zu", origin, line_of(text, at));
+                status_prefix("%s:%zu", origin, template_line(template, at));
             else
                 status_prefix("%s", origin);
             return status;
@@ -166,6 +204,7 @@ void template_free(Template *template)
 {
     free(template->text);
     free(template->placeholder);
+    scratch_free(&template->memory);
     *template = (Template){0};
 }
 
@@ -185,23 +224,35 @@ static Status add_field(const Template *template, const Placeholder *placeholder
     return DALPCE_OK;
 }
 
-static Status add_value(const Template *template, const Placeholder *placeholder,
-                        const Filling *filling, Text *text)
+static double value_of(const Template *template, const Placeholder *placeholder,
+                       const Filling *filling)
 {
-    const size_t variable = placeholder->variable;
-    if (variable == template->inputs + EXTRA_HOSTS) {
+    const size_t count = template->variables, variable = placeholder->variable;
+    if (variable < count)
+        return filling->variables[variable];
+    double values[MOST_NAMES];
+    memcpy(values, filling->variables, count * sizeof *values);
+    values[count + EXTRA_RUN] = (double)filling->run;
+    values[count + EXTRA_RANKS] = (double)filling->ranks;
+    return variable == NO_VARIABLE ? expression_value(&placeholder->expression, values)
+                                   : values[variable];
+}
+
+Status template_fill_one(const Template *template, const Placeholder *placeholder,
+                         const Filling *filling, Text *text)
+{
+    if (placeholder->variable == template->variables + EXTRA_HOSTS) {
         text_add(text, filling->hosts);
         return DALPCE_OK;
     }
-    const bool is_input = variable < template->inputs;
-    const size_t count = variable == template->inputs + EXTRA_RUN ? filling->run : filling->ranks;
-    const double value = is_input ? filling->x[variable] : (double)count;
+    const double value = value_of(template, placeholder, filling);
+    if (!isfinite(value))
+        return FAIL(DALPCE_INVALID, "%.*s is not finite",
+                    (int)(placeholder->end - placeholder->start),
+                    template->text + placeholder->start);
     if (placeholder->format[0])
         return add_field(template, placeholder, value, text);
-    if (is_input)
-        text_add_number(text, value);
-    else
-        text_format(text, "%zu", count);
+    text_add_number(text, value);
     return DALPCE_OK;
 }
 
@@ -211,17 +262,19 @@ Status template_fill(const Template *template, const Filling *filling, Text *tex
     for (size_t i = 0; i < template->count; i++) {
         const Placeholder *placeholder = &template->placeholder[i];
         text_add_bytes(text, template->text + at, placeholder->start - at);
-        TRY(add_value(template, placeholder, filling, text));
+        TRY(template_fill_one(template, placeholder, filling, text));
         at = placeholder->end;
     }
     text_add_bytes(text, template->text + at, template->length - at);
     return text_status(text);
 }
 
-bool template_uses(const Template *template, size_t input)
+void template_mark_used(const Template *template, bool *used)
 {
-    for (size_t i = 0; i < template->count; i++)
-        if (template->placeholder[i].variable == input)
-            return true;
-    return false;
+    for (size_t i = 0; i < template->count; i++) {
+        const Placeholder *placeholder = &template->placeholder[i];
+        if (placeholder->variable != NO_VARIABLE)
+            used[placeholder->variable] = true;
+        expression_mark_used(&placeholder->expression, used);
+    }
 }

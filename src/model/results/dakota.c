@@ -25,8 +25,8 @@ Status dakota_check(const Study *study)
 {
     for (size_t j = 0; j < study->space->dim; j++)
         TRY(check_name(study->space->name[j]));
-    for (size_t k = 0; k < study->outputs.count; k++)
-        TRY(check_name(study->outputs.item[k]));
+    for (size_t k = 0; k < study->results.count; k++)
+        TRY(check_name(study->results.item[k]));
     return DALPCE_OK;
 }
 
@@ -103,9 +103,9 @@ void dakota_write_parameters(const Study *study, size_t id, const double *x, Tex
     add_count(text, aprepro, space->dim, "variables", "DAKOTA_VARS");
     for (size_t j = 0; j < space->dim; j++)
         add_variable(text, aprepro, space->name[j], x[j]);
-    add_count(text, aprepro, study->outputs.count, "functions", "DAKOTA_FNS");
-    for (size_t k = 0; k < study->outputs.count; k++)
-        add_request(text, aprepro, "ASV", k, study->outputs.item[k], 1);
+    add_count(text, aprepro, study->results.count, "functions", "DAKOTA_FNS");
+    for (size_t k = 0; k < study->results.count; k++)
+        add_request(text, aprepro, "ASV", k, study->results.item[k], 1);
     add_count(text, aprepro, space->dim, "derivative_variables", "DAKOTA_DER_VARS");
     for (size_t j = 0; j < space->dim; j++)
         add_request(text, aprepro, "DVV", j, space->name[j], j + 1);

@@ -277,11 +277,14 @@ bool pattern_first(const Pattern *pattern, const char *text, size_t length, Span
     return search(pattern, text, (Span){0, length}, pattern->group, found);
 }
 
-/* Finding a group costs far more than finding a match, so it is done for the last one only. */
-bool pattern_last(const Pattern *pattern, const char *text, size_t length, Span *found)
+bool pattern_next(const Pattern *pattern, const char *text, Span within, Span *match)
 {
-    Span last = {0, 0};
-    while (last.end < length && search(pattern, text, (Span){last.end, length}, 0, &last))
-        continue;
-    return last.end > 0 && search(pattern, text, (Span){last.start, length}, pattern->group, found);
+    return search(pattern, text, within, 0, match) && match->end > within.start;
+}
+
+Span pattern_capture(const Pattern *pattern, const char *text, size_t length, Span match)
+{
+    Span found = match;
+    search(pattern, text, (Span){match.start, length}, pattern->group, &found);
+    return found;
 }

@@ -22,9 +22,14 @@ typedef struct Span {
 Status pattern_compile(const char *source, Pattern *pattern);
 void pattern_free(Pattern *pattern);
 
-/* What the group holds in the first or the last match within the first `length` bytes of a string.
- * ^ and $ match at each line, and . matches no newline. */
+/* What the group holds in the first match within the first `length` bytes of a string. ^ and $
+ * match at each line, and . matches no newline. */
 bool pattern_first(const Pattern *pattern, const char *text, size_t length, Span *found);
-bool pattern_last(const Pattern *pattern, const char *text, size_t length, Span *found);
+
+/* The whole of the first match within a part of a string. */
+bool pattern_next(const Pattern *pattern, const char *text, Span within, Span *match);
+
+/* What the group holds in such a match. */
+Span pattern_capture(const Pattern *pattern, const char *text, size_t length, Span match);
 
 #endif

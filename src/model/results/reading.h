@@ -4,16 +4,15 @@
 
 #include "model/core/outcome.h"
 #include "model/results/pattern.h"
+#include "table/tail.h"
 
 /* The part of a string that a pattern captured. Unless the pattern counts `columns`, a capture
  * that takes only part of a number fails the run. */
 void reading_capture(const char *text, Span capture, bool columns, const char *what, double *value,
                      Outcome *outcome);
 
-/* A number for each name, from the last line that is not blank. Under a header that has all the
- * names they are found by column. Otherwise the line holds just them, in order. */
-void reading_last_line(const char *text, const char *const *names, size_t count, const char *what,
-                       double *values, Outcome *outcome);
+/* The k-th wanted cell of the row that was split last. */
+void reading_cell(const TableTail *tail, size_t k, double *value, Outcome *outcome);
 
 /* One token, which must be a finite number as a whole. */
 void reading_number(const char *token, size_t length, const char *what, double *value,

@@ -1,7 +1,8 @@
-/* Takes the outputs of a command, or the reason for its failure, from the files that it left. */
+/* Takes the results of a command, or the reason for its failure, from the files that it left. */
 #ifndef MODEL_RESULTS_RESULTS_H
 #define MODEL_RESULTS_RESULTS_H
 
+#include "base/text.h"
 #include "model/core/outcome.h"
 #include "study/study.h"
 
@@ -18,5 +19,8 @@ void results_free(Results *results);
 /* `ending` says what was wrong with the way the command ended; NULL if nothing was. */
 Status results_read(Results *results, const char *folder, const char *ending, double *y,
                     Outcome *outcome);
+
+/* For people: how often each pattern matches in the files of an attempt, and on which lines. */
+Status results_explain(const Study *study, const char *folder, Text *text);
 
 #endif
