@@ -30,6 +30,7 @@ printf '#include <dalpce/%s.h>\n' dalpce model |
     c++ -x c++ -fsyntax-only -pedantic -Wall -Werror -Iprefix/include -
 
 # The man page has every command and option.
+cmp "$SOURCE/schema/study.schema.json" prefix/share/dalpce/study.schema.json
 sed 's/\\-/-/g' prefix/share/man/man1/dalpce.1 >manual
 for command in $(dalpce --help | awk '/^  [a-z]/ { print $1 }'); do
     has manual "^\.BI $command "
