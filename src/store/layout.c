@@ -57,8 +57,10 @@ Status layout_write(const Checkpoint *checkpoint, const char *path, const char *
     archive_put(archive, "learner/runs", ELEMENT_SIZE, 1, LIST, &checkpoint->saved_runs);
     archive_put(archive, "learner/state", ELEMENT_REAL, checkpoint->learner.count, LIST,
                 checkpoint->learner.values);
-    if (checkpoint->surrogate)
+    if (checkpoint->surrogate) {
         layout_put_trees(archive, checkpoint->surrogate);
+        layout_put_trust(archive, checkpoint->surrogate);
+    }
     const void *image = NULL;
     size_t size = 0;
     Status status = archive_image(archive, &image, &size);
@@ -169,6 +171,7 @@ static Status get_contents(Archive *archive, Extent extent, Checkpoint **made)
         TRY(surrogate_create(checkpoint->space, CHART_UNIT, checkpoint->outputs,
                              (const char *const *)checkpoint->name, &checkpoint->surrogate));
         TRY(layout_get_trees(archive, checkpoint->surrogate));
+        TRY(layout_get_trust(archive, checkpoint->surrogate));
     }
     if (extent == EXTENT_SURROGATE)
         return archive_status(archive);

@@ -22,5 +22,7 @@ void layout_put_space(Archive *archive, const Space *space);
 Status layout_get_space(Archive *archive, Space **space);
 void layout_put_trees(Archive *archive, const Surrogate *surrogate);
 Status layout_get_trees(Archive *archive, Surrogate *surrogate);
+void layout_put_trust(Archive *archive, const Surrogate *surrogate);
+Status layout_get_trust(Archive *archive, Surrogate *surrogate); /* after the trees */
 
 #endif
