@@ -3,7 +3,7 @@
 #ifndef SURROGATE_SOBOL_EXACT_H
 #define SURROGATE_SOBOL_EXACT_H
 
-#include "surrogate/sampler.h"
+#include "surrogate/sampling/sampler.h"
 
 /* Var E[f | tⱼ] */
 Status exact_first_variances(Sampler *sampler, double mean, double *first);

@@ -1,5 +1,5 @@
 /* Quantiles and the histogram, from a sample that is stratified by cell. */
-#include "surrogate/sampler.h"
+#include "surrogate/sampling/sampler.h"
 
 #include <math.h>
 

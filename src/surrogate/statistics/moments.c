@@ -1,5 +1,5 @@
 /* The moments of an output: a sum over the cells, each exact or sampled. */
-#include "surrogate/moments.h"
+#include "surrogate/statistics/moments.h"
 
 #include "pce/integrals.h"
 

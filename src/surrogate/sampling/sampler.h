@@ -6,8 +6,8 @@
 #include "base/memory.h"
 #include "base/random.h"
 #include "inputs/quasi.h"
+#include "surrogate/sampling/tilt.h"
 #include "surrogate/statistics.h"
-#include "surrogate/tilt.h"
 
 /* Point i of a batch belongs to replicate i / REPLICATE_POINTS. */
 enum { REPLICATES = 16, REPLICATE_POINTS = 8, BATCH = REPLICATES * REPLICATE_POINTS };

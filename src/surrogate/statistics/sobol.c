@@ -1,6 +1,6 @@
 /* Sobol' indices, of the whole tree and of one leaf. */
-#include "surrogate/moments.h"
-#include "surrogate/sobol_exact.h"
+#include "surrogate/statistics/moments.h"
+#include "surrogate/statistics/sobol_exact.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "surrogate/tilt.h"
+#include "surrogate/sampling/tilt.h"
 
 #include <math.h>
 

@@ -1,6 +1,6 @@
 /* Subset simulation (Au and Beck): P = Πₖ P(margin > mₖ₊₁ | margin > mₖ) for thresholds that rise
  * to 0, each chosen so that one point in CHAIN passes it and starts a Markov chain above it. */
-#include "surrogate/rare.h"
+#include "surrogate/sampling/rare.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "surrogate/region.h"
+#include "surrogate/sampling/region.h"
 
 #include "pce/integrals.h"
 

@@ -3,7 +3,7 @@
 #ifndef SURROGATE_TWO_POINTS_H
 #define SURROGATE_TWO_POINTS_H
 
-#include "surrogate/sampler.h"
+#include "surrogate/sampling/sampler.h"
 
 enum { PAIRS_AT_ONCE = 512 };
 

@@ -4,7 +4,7 @@
 #ifndef SURROGATE_REGION_H
 #define SURROGATE_REGION_H
 
-#include "surrogate/sampler.h"
+#include "surrogate/sampling/sampler.h"
 
 /* Met where (pce(t) + process(t) - offset) × factor > 0. The factor makes margins of like size. */
 typedef struct Condition {

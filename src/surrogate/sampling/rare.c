@@ -1,4 +1,4 @@
-#include "surrogate/rare.h"
+#include "surrogate/sampling/rare.h"
 
 #include <math.h>
 

@@ -1,6 +1,6 @@
 /* Importance sampling: P = E_q[φ / q, inside the region], where q is a mixture of unit normals on
  * clusters of points in the region, and of one wide normal for any part that they have missed. */
-#include "surrogate/rare.h"
+#include "surrogate/sampling/rare.h"
 
 #include "pce/neighbours.h"
 

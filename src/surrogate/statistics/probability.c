@@ -1,7 +1,7 @@
 /* P(lower < y < upper) as a sum over the leaves. A leaf's part is exact if bounds settle it or it
  * depends on one input. Otherwise a pilot sample decides between plain and rare-event sampling. */
-#include "surrogate/moments.h"
-#include "surrogate/rare.h"
+#include "surrogate/sampling/rare.h"
+#include "surrogate/statistics/moments.h"
 
 #include <math.h>
 

@@ -9,9 +9,9 @@
  * z = L w, where w is independent and the chart holds it. A step moves w towards B's along the one
  * direction that keeps the scores of the later inputs, and is at right angles to the earlier steps.
  */
-#include "surrogate/moments.h"
+#include "surrogate/sampling/two_points.h"
 #include "surrogate/shares.h"
-#include "surrogate/two_points.h"
+#include "surrogate/statistics/moments.h"
 
 #include "pce/kernels.h"
 

@@ -5,8 +5,8 @@
  * holds only the parts of f that depend on both inputs. Δ(A) and Δ(B) share no other coordinate, so
  * the mean of their product is 4 times the variance of the part that depends on those two alone.
  * Where the two do not interact, every Δ is 0, and so is the error. */
+#include "surrogate/sampling/two_points.h"
 #include "surrogate/shares.h"
-#include "surrogate/two_points.h"
 
 #include <math.h>
 

@@ -1,4 +1,4 @@
-#include "surrogate/sobol_exact.h"
+#include "surrogate/statistics/sobol_exact.h"
 
 #include "pce/integrals.h"
 

@@ -2,7 +2,7 @@
 #ifndef SURROGATE_MOMENTS_H
 #define SURROGATE_MOMENTS_H
 
-#include "surrogate/sampler.h"
+#include "surrogate/sampling/sampler.h"
 
 /* Mean and variance alone. Those that are not exact come from a small sample. */
 Status sampler_rough_moments(Sampler *sampler, Moments *moments);

@@ -3,7 +3,7 @@
 #ifndef SURROGATE_RARE_H
 #define SURROGATE_RARE_H
 
-#include "surrogate/region.h"
+#include "surrogate/sampling/region.h"
 
 /* Points that were found in a region. */
 typedef struct Finds {

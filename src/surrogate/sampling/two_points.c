@@ -1,4 +1,4 @@
-#include "surrogate/two_points.h"
+#include "surrogate/sampling/two_points.h"
 
 #include <math.h>
 

@@ -1,4 +1,4 @@
-#include "surrogate/sampler.h"
+#include "surrogate/sampling/sampler.h"
 
 #include "pce/integrals.h"
 
