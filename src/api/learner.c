@@ -5,9 +5,11 @@
 #include "base/limits.h"
 #include "cluster/recorder.h"
 #include "cluster/startup.h"
+#include "study/derived.h"
 
 #include <math.h>
 #include <stdio.h>
+#include <string.h>
 
 struct dalpce_learner {
     char *directory;
@@ -172,10 +174,12 @@ dalpce_status dalpce_learner_ask(dalpce_learner *learner, size_t wanted, double 
     return remember(learner, hand_out(learner, wanted, x, given));
 }
 
-static Status record(dalpce_learner *l, OpenRun started, const double *x, const double *y)
+static Status record(dalpce_learner *l, OpenRun started, const double *x, const double *told)
 {
     const Ledger *ledger = &store_checkpoint(l->startup.store)->ledger;
-    Run run = {.failed = !y,
+    double outputs[LIMIT_OUTPUTS];
+    double *y = told ? memcpy(outputs, told, ledger->outputs * sizeof *y) : NULL;
+    Run run = {.failed = !y || derived_complete(l->recorder.study, x, y) != DALPCE_OK,
                .id = started.id,
                .attempts = 1,
                .start = started.start,

@@ -7,7 +7,6 @@
 #include "cli/progress.h"
 #include "cluster/run.h"
 #include "model/results/results.h"
-#include "model/solver.h"
 #include "study/derived.h"
 #include "study/imports.h"
 
@@ -106,15 +105,6 @@ static Status load_study(const Arguments *arguments, ModelCheck *trial)
     return status;
 }
 
-static Status warn_of_long_numbers(const Study *study)
-{
-    Solver *solver;
-    TRY(solver_create(study, &solver));
-    const Status status = solver_warn_of_long_numbers(solver);
-    solver_free(solver);
-    return status;
-}
-
 /* A command runs in STUDY.dalpce-check, which holds nothing but what the last check kept. */
 static Status prepare(const Arguments *arguments, ModelCheck *trial)
 {
@@ -127,8 +117,6 @@ static Status prepare(const Arguments *arguments, ModelCheck *trial)
     if (trial->study->imports.count > 0)
         TRY(print_imports(trial->study));
     fflush(stdout);
-    if (trial->study->model.kind == MODEL_COMMAND)
-        TRY(warn_of_long_numbers(trial->study));
     char *usual;
     TRY(job_default_directory(arguments->operand[0], &usual));
     const Status status = memory_format(&trial->directory, "%s-check", usual);

@@ -6,6 +6,7 @@
 #include "model/plugin.h"
 #include "model/process/launcher.h"
 #include "model/solver.h"
+#include "study/derived.h"
 
 #include <math.h>
 
@@ -16,6 +17,7 @@ struct Model {
     BuiltinFunction builtin;
     Solver *solver;
     Plugin plugin;
+    bool is_callback; /* which has a place for each output, where the others give the results */
 };
 
 static Status load(Model *model)
@@ -45,7 +47,9 @@ static void unload(Model *model)
 Status model_check(const Study *study)
 {
     Model model = {.study = study};
-    const Status status = study->model.kind == MODEL_NONE ? DALPCE_OK : load(&model);
+    Status status = study->model.kind == MODEL_NONE ? DALPCE_OK : load(&model);
+    if (status == DALPCE_OK && model.solver)
+        status = solver_warn_of_long_numbers(model.solver);
     unload(&model);
     return status;
 }
@@ -57,8 +61,13 @@ Status model_warn_of_unused_inputs(const Study *study)
     Solver *solver;
     TRY(solver_create(study, &solver));
     const char *const *delimiter = study->model.delimiter;
+    bool used[MOST_VARIABLES] = {false};
+    solver_mark_used(solver, used);
+    for (size_t i = 0; i < study->computed.count; i++)
+        expression_mark_used(&study->computed.item[i].expression, used);
+    formulas_mark_used(&study->definitions, used);
     for (size_t j = 0; j < study->space->dim; j++)
-        if (!solver_uses(solver, j))
+        if (!used[j])
             log_warning("the model never sees %s: there is no %s%s%s in its command or templates",
                         study->space->name[j], delimiter[0], study->space->name[j], delimiter[1]);
     solver_free(solver);
@@ -104,6 +113,7 @@ Status model_from_callback(const Study *study, const Worker *worker, ModelCallba
 {
     TRY(create(study, worker, model));
     (*model)->plugin = (Plugin){.evaluate = callback, .state = state};
+    (*model)->is_callback = true;
     return DALPCE_OK;
 }
 
@@ -112,14 +122,15 @@ bool model_is_collective(const Model *model)
     return model->plugin.evaluate != NULL;
 }
 
-Status model_evaluate(Model *model, size_t id, const double *x, double *y, Outcome *outcome)
+static void fill_with_nan(double *values, size_t count)
 {
-    const Strings *outputs = &model->study->outputs;
-    for (size_t k = 0; k < outputs->count; k++)
-        y[k] = NAN;
-    outcome_reset(outcome, VERDICT_OK);
-    if (model->solver)
-        return solver_evaluate(model->solver, id, x, y, outcome);
+    for (size_t k = 0; k < count; k++)
+        values[k] = NAN;
+}
+
+/* A built-in model, a plugin or a callback. */
+static void call_function(const Model *model, const double *x, double *y, Outcome *outcome)
+{
     if (model->builtin)
         model->builtin(model->study->space->dim, x, y);
     const int code = model->plugin.evaluate ? plugin_evaluate(&model->plugin, x, y) : 0;
@@ -127,9 +138,54 @@ Status model_evaluate(Model *model, size_t id, const double *x, double *y, Outco
         outcome_fail(outcome, "the model returned %d", code);
     else if (code != 0)
         outcome_fail(outcome, "the model returned %d on its rank %zu", code, model->rank);
-    for (size_t k = 0; k < outputs->count && model->rank == 0; k++)
-        if (!output_is_usable(y[k]))
-            outcome_fail(outcome, "%s is %g", outputs->item[k], y[k]);
+}
+
+static void check_values(const Strings *names, const double *values, Outcome *outcome)
+{
+    for (size_t k = 0; k < names->count; k++)
+        if (!output_is_usable(values[k]))
+            outcome_fail(outcome, "%s is %g", names->item[k], values[k]);
+}
+
+static void evaluate_callback(const Model *model, const double *x, double *y, Outcome *outcome)
+{
+    call_function(model, x, y, outcome);
+    if (model->rank > 0)
+        return;
+    if (derived_complete(model->study, x, y) != DALPCE_OK)
+        outcome_fail(outcome, "%s", status_message());
+    check_values(&model->study->outputs, y, outcome);
+}
+
+static Status evaluate_results(Model *model, size_t id, const double *x, double *y,
+                               Outcome *outcome)
+{
+    const Study *study = model->study;
+    double variables[MOST_VARIABLES], *results = variables + derived_first_result(study);
+    if (derived_before_run(study, x, variables) != DALPCE_OK) {
+        outcome_fail(outcome, "%s", status_message());
+        return DALPCE_OK;
+    }
+    fill_with_nan(results, study->results.count);
+    if (model->solver)
+        TRY(solver_evaluate(model->solver, id, variables, results, outcome));
+    else
+        call_function(model, x, results, outcome);
+    if (outcome->verdict != VERDICT_OK || model->rank > 0)
+        return DALPCE_OK;
+    check_values(&study->results, results, outcome);
+    if (derived_after_run(study, variables, y) != DALPCE_OK)
+        outcome_fail(outcome, "%s", status_message());
+    return DALPCE_OK;
+}
+
+Status model_evaluate(Model *model, size_t id, const double *x, double *y, Outcome *outcome)
+{
+    fill_with_nan(y, model->study->outputs.count);
+    outcome_reset(outcome, VERDICT_OK);
+    if (!model->is_callback)
+        return evaluate_results(model, id, x, y, outcome);
+    evaluate_callback(model, x, y, outcome);
     return DALPCE_OK;
 }
 

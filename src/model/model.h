@@ -28,7 +28,8 @@ typedef struct Worker {
 
 /* Finds what can be found without running the model: a missing plugin, symbol, template, file or
  * program, an unknown placeholder, a bad pattern. Loads a plugin, but calls nothing in it. For the
- * coordinator, so that a bad study gives one DALPCE_INVALID before anything is written. */
+ * coordinator, so that a bad study gives one DALPCE_INVALID before anything is written. Logs a
+ * warning for a placeholder whose numbers may be too long for the solver. */
 Status model_check(const struct Study *study);
 
 /* If the model is a command, logs a warning for each input that reaches neither
@@ -44,7 +45,8 @@ Status model_open(const struct Study *study, const Worker *worker, Model **model
 /* 0 is success. */
 typedef int (*ModelCallback)(void *state, const double *x, double *y);
 
-/* Takes only the inputs and outputs from the study. Behaves as a plugin that is already open. */
+/* Takes only the inputs and outputs from the study. Behaves as a plugin that is already open, but
+ * its y has a place for every output: see derived_complete. */
 Status model_from_callback(const struct Study *study, const Worker *worker, ModelCallback callback,
                            void *state, Model **model);
 

@@ -442,8 +442,8 @@ static Status try_until_started(Solver *solver, const Filling *filling, double *
     return DALPCE_OK;
 }
 
-static Status try_with_retries(Solver *solver, size_t id, const double *variables, double *results,
-                               Outcome *outcome)
+Status solver_evaluate(Solver *solver, size_t id, const double *variables, double *results,
+                       Outcome *outcome)
 {
     const ModelSpec *spec = &solver->study->model;
     const Filling filling = {variables, id, spec->ranks, text_string(&solver->launcher.hosts)};
@@ -453,29 +453,4 @@ static Status try_with_retries(Solver *solver, size_t id, const double *variable
         outcome->retries = retry;
     }
     return DALPCE_OK;
-}
-
-Status solver_evaluate(Solver *solver, size_t id, const double *x, double *y, Outcome *outcome)
-{
-    const Study *study = solver->study;
-    double variables[MOST_VARIABLES];
-    if (derived_before_run(study, x, variables) != DALPCE_OK) {
-        outcome_fail(outcome, "%s", status_message());
-        return DALPCE_OK;
-    }
-    TRY(try_with_retries(solver, id, variables, variables + derived_first_result(study), outcome));
-    if (outcome->verdict == VERDICT_OK && derived_after_run(study, variables, y) != DALPCE_OK)
-        outcome_fail(outcome, "%s", status_message());
-    return DALPCE_OK;
-}
-
-bool solver_uses(const Solver *solver, size_t input)
-{
-    const Study *study = solver->study;
-    bool used[MOST_VARIABLES] = {false};
-    solver_mark_used(solver, used);
-    for (size_t i = 0; i < study->computed.count; i++)
-        expression_mark_used(&study->computed.item[i].expression, used);
-    formulas_mark_used(&study->definitions, used);
-    return used[input];
 }

@@ -13,7 +13,6 @@ void solver_free(Solver *solver);
 
 /* Sets used[v] for each variable that reaches the command. `used` has MOST_VARIABLES items. */
 void solver_mark_used(const Solver *solver, bool *used);
-bool solver_uses(const Solver *solver, size_t input);
 
 /* Logs a warning for each placeholder whose numbers may be too long for the solver. */
 Status solver_warn_of_long_numbers(const Solver *solver);
@@ -21,7 +20,8 @@ Status solver_warn_of_long_numbers(const Solver *solver);
 /* Once, before the first run. */
 Status solver_place(Solver *solver, const Worker *worker);
 
-/* As model_evaluate. */
-Status solver_evaluate(Solver *solver, size_t id, const double *x, double *y, Outcome *outcome);
+/* As model_evaluate, from the variables that derived_before_run fills in to the study's results. */
+Status solver_evaluate(Solver *solver, size_t id, const double *variables, double *results,
+                       Outcome *outcome);
 
 #endif

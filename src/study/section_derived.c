@@ -157,8 +157,6 @@ Status section_derived(Study *study, const Item *root)
 
     TRY(add_outputs(&g, root, true));
     TRY(compile(&g, first + results->count, &study->computed));
-    if (study->computed.count > 0 && !item_get(item_get(root, "model"), "command"))
-        return FAIL_AT(g.item[study->computed.first], "this needs a model that is a command");
     study->variables = (Names){g.count, g.name};
     return refuse_unused_results(&g);
 }

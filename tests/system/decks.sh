@@ -111,6 +111,11 @@ refused 's/2 \* r/2 * radius/' "model.command: \{\{2 \* radius\}\}: unknown name
 refused 's/uniform, lower: 1,/constant,/' "put it under 'define'"
 refused 's/uniform, lower: 1,/cauchy,/' "unknown distribution 'cauchy'; expected one of: uniform"
 
+# A model that is no command has computed outputs too. At its medians Ishigami's function is 0.
+echo '{model: {builtin: ishigami}, outputs: [{name: z, value: 2 * y + 5}], stop: {runs: 50}}' >z.yaml
+exits 0 dalpce check z.yaml
+near "$(shown z)" 5 1e-6
+
 # Wildcards, in a folder whose own name looks like one.
 mkdir -p 'case [1]/parts' && cp wing.yaml 'case [1]' && cd 'case [1]'
 touch a.msh b.msh c.msh parts/d.inc 'odd[1].txt' odd1.txt old.out

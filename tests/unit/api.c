@@ -97,6 +97,30 @@ START_TEST(statistics_match_the_closed_forms)
 }
 END_TEST
 
+/* The caller's second output, a square, gives way to the study's formula. */
+START_TEST(an_output_with_a_value_is_worked_out_from_those_that_are_told)
+{
+    dalpce_study *study;
+    dalpce_surrogate *surrogate;
+    dalpce_statistics known = {.size = sizeof known};
+    folder_enter();
+    ck_ok(dalpce_study_parse("inputs: [{name: a, distribution: normal, mean: 1, std: 3},\n"
+                             "         {name: b, distribution: normal, mean: 0, std: 2}]\n"
+                             "define: {limit: 10}\n"
+                             "outputs: [sum, {name: margin, value: limit - sum + a}]\n"
+                             "stop: {runs: 40}",
+                             &study));
+    drive(study, "run", 0, 1000, &(double){0});
+    ck_ok(dalpce_surrogate_load("run", &surrogate));
+    ck_ok(dalpce_get_statistics(surrogate, 1, &known));
+    ck_assert_double_eq_tol(known.mean.value, 10, 1e-8);
+    ck_assert_double_eq_tol(known.variance.value, 16, 1e-7);
+    dalpce_surrogate_free(surrogate);
+    dalpce_study_free(study);
+    folder_leave();
+}
+END_TEST
+
 /* Loads a surrogate of its own too, so that loading meets loading. */
 static void *predict_many(void *shared)
 {
@@ -193,6 +217,8 @@ END_TEST
 
 int main(void)
 {
-    return RUN_TESTS("api", statistics_match_the_closed_forms, threads_share_a_surrogate,
-                     a_closed_learner_carries_on_with_the_same_points, bad_arguments_are_refused);
+    return RUN_TESTS("api", statistics_match_the_closed_forms,
+                     an_output_with_a_value_is_worked_out_from_those_that_are_told,
+                     threads_share_a_surrogate, a_closed_learner_carries_on_with_the_same_points,
+                     bad_arguments_are_refused);
 }
