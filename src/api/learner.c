@@ -3,8 +3,8 @@
 
 #include "base/clock.h"
 #include "base/limits.h"
-#include "cluster/recorder.h"
-#include "cluster/startup.h"
+#include "cluster/schedule/recorder.h"
+#include "cluster/schedule/startup.h"
 #include "study/derived.h"
 
 #include <math.h>

@@ -1,6 +1,6 @@
 #include "cli/cli.h"
-#include "cluster/batch_script.h"
-#include "cluster/cluster.h"
+#include "cluster/mpi/cluster.h"
+#include "cluster/slurm/batch_script.h"
 
 #include <stdio.h>
 

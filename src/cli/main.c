@@ -5,7 +5,7 @@
 #include "base/threads.h"
 #include "cli/job.h"
 #include "cli/progress.h"
-#include "cluster/cluster.h"
+#include "cluster/mpi/cluster.h"
 #include "store/checkpoint.h"
 
 #include <errno.h>

@@ -3,7 +3,7 @@
 #ifndef CLI_PROGRESS_H
 #define CLI_PROGRESS_H
 
-#include "cluster/request.h"
+#include "cluster/schedule/request.h"
 
 /* From here on the log's messages go above the line. */
 RunObserver progress_begin(void);

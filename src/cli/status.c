@@ -5,7 +5,7 @@
 #include "base/memory.h"
 #include "base/number.h"
 #include "base/text.h"
-#include "cluster/overdue.h"
+#include "cluster/schedule/overdue.h"
 #include "report/document.h"
 #include "store/reader.h"
 #include "surrogate/failures.h"

@@ -2,7 +2,7 @@
 #include "base/log.h"
 #include "cli/edits.h"
 #include "cli/job.h"
-#include "cluster/batch_script.h"
+#include "cluster/slurm/batch_script.h"
 #include "model/core/words.h"
 #include "model/model.h"
 #include "store/lock.h"

@@ -3,10 +3,10 @@
 
 #include "base/clock.h"
 #include "base/memory.h"
-#include "cluster/deadline.h"
-#include "cluster/meter.h"
-#include "cluster/signals.h"
-#include "cluster/worker.h"
+#include "cluster/coordinator/deadline.h"
+#include "cluster/coordinator/meter.h"
+#include "cluster/process/signals.h"
+#include "cluster/worker/worker.h"
 
 #include <math.h>
 #include <string.h>

@@ -4,10 +4,10 @@
 #include "base/clock.h"
 #include "base/log.h"
 #include "base/memory.h"
-#include "cluster/coordinator.h"
-#include "cluster/job_end.h"
-#include "cluster/signals.h"
-#include "cluster/worker.h"
+#include "cluster/coordinator/coordinator.h"
+#include "cluster/process/signals.h"
+#include "cluster/slurm/job_end.h"
+#include "cluster/worker/worker.h"
 
 #include <math.h>
 #include <stdio.h>

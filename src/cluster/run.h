@@ -2,8 +2,8 @@
 #ifndef CLUSTER_RUN_H
 #define CLUSTER_RUN_H
 
-#include "cluster/cluster.h"
-#include "cluster/request.h"
+#include "cluster/mpi/cluster.h"
+#include "cluster/schedule/request.h"
 
 typedef struct RunSummary {
     RunProgress progress;

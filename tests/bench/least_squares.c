@@ -4,8 +4,8 @@
  *     mpirun -np 2 build/tests/bench_least_squares */
 #include "base/clock.h"
 #include "base/threads.h"
-#include "cluster/message.h"
-#include "cluster/scalapack.h"
+#include "cluster/mpi/message.h"
+#include "cluster/mpi/scalapack.h"
 #include "support/regression.h"
 
 #include <math.h>

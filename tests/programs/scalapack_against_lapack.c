@@ -1,6 +1,6 @@
 /* Holds the distributed least squares against LAPACK, on the last 1, 2, 3, 4 and 6 ranks. */
-#include "cluster/grid.h"
-#include "cluster/scalapack.h"
+#include "cluster/mpi/grid.h"
+#include "cluster/mpi/scalapack.h"
 #include "support/regression.h"
 
 #include <math.h>

@@ -3,7 +3,7 @@
 #include "base/clock.h"
 #include "base/file.h"
 #include "base/threads.h"
-#include "cluster/scalapack.h"
+#include "cluster/mpi/scalapack.h"
 #include "support/errand.h"
 #include "support/regression.h"
 

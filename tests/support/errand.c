@@ -2,8 +2,8 @@
 
 #include "base/limits.h"
 #include "base/text.h"
-#include "cluster/offload.h"
-#include "cluster/worker.h"
+#include "cluster/coordinator/offload.h"
+#include "cluster/worker/worker.h"
 
 typedef struct Call {
     const Errand *errand;

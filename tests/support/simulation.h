@@ -2,7 +2,7 @@
 #ifndef TESTS_SIMULATION_H
 #define TESTS_SIMULATION_H
 
-#include "cluster/scheduler.h"
+#include "cluster/schedule/scheduler.h"
 #include "support/trial.h"
 
 typedef struct Simulation {

@@ -1,5 +1,5 @@
-#include "cluster/scheduler.h"
-#include "cluster/lookahead.h"
+#include "cluster/schedule/scheduler.h"
+#include "cluster/schedule/lookahead.h"
 #include "support/simulation.h"
 #include "support/unit.h"
 

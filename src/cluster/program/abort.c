@@ -1,6 +1,6 @@
 /* A plugin's MPI_Abort raises no signal and skips atexit, so it is caught through MPI's profiling
  * interface. This goes into the program alone: a library must leave that name to its caller. */
-#include "cluster/crash.h"
+#include "cluster/process/crash.h"
 
 #include <mpi.h>
 

@@ -1,0 +1,289 @@
+#include "cluster/schedule/startup.h"
+
+#include "base/file.h"
+#include "base/log.h"
+#include "base/memory.h"
+#include "cluster/process/crash.h"
+#include "learn/core/design.h"
+
+#include <stdio.h>
+#include <string.h>
+
+/* A point fails once this many jobs have died with it under way, the last one by its own crash. */
+enum { CRASHES_TO_FAIL = 2 };
+
+static Status open_store(Startup *startup, StoreMode mode)
+{
+    /* A plugin may change the working folder. */
+    char *path;
+    if (startup->request.directory[0] == '\0')
+        return FAIL(DALPCE_INVALID, "the path of the run directory is empty");
+    TRY(path_absolute(startup->request.directory, &path));
+    const Status status = store_open(path, mode, &startup->store);
+    free(path);
+    return status;
+}
+
+static Status compare_with_stored(const RunRequest *request, const Checkpoint *checkpoint)
+{
+    char difference[DIFFERENCE_SIZE];
+    Study *before;
+    TRY(study_parse(checkpoint->study, "the stored study", checkpoint->folder, 0, NULL, &before));
+    const StudyChange change = study_compare(before, request->study, difference);
+    study_free(before);
+    if (change == CHANGE_PROBLEM)
+        return FAIL(DALPCE_INVALID,
+                    "%s holds the runs of another study: %s\n"
+                    "Use 'dalpce run' with --fresh to move them aside, or with another --out.",
+                    request->directory, difference);
+    if (change == CHANGE_MODEL && !request->accept_model)
+        return FAIL(DALPCE_INVALID,
+                    "%s holds the runs of another model: %s\n"
+                    "If its results are the same, as after moving a file, add --accept-change.\n"
+                    "If not, use 'dalpce run' with --fresh to move them aside.",
+                    request->directory, difference);
+    if (change == CHANGE_MODEL)
+        log_note("keeping the earlier runs, although %s", difference);
+    return DALPCE_OK;
+}
+
+/* A table that an earlier job has read may be gone since. */
+static Status load_imports(Startup *startup, const Checkpoint *checkpoint)
+{
+    const Study *study = startup->request.study;
+    bool gone = false;
+    for (size_t i = 0; i < study->imports.count; i++)
+        gone = gone || !file_exists(study->imports.item[i]);
+    if (gone && checkpoint && checkpoint->ledger.imported > 0) {
+        log_warning("a table under `import` is missing, so none is read; the %zu runs that were "
+                    "imported before are kept",
+                    checkpoint->ledger.imported);
+        return DALPCE_OK;
+    }
+    return imports_load(study, &startup->imports);
+}
+
+static Status check_size(Startup *startup, const Checkpoint *checkpoint)
+{
+    const Study *study = startup->request.study;
+    const char *method = method_name(study->learner.method);
+    TRY(learner_least_runs(&study->learner, study->space->dim, &startup->least));
+    const size_t stored = checkpoint ? checkpoint->ledger.count - checkpoint->ledger.failed : 0;
+    const size_t held = stored + startup->imports.count - startup->imports.failed;
+    const bool has_model = request_has_model(&startup->request, study);
+    if (!has_model && study->imports.count == 0 && !checkpoint)
+        return FAIL(DALPCE_INVALID, "the study has neither a `model` to run nor runs to `import`");
+    if (held >= startup->least)
+        return DALPCE_OK;
+    if (!has_model)
+        return FAIL(DALPCE_INVALID,
+                    "%zu imported runs are too few: method %s needs %zu, and the study has no "
+                    "model to make more",
+                    held, method, startup->least);
+    if (study->learner.budget < startup->least)
+        return FAIL(DALPCE_INVALID, "stop.runs is %zu, but method %s needs %zu runs for one fit",
+                    study->learner.budget, method, startup->least);
+    return DALPCE_OK;
+}
+
+Status startup_open(const RunRequest *request, size_t job_ranks, Startup *startup)
+{
+    *startup = (Startup){.request = *request};
+    const bool fresh = request->fresh && request->study;
+    if (!fresh)
+        TRY(open_store(startup, request->study ? STORE_CONTINUE : STORE_RESUME));
+    const Checkpoint *checkpoint = fresh ? NULL : store_checkpoint(startup->store);
+    if (!request->study) {
+        TRY(study_parse(checkpoint->study, "the stored study", checkpoint->folder,
+                        request->override_count, request->overrides, &startup->stored));
+        startup->request.study = startup->stored;
+    }
+    if (checkpoint)
+        TRY(compare_with_stored(&startup->request, checkpoint));
+    TRY(request_check_model(&startup->request, job_ranks));
+    TRY(load_imports(startup, checkpoint));
+    TRY(check_size(startup, checkpoint));
+    return fresh ? open_store(startup, STORE_FRESH) : DALPCE_OK;
+}
+
+void startup_close(Startup *startup)
+{
+    store_close(startup->store);
+    imports_free(&startup->imports);
+    study_free(startup->stored);
+}
+
+static size_t highest_id(const Ledger *ledger, size_t count)
+{
+    size_t highest = 0;
+    for (size_t i = 0; i < count; i++)
+        highest = size_max(highest, ledger->run[i].id);
+    return highest;
+}
+
+static Status fail_crashed(Store *store, const OpenRuns *open, size_t i, const char *cause)
+{
+    char reason[OUTCOME_REASON_SIZE];
+    const OpenRun *last = &open->run[i];
+    snprintf(reason, sizeof reason, "the model keeps ending the job here, by %s", cause);
+    log_warning("run %zu is marked failed: %s", last->id, reason);
+    const Run run = {.failed = true,
+                     .id = last->id,
+                     .worker = last->worker,
+                     .attempts = last->starts,
+                     .start = last->start,
+                     .reason = reason};
+    double *x; /* a copy, since the store drops the open run */
+    TRY(ALLOC(x, open->dim));
+    memcpy(x, open->x + i * open->dim, open->dim * sizeof *x);
+    const Status status = store_finish(store, x, NULL, &run);
+    free(x);
+    return status;
+}
+
+static Status judge_crashes(Store *store, const char *directory)
+{
+    const OpenRuns *open = &store_checkpoint(store)->open;
+    const size_t this_job = store_checkpoint(store)->jobs - 1;
+    for (size_t i = open->count; i-- > 0;) {
+        char cause[CRASH_CAUSE_SIZE] = "";
+        if (open->run[i].job + 1 == this_job)
+            crash_take_note(directory, open->run[i].id, cause);
+        if (cause[0] && open->run[i].starts >= CRASHES_TO_FAIL)
+            TRY(fail_crashed(store, open, i, cause));
+        else if (cause[0])
+            log_warning("run %zu ended the last job, by %s; it fails if it does so again",
+                        open->run[i].id, cause);
+    }
+    return DALPCE_OK;
+}
+
+/* `known` serves as a set of points. */
+static Status store_new_imports(Startup *startup, Design *known, size_t *added)
+{
+    const Imports *imports = &startup->imports;
+    const Ledger *ledger = &store_checkpoint(startup->store)->ledger;
+    const size_t last_id = highest_id(ledger, ledger->count);
+    for (size_t i = 0; i < ledger->count; i++)
+        TRY(design_tell(known, ledger->x + i * ledger->dim, NULL));
+    for (size_t i = 0; i < imports->count; i++) {
+        const double *x = imports->x + i * ledger->dim, *y = imports->y + i * ledger->outputs;
+        const size_t before = known->count;
+        TRY(design_tell(known, x, NULL));
+        if (known->count > before)
+            TRY(store_finish(startup->store, x, y,
+                             &(Run){.imported = true, .id = last_id + ++*added}));
+    }
+    return DALPCE_OK;
+}
+
+static void log_lines(const char *text)
+{
+    while (*text) {
+        const size_t length = strcspn(text, "\n");
+        log_warning("%.*s", (int)length, text);
+        text += length + (text[length] == '\n');
+    }
+}
+
+static Status import(Startup *startup)
+{
+    const Study *study = startup->request.study;
+    if (startup->imports.count == 0) {
+        log_lines(text_string(&startup->imports.notes));
+        return DALPCE_OK;
+    }
+    Design known;
+    size_t added = 0;
+    design_init(&known, study->space, CHART_UNIT, study->outputs.count);
+    const Status status = store_new_imports(startup, &known, &added);
+    design_free(&known);
+    TRY(status);
+    if (added > 0) {
+        log_lines(text_string(&startup->imports.notes));
+        log_note("imported %zu runs", added);
+        if (request_has_model(&startup->request, study) &&
+            store_checkpoint(startup->store)->ledger.count >= study->learner.budget)
+            log_warning("imported runs count towards stop.runs, which leaves none for the model");
+    }
+    return DALPCE_OK;
+}
+
+Status startup_begin(Startup *startup, const char *directory, const Job *job)
+{
+    const Study *study = startup->request.study;
+    const Checkpoint *earlier = store_checkpoint(startup->store);
+    if (earlier)
+        log_note("carrying on from %zu runs in %s", earlier->ledger.count,
+                 startup->request.directory);
+    const StoredStudy stored = {study->text, study->folder, study->space, study->outputs.count,
+                                study->outputs.item};
+    TRY(store_begin_job(startup->store, &stored, job));
+    TRY(judge_crashes(startup->store, directory));
+    return import(startup);
+}
+
+/* A failure leaves a learner fit only to be freed, so a spare one tries the state first. */
+static Status can_restore(const Study *study, const Pack *state, bool *can)
+{
+    Learner *spare;
+    *can = false;
+    if (state->count == 0)
+        return DALPCE_OK;
+    TRY(learner_create(&study->learner, study->space, study->outputs.count, NULL, &spare));
+    const Status status = learner_restore(spare, state);
+    learner_free(spare);
+    *can = status == DALPCE_OK;
+    if (*can || status == DALPCE_NO_MEMORY)
+        return status;
+    log_warning("%s, so the method starts anew from the runs, which are all kept",
+                status_message());
+    return DALPCE_OK;
+}
+
+/* A learner is told the ledger in order, or in whole batches, so what it holds is the ledger's
+ * beginning. Imports that follow need no replay, and are told here. */
+static Status restore(const Study *study, const Checkpoint *checkpoint, Learner *learner,
+                      size_t *known)
+{
+    const Ledger *ledger = &checkpoint->ledger;
+    bool restorable;
+    TRY(can_restore(study, &checkpoint->learner, &restorable));
+    if (restorable)
+        TRY(learner_restore(learner, &checkpoint->learner));
+    const LearnerProgress progress = learner_progress(learner);
+    *known = size_min(progress.ok + progress.failed, ledger->count);
+    while (*known < ledger->count && ledger->run[*known].imported)
+        ++*known;
+    for (size_t i = 0; i < *known; i++)
+        TRY(learner_record(learner, ledger->x + i * ledger->dim, ledger->y + i * ledger->outputs,
+                           ledger->run[i].imported ? ORIGIN_IMPORTED : ORIGIN_UNKNOWN));
+    return DALPCE_OK;
+}
+
+Status startup_restore(const Startup *startup, Learner *learner, size_t workers,
+                       Scheduler **scheduler)
+{
+    const Study *study = startup->request.study;
+    const Checkpoint *checkpoint = store_checkpoint(startup->store);
+    const Ledger *ledger = &checkpoint->ledger;
+    const OpenRuns *open = &checkpoint->open;
+    size_t known;
+    TRY(restore(study, checkpoint, learner, &known));
+    const SchedulerSettings settings = {
+        .dim = ledger->dim,
+        .outputs = ledger->outputs,
+        .budget = request_has_model(&startup->request, study) ? study->learner.budget : 0,
+        .least = startup->least,
+        .stop = study->stop,
+        .schedule = study->schedule,
+        .workers = workers,
+        .last_id = highest_id(ledger, known)};
+    TRY(scheduler_create(&settings, learner, scheduler));
+    for (size_t i = known; i < ledger->count; i++)
+        TRY(scheduler_recall(*scheduler, ledger->run[i].id, ledger->x + i * ledger->dim,
+                             ledger->y + i * ledger->outputs));
+    for (size_t i = 0; i < open->count; i++)
+        TRY(scheduler_adopt(*scheduler, open->run[i].id, open->x + i * open->dim));
+    return DALPCE_OK;
+}
