@@ -88,11 +88,16 @@ typedef struct ChanceSum {
     double *held, *unheld, *variance, *chance;
 } ChanceSum;
 
+/* The error in a gap is in the output's units. Where it is the larger one, so is the sum. */
 static double chance_within(const EventCondition *condition, const Node *leaf, double centre,
-                            double deviation)
+                            double variance, double gap)
 {
-    const Link link = leaf->process ? leaf->link : LINK_IDENTITY;
-    centre = leaf->process ? centre : link_inverse(leaf->link, centre);
+    const double y = link_inverse(leaf->link, centre);
+    const double slope = leaf->process && leaf->link != LINK_IDENTITY ? y * y : 1;
+    const Link link = leaf->process && gap <= slope * variance ? leaf->link : LINK_IDENTITY;
+    const double deviation = sqrt(link == LINK_IDENTITY ? slope * variance + gap
+                                                        : variance + (gap > 0 ? gap / slope : 0));
+    centre = link == LINK_IDENTITY ? y : centre;
     return chance_above(link, centre, deviation, condition->lower) -
            chance_above(link, centre, deviation, condition->upper);
 }
@@ -100,17 +105,19 @@ static double chance_within(const EventCondition *condition, const Node *leaf, d
 static Status add_leaf_chances(void *context, const Reach *reach)
 {
     const ChanceSum *sum = context;
-    const Node *leaf = &sum->condition->tree->node[reach->node];
+    const Tree *tree = sum->condition->tree;
+    const Node *leaf = &tree->node[reach->node];
     if (leaf->kind != NODE_LEAF)
         return DALPCE_OK;
     TRY(leaf_centres(leaf, reach->count, reach->t, sum->held, sum->unheld));
     if (leaf->process)
         TRY(process_variances(leaf->process, reach->count, reach->t, sum->variance));
     for (size_t i = 0; i < reach->count; i++) {
-        const double deviation = sqrt(leaf->process ? sum->variance[i] : leaf->error);
-        double own = chance_within(sum->condition, leaf, sum->held[i], deviation);
+        const double variance = leaf->process ? sum->variance[i] : leaf->error;
+        const double gap = tree_gap_variance(tree, reach->t + i * tree->dim);
+        double own = chance_within(sum->condition, leaf, sum->held[i], variance, gap);
         if (sum->unheld[i] != sum->held[i])
-            own = (own + chance_within(sum->condition, leaf, sum->unheld[i], deviation)) / 2;
+            own = (own + chance_within(sum->condition, leaf, sum->unheld[i], variance, gap)) / 2;
         sum->chance[reach->point[i]] += reach->chance[i] * own;
     }
     return DALPCE_OK;
@@ -173,13 +180,17 @@ Status event_draws(const OutputEvent *event, size_t count, const double *z, cons
     Scratch scratch = {0};
     DrawSettings settings = {
         .draws = draws, .rank = EVENT_RANK, .weight = weight, .coherence = 1, .doubt_limits = true};
-    double *t, *other;
+    double *t, *other, *gap;
+    TRY_DONE(SCRATCH(&scratch, gap, count));
+    settings.added = gap;
     TRY_DONE(SCRATCH(&scratch, t, count * event->dim));
     TRY_DONE(SCRATCH(&scratch, other, event->conditions > 1 ? count * draws : 0));
     event_to_chart(event, count, z, t);
     for (size_t c = 0; c < event->conditions; c++) {
         double *y = c == 0 ? margin : other;
         settings.seed = seed_of(event, c);
+        for (size_t i = 0; i < count; i++)
+            gap[i] = tree_gap_variance(event->condition[c].tree, t + i * event->dim);
         TRY_DONE(tree_draws(event->condition[c].tree, &settings, count, t, y));
         standardise(&event->condition[c], count * draws, y);
         for (size_t k = 0; c > 0 && k < count * draws; k++)
