@@ -1,16 +1,20 @@
-/* With aᵢ the basis at point i times its side, cᵢ its confidence and m = Aw the margins, follow
- * the central path of the linear programme
+/* Bayesian classification, by expectation propagation (Minka, 2001).
  *
- *     minimise Σ cᵢ ξᵢ   with   m + ξ = s,   s, ξ ≥ 0,   e·w = 1,
+ * The coefficients w have independent normal priors, with a variance for each degree. With aᵢ the
+ * basis at point i times its side, the point's margin is mᵢ = aᵢ·w, and its label has the
+ * likelihood
  *
- * by primal-dual Newton steps on αᵢ sᵢ = (1 - αᵢ) ξᵢ = τ. Here e is the difference of the two
- * sides' mean basis values, which fixes the scale and rules out a constant. If the points can be
- * separated, the path ends at the analytic centre, which maximises Σ cᵢ log mᵢ, and the Hessian
- * there measures what is still uncertain. Unlike the widest margin, that centre does not depend on
- * the basis, so it stays central when the points pin one part of the front far better than another.
- * A weak prior, stronger on higher degrees, holds what the points leave free. */
+ *     εᵢ + (1 - 2εᵢ) Φ(mᵢ / σ).
+ *
+ * Here εᵢ is the chance that the label is wrong, and σ is the width of what the polynomial cannot
+ * follow. Each likelihood is replaced by a site, exp(-τᵢ mᵢ² / 2 + νᵢ mᵢ), which in turn is chosen
+ * to match the first two moments of mᵢ. The covariance is kept as a square root S, since runs can
+ * fix a front to more than half the digits of a double.
+ *
+ * The variances and σ are those that make the labels most probable. */
 #include "pce/separator.h"
 
+#include "base/limits.h"
 #include "base/memory.h"
 #include "pce/gram.h"
 #include "pce/kernels.h"
@@ -19,212 +23,268 @@
 #include <math.h>
 #include <string.h>
 
-enum { MOST_STEPS = 60 };
-static const double least_tau = 1e-14;
+/* The chance that a label of full confidence is wrong. With more, a front ignores runs that it
+ * could have followed; with less, it bends to reach a stray one. */
+static const double least_flip = 1e-3;
 
-typedef struct Barrier {
-    Columns a;
-    double *w, *e, *prior, *step, *along; /* one for each term */
-    double *factor;
-    double *c, *m, *s, *xi, *alpha, *beta; /* one for each point; beta = 1 - alpha */
-    double *d, *pull, *change, *work;
-    double confidence; /* Σ cᵢ */
-    double tau;
-} Barrier;
+/* Each degree is expected to hold this share of the variance of the one below, with the weight of
+ * so many observed coefficients. A larger share learns curved fronts sooner, and flat ones later.
+ */
+static const double degree_decay = 0.15;
+static const double decay_weight = 1;
 
-static Status allocate(Barrier *b, Scratch *scratch, size_t rows, size_t size)
+/* σ starts here and falls by this factor, with so many sweeps at each value, for as long as the
+ * labels grow more probable. Smaller factors and more sweeps cost time. */
+static const double first_width = 0.05;
+static const double width_factor = 5;
+static const double least_width = 1e-13;
+enum { SWEEPS = 2 };
+
+/* A point this many standard deviations inside its side has no effect. */
+static const double idle_score = 4.5;
+
+enum { DEGREES = LIMIT_DEGREE + 1 };
+
+/* All that a posterior follows from. */
+typedef struct Sites {
+    double *tau, *nu;
+    double variance[DEGREES], width, cost;
+} Sites;
+
+typedef struct Propagation {
+    size_t count, size;
+    double *a, *flip; /* a row and a value for each point */
+    size_t *degree;   /* of each term */
+    double terms_of[DEGREES];
+    Sites sites, best;
+    double *mean, *root; /* row k of `root` is column k of S */
+    double *v, *pull;    /* Sᵀa and SSᵀa */
+    double log_shrink;   /* log det of the prior's covariance over the posterior's */
+    double finest;       /* the least standard deviation of a margin that has an effect */
+} Propagation;
+
+static Status set_up(Propagation *p, Scratch *scratch, const Labelled *points, const Pce *level)
 {
-    double **for_terms[] = {&b->e, &b->prior, &b->step, &b->along};
-    double **for_points[] = {&b->c,    &b->m, &b->s,    &b->xi,     &b->alpha,
-                             &b->beta, &b->d, &b->pull, &b->change, &b->work};
-    for (size_t k = 0; k < sizeof for_terms / sizeof *for_terms; k++)
-        TRY(SCRATCH(scratch, *for_terms[k], size));
+    const size_t count = p->count, size = p->size;
+    double *columns,
+        **for_points[] = {&p->flip, &p->sites.tau, &p->sites.nu, &p->best.tau, &p->best.nu};
     for (size_t k = 0; k < sizeof for_points / sizeof *for_points; k++)
-        TRY(SCRATCH(scratch, *for_points[k], rows));
-    return DALPCE_OK;
-}
-
-static Status set_up(Barrier *b, Scratch *scratch, const Labelled *points, const Pce *level)
-{
-    const size_t rows = points->count, size = level->terms;
-    double *a, side_total[2] = {0};
-    TRY(allocate(b, scratch, rows, size));
-    TRY(SCRATCH(scratch, a, rows * size));
-    TRY(pce_design_matrix(level, rows, points->t, a));
-    b->a = (Columns){a, rows, size, rows};
-    for (size_t i = 0; i < rows; i++) {
-        b->c[i] = fabs(points->label[i]);
-        side_total[points->label[i] > 0] += b->c[i];
-    }
-    b->confidence = side_total[0] + side_total[1];
-    for (size_t i = 0; i < rows; i++) {
-        b->work[i] = b->c[i] / side_total[points->label[i] > 0];
-        b->d[i] = points->label[i] > 0 ? 1 : -1;
+        TRY(SCRATCH(scratch, *for_points[k], count));
+    TRY(SCRATCH(scratch, columns, count * size));
+    TRY(SCRATCH(scratch, p->a, count * size));
+    TRY(SCRATCH(scratch, p->degree, size));
+    TRY(SCRATCH(scratch, p->root, size * size));
+    TRY(SCRATCH(scratch, p->v, size));
+    TRY(SCRATCH(scratch, p->pull, size));
+    TRY(pce_design_matrix(level, count, points->t, columns));
+    for (size_t i = 0; i < count; i++) {
+        p->flip[i] = least_flip + pow(1 - fabs(points->label[i]), 3) / 2 * (1 - 2 * least_flip);
+        for (size_t k = 0; k < size; k++)
+            p->a[i * size + k] =
+                points->label[i] > 0 ? columns[k * count + i] : -columns[k * count + i];
     }
     for (size_t k = 0; k < size; k++) {
-        for (size_t i = 0; i < rows; i++)
-            a[k * rows + i] *= b->d[i];
-        b->prior[k] = 1;
         for (size_t j = 0; j < level->dim; j++)
-            b->prior[k] = ldexp(b->prior[k], level->index[k * level->dim + j]);
+            p->degree[k] += level->index[k * level->dim + j];
+        p->terms_of[p->degree[k]]++;
     }
-    columns_dot(b->a, b->work, b->e);
+    p->sites.variance[0] = 1;
+    for (size_t n = 1; p->terms_of[n] > 0; n++)
+        p->sites.variance[n] = pow(degree_decay, (double)n - 1) / p->terms_of[n];
     return DALPCE_OK;
 }
 
-static double violation(const Barrier *b)
+/* The mean and variance of point i's margin. It leaves Sᵀa in `v`. */
+static void margin_moments(Propagation *p, size_t i, double *mean, double *variance)
 {
-    double sum = 0;
-    for (size_t i = 0; i < b->a.rows; i++)
-        sum += b->m[i] < 0 ? -b->c[i] * b->m[i] : 0;
-    return sum;
+    const double *a = p->a + i * p->size;
+    columns_dot((Columns){p->root, p->size, p->size, p->size}, a, p->v);
+    *mean = dot(p->size, a, p->mean);
+    *variance = dot(p->size, p->v, p->v);
 }
 
-/* Puts the slacks and multipliers on the central path for the present margins. */
-static bool start(Barrier *b)
+/* Multiplies the posterior by exp(-τ m² / 2 + ν m), for the margin whose moments were last taken.
+ * This is Potter's update of a square root. */
+static void absorb(Propagation *p, double mean, double variance, double tau, double nu)
 {
-    const size_t size = b->a.size;
-    const bool warm = dot(size, b->e, b->w) > 0;
-    if (!warm)
-        memcpy(b->w, b->e, size * sizeof *b->w);
-    const double scale = dot(size, b->e, b->w);
-    if (!(scale > 1e-20))
-        return false;
+    const size_t size = p->size;
+    const double shrink = 1 + tau * variance, step = tau / (shrink + sqrt(shrink));
+    columns_times((Columns){p->root, size, size, size}, p->v, p->pull);
+    axpy(size, (nu - tau * mean) / shrink, p->pull, p->mean);
     for (size_t k = 0; k < size; k++)
-        b->w[k] /= scale;
-    columns_times(b->a, b->w, b->m);
-    double nearest = INFINITY, worst = 0;
-    for (size_t i = 0; i < b->a.rows; i++) {
-        nearest = fmin(nearest, fabs(b->m[i]));
-        worst = fmax(worst, -b->c[i] * b->m[i]);
-    }
-    const double tau = b->tau = warm ? fmax(fmin(fmax(worst, nearest) / 2, 0.2), least_tau) : 0.2;
-    for (size_t i = 0; i < b->a.rows; i++) {
-        const double m = fabs(b->m[i]), small = 2 * tau / (m + 2 * tau + hypot(m, 2 * tau));
-        b->alpha[i] = b->m[i] > 0 ? small : 1 - small;
-        b->beta[i] = b->m[i] > 0 ? 1 - small : small;
-        b->s[i] = tau / b->alpha[i];
-        b->xi[i] = tau / b->beta[i];
-    }
-    return true;
+        axpy(size, -step * p->v[k], p->pull, p->root + k * size);
+    p->log_shrink += log(shrink);
 }
 
-/* With D = 1/(ξ/β + s/α) and g = τ/α - τ/β - m: (Λ + AᵀCDA) Δw = AᵀC(α + Dg) - Λw, in e·Δw = 0.
- * Adding a multiple of eeᵀ changes nothing there, and removes the matrix's one weak direction. */
-static void find_direction(Barrier *b)
+static void posterior_from_sites(Propagation *p)
 {
-    const size_t rows = b->a.rows, size = b->a.size;
-    for (size_t i = 0; i < rows; i++) {
-        const double over_alpha = 1 / b->alpha[i], over_beta = 1 / b->beta[i];
-        b->d[i] = b->c[i] / (b->xi[i] * over_beta + b->s[i] * over_alpha);
-        b->pull[i] = b->tau * (over_alpha - over_beta) - b->m[i];
-        b->change[i] = b->c[i] * b->alpha[i] + b->d[i] * b->pull[i];
-    }
-    memset(b->factor, 0, size * size * sizeof *b->factor);
-    gram_add(b->a, b->d, b->work, b->factor);
-    columns_dot(b->a, b->change, b->step);
-    double length = 0, trace = 0;
+    const size_t size = p->size;
+    memset(p->mean, 0, size * sizeof *p->mean);
+    memset(p->root, 0, size * size * sizeof *p->root);
     for (size_t k = 0; k < size; k++)
-        length += b->prior[k] * b->w[k] * b->w[k];
+        p->root[k * size + k] = sqrt(p->sites.variance[p->degree[k]]);
+    p->log_shrink = 0;
+    for (size_t i = 0; i < p->count; i++) {
+        double mean, variance;
+        if (p->sites.nu[i] == 0 && p->sites.tau[i] == 0)
+            continue;
+        margin_moments(p, i, &mean, &variance);
+        absorb(p, mean, variance, p->sites.tau[i], p->sites.nu[i]);
+    }
+}
+
+/* Matches site i to its likelihood, under the cavity: the posterior without that site. Returns the
+ * logarithm of the likelihood's mean over the site's, which is its part of the evidence. */
+static double update_site(Propagation *p, size_t i)
+{
+    double mean, variance, *tau = &p->sites.tau[i], *nu = &p->sites.nu[i];
+    margin_moments(p, i, &mean, &variance);
+    const double kept = fmax(1 - *tau * variance, 1e-6);
+    const double cavity_variance = variance / kept, cavity_mean = (mean - *nu * variance) / kept;
+    const double deviation = sqrt(cavity_variance + p->sites.width * p->sites.width),
+                 z = cavity_mean / deviation;
+    if (z > idle_score && *tau == 0 && *nu == 0)
+        return 0;
+    const double sure = 1 - 2 * p->flip[i], mass = p->flip[i] + sure * erfc(-z * M_SQRT1_2) / 2;
+    const double ratio = z > idle_score ? 0 : sure * exp(-z * z / 2) / sqrt(2 * M_PI) / mass;
+    /* A site may not widen the posterior, which keeps every cavity proper. */
+    const double narrowing =
+        fmin(fmax(ratio * (z + ratio), 0) / (deviation * deviation), 0.999 / cavity_variance);
+    const double new_tau = narrowing / (1 - narrowing * cavity_variance),
+                 shrink = 1 + new_tau * cavity_variance;
+    const double new_nu = new_tau * cavity_mean + shrink * ratio / deviation;
+    if (1 + (new_tau - *tau) * variance > 1e-6) {
+        absorb(p, mean, variance, new_tau - *tau, new_nu - *nu);
+        *tau = new_tau;
+        *nu = new_nu;
+    }
+    p->finest = fmin(p->finest, sqrt(cavity_variance));
+    const double own = 1 + *tau * cavity_variance;
+    const double exponent =
+        (2 * cavity_mean * *nu + *nu * *nu * cavity_variance - *tau * cavity_mean * cavity_mean) /
+        own;
+    return log(mass) + (log(own) - exponent) / 2;
+}
+
+static void sweep(Propagation *p)
+{
+    double evidence = 0;
+    p->finest = INFINITY;
+    for (size_t i = 0; i < p->count; i++)
+        evidence += update_site(p, i);
+    for (size_t i = 0; i < p->count; i++)
+        evidence += p->sites.nu[i] * dot(p->size, p->a + i * p->size, p->mean) / 2;
+    p->sites.cost = p->log_shrink / 2 - evidence;
+}
+
+/* MacKay's update: the sum of a degree's squared coefficients, over the number of them that the
+ * points have determined. The scale of w means nothing, so the first degree's variance stays. */
+static void update_variances(Propagation *p)
+{
+    double square[DEGREES] = {0}, determined[DEGREES] = {0}, *variance = p->sites.variance;
+    for (size_t k = 0; k < p->size; k++) {
+        double left = 0;
+        for (size_t m = 0; m < p->size; m++)
+            left += p->root[m * p->size + k] * p->root[m * p->size + k];
+        square[p->degree[k]] += p->mean[k] * p->mean[k];
+        determined[p->degree[k]] += fmax(1 - left / variance[p->degree[k]], 0);
+    }
+    for (size_t n = 2; n < DEGREES && p->terms_of[n] > 0; n++) {
+        const double expected =
+            degree_decay * variance[n - 1] * p->terms_of[n - 1] / p->terms_of[n];
+        variance[n] = (decay_weight * expected + square[n]) / (decay_weight + determined[n]);
+    }
+}
+
+static void copy_sites(size_t count, const Sites *from, Sites *to)
+{
+    memcpy(to->tau, from->tau, count * sizeof *to->tau);
+    memcpy(to->nu, from->nu, count * sizeof *to->nu);
+    memcpy(to->variance, from->variance, sizeof to->variance);
+    to->width = from->width;
+    to->cost = from->cost;
+}
+
+static void anneal(Propagation *p)
+{
+    p->best.cost = INFINITY;
+    p->sites.width = first_width;
+    for (bool first = true; p->sites.width > least_width; first = false) {
+        posterior_from_sites(p);
+        for (int k = 0; k < SWEEPS + first; k++)
+            sweep(p);
+        if (p->sites.cost < p->best.cost + 0.5)
+            copy_sites(p->count, &p->sites, &p->best);
+        if (!(p->sites.cost < p->best.cost + 3 * (double)p->size) ||
+            p->sites.width < p->finest * 0.5)
+            break;
+        update_variances(p);
+        p->sites.width /= width_factor;
+    }
+    if (isfinite(p->best.cost))
+        copy_sites(p->count, &p->best, &p->sites);
+    posterior_from_sites(p);
+}
+
+/* Scaling w does not move the front, so nearly all of the variance along w is taken out. What is
+ * left keeps the matrix regular. */
+static void remove_scale(Propagation *p)
+{
+    const size_t size = p->size;
+    for (size_t k = 0; k < size; k++)
+        p->v[k] = p->mean[k] / p->sites.variance[p->degree[k]];
+    const double length = dot(size, p->v, p->mean);
+    for (size_t k = 0; k < size; k++)
+        axpy(size, -0.999 * dot(size, p->v, p->root + k * size) / length, p->mean,
+             p->root + k * size);
+}
+
+/* Gram-Schmidt on the rows of S, from the last, gives the upper triangle U with UUᵀ = SSᵀ. Then
+ * L = U⁻ᵀ. */
+static Status write_precision(const Propagation *p, Scratch *scratch, double *precision)
+{
+    const size_t size = p->size;
+    double *row, *upper; /* `upper` holds Uᵀ, by rows */
+    TRY(SCRATCH(scratch, row, size * size));
+    TRY(SCRATCH(scratch, upper, size * size));
+    for (size_t k = 0; k < size * size; k++)
+        row[k] = p->root[k % size * size + k / size];
+    for (size_t k = size; k-- > 0;) {
+        const double *own = row + k * size,
+                     length = upper[k * size + k] = sqrt(dot(size, own, own) + 1e-40);
+        for (size_t m = 0; m < k; m++) {
+            upper[k * size + m] = dot(size, own, row + m * size) / length;
+            axpy(size, -upper[k * size + m] / length, own, row + m * size);
+        }
+    }
     for (size_t k = 0; k < size; k++) {
-        const double prior = b->tau * (double)size * b->prior[k] / length;
-        b->step[k] -= prior * b->w[k];
-        trace += b->factor[k * size + k] += prior;
+        memset(p->v, 0, size * sizeof *p->v);
+        p->v[k] = 1;
+        gram_whiten(size, upper, p->v);
+        for (size_t m = 0; m < size; m++)
+            precision[m * size + k] = p->v[m];
     }
-    const double stiffness = trace / dot(size, b->e, b->e);
-    for (size_t k = 0; k < size; k++)
-        axpy(k + 1, stiffness * b->e[k], b->e, b->factor + k * size);
-    gram_factor(size, 1e-14, b->factor);
-    gram_solve(size, b->factor, b->step);
-    gram_solve(size, b->factor, memcpy(b->along, b->e, size * sizeof *b->e));
-    axpy(size, -dot(size, b->e, b->step) / dot(size, b->e, b->along), b->along, b->step);
+    return DALPCE_OK;
 }
 
-static double steepest(double fall, double value, double change)
-{
-    return -change > fall * value ? -change / value : fall;
-}
-
-/* Goes along the direction as far as all stays positive. Returns the share of the full step, and
- * in `unrest` the largest relative change of a slack. */
-static double advance(Barrier *b, double *unrest)
-{
-    double *d_alpha = b->pull, *d_s = b->d, *d_xi = b->work, fall = 0;
-    columns_times(b->a, b->step, b->change);
-    *unrest = 0;
-    for (size_t i = 0; i < b->a.rows; i++) {
-        d_alpha[i] = b->d[i] / b->c[i] * (b->pull[i] - b->change[i]);
-        d_s[i] = (b->tau - b->s[i] * d_alpha[i]) / b->alpha[i] - b->s[i];
-        d_xi[i] = (b->tau + b->xi[i] * d_alpha[i]) / b->beta[i] - b->xi[i];
-        fall = steepest(steepest(fall, b->alpha[i], d_alpha[i]), b->beta[i], -d_alpha[i]);
-        fall = steepest(steepest(fall, b->s[i], d_s[i]), b->xi[i], d_xi[i]);
-        *unrest = steepest(*unrest, b->s[i], -fabs(d_s[i]));
-    }
-    const double share = fall > 0.95 ? 0.95 / fall : 1;
-    axpy(b->a.size, share, b->step, b->w);
-    axpy(b->a.rows, share, b->change, b->m);
-    axpy(b->a.rows, share, d_alpha, b->alpha);
-    axpy(b->a.rows, -share, d_alpha, b->beta);
-    axpy(b->a.rows, share, d_s, b->s);
-    axpy(b->a.rows, share, d_xi, b->xi);
-    return share;
-}
-
-static double mean_gap(const Barrier *b)
-{
-    double sum = 0;
-    for (size_t i = 0; i < b->a.rows; i++)
-        sum += b->c[i] * (b->alpha[i] * b->s[i] + b->beta[i] * b->xi[i]);
-    return sum / (2 * b->confidence);
-}
-
-/* τ has fallen far enough when every margin is well above it, or when what is violated outweighs
- * the barrier, which shows that it will stay so. */
-static bool at_path_end(const Barrier *b, double gap)
-{
-    double nearest = INFINITY;
-    for (size_t i = 0; i < b->a.rows; i++)
-        nearest = b->m[i] < nearest ? b->m[i] : nearest;
-    return nearest > 5 * gap || violation(b) > 0.5 * gap * b->confidence || gap < 2 * least_tau;
-}
-
-static void follow_path(Barrier *b)
-{
-    bool ending = false;
-    for (int k = 0; k < MOST_STEPS; k++) {
-        double unrest;
-        find_direction(b);
-        const double share = advance(b, &unrest), gap = mean_gap(b);
-        if (ending && share == 1 && unrest < 0.5)
-            return;
-        ending = at_path_end(b, gap);
-        if (k + 1 < MOST_STEPS)
-            b->tau = ending ? gap
-                            : fmax(gap * (share > 0.7   ? 0.1
-                                          : share > 0.3 ? 0.3
-                                                        : 0.6),
-                                   least_tau);
-    }
-}
-
-Status separator_fit(const Labelled *points, Pce *level, double *precision, double *misfit)
+Status separator_fit(const Labelled *points, Pce *level, double *precision, Separation *separation)
 {
     Status status;
-    const size_t size = level->terms;
     Scratch scratch = {0};
-    Barrier b = {.w = level->coefficient, .factor = precision};
-    TRY_DONE(set_up(&b, &scratch, points, level));
-    *misfit = INFINITY;
-    if (!start(&b))
+    Propagation p = {.count = points->count, .size = level->terms, .mean = level->coefficient};
+    TRY_DONE(set_up(&p, &scratch, points, level));
+    anneal(&p);
+    *separation = (Separation){INFINITY, INFINITY, p.sites.width};
+    const double length = dot(p.size, p.mean, p.mean);
+    if (!(isfinite(length) && length > 0))
         goto done;
-    follow_path(&b);
-    for (size_t k = 0; k < size * size; k++)
-        precision[k] /= sqrt(b.tau);
-    if (!isfinite(dot(size, b.w, b.w)))
-        goto done;
-    *misfit = 0;
-    for (size_t i = 0; i < points->count; i++)
-        *misfit += b.m[i] > 0 ? 0 : b.c[i];
+    remove_scale(&p);
+    TRY_DONE(write_precision(&p, &scratch, precision));
+    separation->cost = p.best.cost;
+    separation->misfit = 0;
+    for (size_t i = 0; i < p.count; i++)
+        separation->misfit +=
+            dot(p.size, p.a + i * p.size, p.mean) > 0 ? 0 : fabs(points->label[i]);
 done:
     scratch_free(&scratch);
     return status;

@@ -10,13 +10,19 @@ typedef struct Labelled {
     const double *label; /* its sign is the side and its size, at most 1, the confidence */
 } Labelled;
 
-/* Sets the coefficients of `level`, starting from them unless they are all 0. Each side needs a
- * point. Of all the polynomials that separate the points it finds the most central, so that a new
- * point on its zero set halves what is still possible; if none does, the one that errs least.
+typedef struct Separation {
+    double
+        cost; /* the negative logarithm of the labels' probability, given the polynomial's form */
+    double misfit; /* the summed confidence of the points on the wrong side */
+    double width;  /* the standard deviation of the part of the true level that the form lacks */
+} Separation;
+
+/* Sets the coefficients of `level` to their posterior mean. A new point on its zero set then halves
+ * what is still possible. Each side needs a point.
  *
- * `precision` (terms × terms) gets the Cholesky factor L for which ‖L⁻¹ψ(t)‖ is the standard
- * deviation of the level at t; `misfit` gets the total confidence of the points left astray. */
-Status separator_fit(const Labelled *points, Pce *level, double *precision, double *misfit);
+ * `precision` (terms × terms) gets the lower triangle L for which ‖L⁻¹ψ(t)‖ is the standard
+ * deviation of the polynomial at t. */
+Status separator_fit(const Labelled *points, Pce *level, double *precision, Separation *separation);
 
 /* Sets `size` to |level| at each point, and lists the points in `order` so that those before place
  * `rank` are no farther from the zero set than the one there, and those after no nearer. */

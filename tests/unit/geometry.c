@@ -43,16 +43,23 @@ static Pce *separate(size_t dim, size_t degree, const Labelled *points, double *
     double precision[6 * 6];
     ck_ok(random_expansion(dim, degree, 1, &level));
     memset(level->coefficient, 0, level->terms * sizeof *level->coefficient);
-    ck_ok(separator_fit(points, level, precision, misfit));
+    Separation separation;
+    ck_ok(separator_fit(points, level, precision, &separation));
+    *misfit = separation.misfit;
     return level;
 }
 
+/* The points are those of a bisection, whose last two are 1e-7 apart. */
 START_TEST(a_level_set_crosses_a_narrow_gap_near_its_middle)
 {
-    const double gap = 1e-7, t[] = {0.05, 0.2, 0.3, 0.3 + gap, 0.5, 0.7, 0.95};
-    const double label[] = {-1, -1, -1, 1, 1, 1, 1};
-    double misfit;
-    Pce *level = separate(1, 1, &(Labelled){7, t, label}, &misfit);
+    enum { POINTS = 24 };
+    const double gap = 1e-7;
+    double t[POINTS] = {0.3, 0.3 + gap}, label[POINTS] = {-1, 1}, end[2] = {0.3, 0.3 + gap}, misfit;
+    for (size_t i = 2; i < POINTS; i++) {
+        label[i] = i % 2 ? 1 : -1;
+        t[i] = end[i % 2] += label[i] * (end[1] - end[0]);
+    }
+    Pce *level = separate(1, 1, &(Labelled){POINTS, t, label}, &misfit);
     ck_assert_double_eq(misfit, 0);
     ck_assert_double_lt(pce_value(level, &(double){0.3 + 0.3 * gap}), 0);
     ck_assert_double_gt(pce_value(level, &(double){0.3 + 0.7 * gap}), 0);

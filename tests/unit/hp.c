@@ -38,7 +38,7 @@ static double linear(const double *x)
 
 static double smooth(const double *x)
 {
-    return exp(x[0] * x[1]) / (2 + x[2]);
+    return exp(x[0] * x[1]) / (2 + x[2]) - x[0];
 }
 
 static double noisy(const double *x)
@@ -129,7 +129,7 @@ START_TEST(a_model_linear_in_normal_inputs_is_exact_far_out)
 }
 END_TEST
 
-START_TEST(a_smooth_model_stays_one_expansion_and_knows_its_error)
+START_TEST(a_smooth_model_stays_one_leaf_and_knows_its_error)
 {
     for (uint64_t seed = 1; seed <= 3; seed++) {
         const Result r = learn(smooth, FAMILY_UNIFORM, 3, 60, 1, seed);
@@ -173,6 +173,6 @@ int main(void)
     return RUN_TESTS("hp", a_jump_across_one_input_is_bisected,
                      fronts_follow_islands_overlapping_branches_and_kinks,
                      a_model_linear_in_normal_inputs_is_exact_far_out,
-                     a_smooth_model_stays_one_expansion_and_knows_its_error, noise_is_not_chased,
+                     a_smooth_model_stays_one_leaf_and_knows_its_error, noise_is_not_chased,
                      predictions_stay_sane_in_far_corners);
 }

@@ -198,24 +198,27 @@ START_TEST(a_pocket_is_where_a_side_returns_without_runs)
 }
 END_TEST
 
-/* The runs can be separated, so all of the misfit is the charge. */
+/* The runs fix one branch of a hyperbola, so no mending removes the other branch. */
 START_TEST(each_mending_of_a_pocket_is_charged)
 {
     const double importance[2] = {0};
-    size_t most = 0;
-    for (uint64_t seed = 1; seed <= 60; seed++) {
-        Scene scene;
-        double x[2 * 40], label[40], precision[28 * 28];
-        const Labelled points = scatter(&scene, seed, 12 + seed % 20, 0.5, x, label);
-        LevelFit fit = {.precision = precision};
-        ck_ok(subdomain_polynomial(&scene.whole, (Form){6, 2, true}, importance, &fit.pce));
-        ck_ok(level_fit(&fit, &scene.whole, &points, NULL, INFINITY));
-        ck_assert_double_eq_tol(fit.misfit, 0.7 * (double)fit.mendings, 1e-12);
-        most = size_max(most, fit.mendings);
-        pce_free(fit.pce);
-        scene_free(&scene);
+    Scene scene;
+    double x[2 * SCATTERED], label[SCATTERED], precision[6 * 6];
+    random_fill((Random){.seed = 1}, 0, (size_t)2 * SCATTERED, x);
+    for (size_t i = 0; i < SCATTERED; i++) {
+        const double away = 0.04 + 0.45 * x[2 * i];
+        label[i] = i % 2 ? 1 : -1;
+        x[2 * i] = 0.5 - away;
+        x[2 * i + 1] = 0.5 - 0.015 / away - label[i] * 0.1 * pow(x[2 * i + 1], 4);
     }
-    ck_assert_uint_gt(most, 1);
+    scene_init(&scene, SCATTERED, x, label);
+    LevelFit fit = {.precision = precision};
+    ck_ok(subdomain_polynomial(&scene.whole, (Form){2, 2, true}, importance, &fit.pce));
+    ck_ok(level_fit(&fit, &scene.whole, &(Labelled){SCATTERED, x, label}, NULL, INFINITY));
+    ck_assert_uint_eq(fit.mendings, 3);
+    ck_assert_double_eq_tol(fit.separation.cost - fit.last_cost, 3 * 2, 1e-9);
+    pce_free(fit.pce);
+    scene_free(&scene);
 }
 END_TEST
 

@@ -11,15 +11,17 @@
 #include <math.h>
 #include <string.h>
 
-/* The estimate is never below the median error at this many of the latest space-filling runs. */
+/* The estimate is checked at this many of the latest space-filling runs. If their median error was
+ * above the estimate of the time, the present one is raised by that factor. */
 enum { TESTS = 5 };
+static const double most_raise = 10;
 
 typedef struct OutputState {
     Cell *root;
     double error; /* the estimate of ε */
+    double noise; /* the part of it that is the solver's noise */
     bool constant;
-    double miss[TESTS]; /* the squared errors at the latest space-filling runs, before they were
-                           used */
+    double miss[TESTS]; /* their squared errors before they were used, over the estimate then */
 } OutputState;
 
 typedef struct Hp {
@@ -70,7 +72,7 @@ static void hp_destroy(void *state)
 }
 
 /* New space-filling runs are a test that no choice of terms or cuts has seen. */
-static Status test_output(const Hp *hp, size_t k, OutputState *output)
+static Status test_output(const Hp *hp, size_t k, double resolution, OutputState *output)
 {
     const Design *design = &hp->campaign->design;
     for (size_t i = hp->told; output->root && i < design->ok + design->failed; i++) {
@@ -81,7 +83,8 @@ static Status test_output(const Hp *hp, size_t k, OutputState *output)
         TRY(cell_predict(output->root, design->dim, 1, design->t + point * design->dim, NULL,
                          &value, &noise));
         memmove(output->miss + 1, output->miss, (TESTS - 1) * sizeof *output->miss);
-        output->miss[0] = pow(design->y[point * design->outputs + k] - value, 2);
+        output->miss[0] = pow(design->y[point * design->outputs + k] - value, 2) /
+                          (cell_total_error(output->root) + resolution);
     }
     return DALPCE_OK;
 }
@@ -99,14 +102,16 @@ static Status fit_output(const Hp *hp, Sample *sample, Scratch *scratch, size_t 
                          OutputState *output)
 {
     const Campaign *campaign = hp->campaign;
-    TRY(test_output(hp, k, output));
     TRY(sample_set_output(sample, scratch, &campaign->design, k));
+    TRY(test_output(hp, k, sample->resolution, output));
     sample->solver = campaign->executor->least_squares;
     TRY(rebuild(&output->root, sample, campaign->design.space, campaign->executor, final));
     output->constant = sample->variance <= sample->resolution;
-    output->error = output->constant ? 0
-                                     : fmax(cell_total_error(output->root), median_miss(output)) /
-                                           sample->variance;
+    output->error = output->constant
+                        ? 0
+                        : cell_total_error(output->root) *
+                              fmin(fmax(median_miss(output), 1), most_raise) / sample->variance;
+    output->noise = output->constant ? 0 : cell_total_noise(output->root) / sample->variance;
     return DALPCE_OK;
 }
 
@@ -229,6 +234,7 @@ static Status hp_tree(const void *state, size_t k, bool thorough, Tree **tree)
     }
     TRY_DONE(cell_to_tree(output.root, design->dim, design->space->axis[design->chart], tree));
     (*tree)->error = output.error;
+    (*tree)->noise = output.noise;
 done:
     cell_free(output.root);
     scratch_free(&scratch);
@@ -243,6 +249,7 @@ static void hp_save(const void *state, Pack *pack)
     pack_size(pack, hp->told);
     for (size_t k = 0; hp->rounds > 0 && k < hp->campaign->design.outputs; k++) {
         pack_double(pack, hp->output[k].error);
+        pack_double(pack, hp->output[k].noise);
         pack_size(pack, hp->output[k].constant);
         pack_doubles(pack, hp->output[k].miss, TESTS);
         cell_pack(hp->output[k].root, hp->plan.dim, pack);
@@ -259,6 +266,7 @@ static Status hp_restore(void *state, Unpack *from)
     hp->told = unpack_size(from, design->ok + design->failed);
     for (size_t k = 0; hp->rounds > 0 && k < design->outputs; k++) {
         hp->output[k].error = unpack_double(from);
+        hp->output[k].noise = unpack_double(from);
         hp->output[k].constant = unpack_size(from, 1);
         unpack_doubles(from, hp->output[k].miss, TESTS);
         TRY(cell_unpack(from, design->dim, design->ok, &hp->output[k].root));

@@ -93,7 +93,7 @@ static void spend_pending(const SiteSearch *p, const Cell *cell, const Subdomain
             inside = inside && t[j] >= domain->lower[j] && t[j] <= domain->upper[j];
         if (!inside)
             continue;
-        if (cell->kind == NODE_FRONT && !point_explores(point, dim))
+        if (cell->kind == NODE_FRONT && p->design->origin[point] == ORIGIN_PLANNED)
             plan_spread_from(plan, group, p->design->u + point * dim);
         if (cell->kind == NODE_PLANE && t[cell->cut.plane.axis] > cell->cut.plane.gap[0] &&
             t[cell->cut.plane.axis] < cell->cut.plane.gap[1])

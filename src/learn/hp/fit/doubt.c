@@ -10,7 +10,6 @@
 #include "learn/hp/fit/tuning.h"
 #include "pce/gram.h"
 #include "pce/kernels.h"
-#include "pce/separator.h"
 
 #include <math.h>
 #include <string.h>
@@ -216,7 +215,8 @@ static Status integrate_front(CutIntegral *s)
         for (size_t k = 0; k < terms; k++)
             row[k] = matrix[k * count + i];
         gram_whiten(terms, s->cut->front.precision, row);
-        s->doubt->crossing[i].width = sqrt(dot(terms, row, row)) / s->slope[i];
+        s->doubt->crossing[i].width =
+            hypot(sqrt(dot(terms, row, row)), s->cut->front.width) / s->slope[i];
     }
     return DALPCE_OK;
 }
@@ -253,75 +253,6 @@ static Status integrate_plane(CutIntegral *s)
     TRY(draw_lines(s, count, met, 0, cross_plane));
     for (size_t k = 0; k < s->doubt->count; k++)
         s->doubt->crossing[k].width = width;
-    return DALPCE_OK;
-}
-
-/* The front's level at each of its runs. */
-typedef struct Levels {
-    double *t, *size;
-    size_t *order;
-    double area; /* ∫ dS/‖g‖: the band where |level| < m has the volume 2 m × area */
-} Levels;
-
-/* The volume that a run on the wrong side stands for: its share of the band out to it, if runs are
- * denser there than its patch shows. */
-static double misclassified_volume(const CutIntegral *s, const Levels *levels, size_t i)
-{
-    const double own = s->domain->sample->volume[s->cell->run[i]];
-    size_t inside = 0;
-    for (size_t k = 0; k < s->cell->count; k++)
-        inside += levels->size[k] <= levels->size[i];
-    return levels->area > 0 ? fmin(own, 4 * levels->size[i] * levels->area / (double)inside) : own;
-}
-
-/* Adds the error at the runs that the front leaves on the wrong side, and gives their volume. */
-static Status add_misclassified(CutIntegral *s, const Levels *levels, double *volume)
-{
-    const Cell *cell = s->cell;
-    const Cut *cut = s->cut;
-    double *level;
-    TRY(SCRATCH(s->scratch, level, cell->count));
-    TRY(pce_evaluate(cut->front.level, cell->count, levels->t, level));
-    *volume = 0;
-    for (size_t i = 0, place = 0; i < cell->count; i++) {
-        const size_t side = level[i] >= 0;
-        double value, noise;
-        if (cell_has_next(cut->child[1], &place, cell->run[i]) == (side == 1))
-            continue;
-        TRY(cell_predict(cut->child[side], s->dim, 1, levels->t + i * s->dim, NULL, &value,
-                         &noise));
-        const double miss = value - s->domain->sample->y[cell->run[i]],
-                     own = misclassified_volume(s, levels, i);
-        s->doubt->error += own * miss * miss;
-        *volume += own;
-    }
-    return DALPCE_OK;
-}
-
-/* A polynomial that only just separates the runs cannot move, so its precision looks high even if
- * its form is wrong. Two bounds guard against that: the width of the band that holds a few runs for
- * each term, and the width that the misclassified runs imply. */
-static Status widen_to_runs(CutIntegral *s)
-{
-    const Cell *cell = s->cell;
-    const Cut *cut = s->cut;
-    const size_t rank = size_min(BAND_RUNS_FOR_A_TERM * cut->front.level->terms, cell->count / 2);
-    Levels levels = {0};
-    double wrong_volume;
-    for (size_t k = 0; k < s->doubt->count; k++)
-        levels.area += s->area[k];
-    TRY(sample_gather(s->domain->sample, s->scratch, cell->count, cell->run, &levels.t));
-    TRY(SCRATCH(s->scratch, levels.size, cell->count));
-    TRY(SCRATCH(s->scratch, levels.order, cell->count));
-    TRY(rank_by_level(cut->front.level, cell->count, levels.t, rank, levels.size, levels.order));
-    TRY(add_misclassified(s, &levels, &wrong_volume));
-    const double band = levels.size[levels.order[rank]] *
-                        (cut->front.level->degree > 1 ? curved_band_share : flat_band_share);
-    for (size_t k = 0; k < s->doubt->count; k++) {
-        double *width = &s->doubt->crossing[k].width;
-        *width = hypot(fmax(*width, band / s->slope[k]),
-                       wrong_volume / levels.area / mean_of_half_normal / s->slope[k]);
-    }
     return DALPCE_OK;
 }
 
@@ -377,15 +308,10 @@ Status doubt_measure(const Cell *cell, const Subdomain *domain, Scratch *scratch
     TRY(SCRATCH(scratch, s.area, most));
     TRY(SCRATCH(scratch, s.slope, most));
     subdomain_unit_box(domain, s.box_lower, s.box_upper);
-    if (cell->kind == NODE_PLANE) {
-        TRY(integrate_plane(&s));
-    } else {
-        TRY(integrate_front(&s));
-        TRY(widen_to_runs(&s));
-    }
+    TRY(cell->kind == NODE_PLANE ? integrate_plane(&s) : integrate_front(&s));
     double along_cut = 0;
     TRY(weigh_steps(&s, &along_cut));
     const double pockets = cell->kind == NODE_FRONT ? cell->cut.front.pocket.size : 0;
-    doubt->error = fmax(doubt->error, along_cut) + pockets * doubt->jump / 2;
+    doubt->error = along_cut + pockets * doubt->jump / 2;
     return DALPCE_OK;
 }

@@ -5,34 +5,46 @@
 
 #include <math.h>
 
-static Status fit_front(Front *front, const Subdomain *domain, const Labelled *points,
-                        const Pce *guide, double worth, double *misfit)
+static Status fit_front(Front *front, const Subdomain *domain, const FrontData *data,
+                        const Pce *guide, double worth, Separation *separation)
 {
     LevelFit fit = {.pce = front->level, .precision = front->precision};
-    TRY(level_fit(&fit, domain, points, guide, worth));
-    *misfit = fit.misfit;
+    if (data->crossings.zeros > 0) {
+        TRY(zero_set_fit(&data->crossings, fit.pce, fit.precision, &fit.separation));
+        TRY(pockets_find(fit.pce, domain, &data->runs, &fit.pockets));
+        fit.separation.cost += fit.pockets.count > 0 ? mending_charge * MENDINGS : 0;
+    } else {
+        TRY(level_fit(&fit, domain, &data->runs, guide, worth));
+    }
+    *separation = fit.separation;
+    front->width = fit.separation.width;
     return weak_spot_set(&front->pocket, front->level->dim,
                          fit.pockets.count ? fit.pockets.point[0] : NULL, fit.pockets.volume);
 }
 
-Status front_refit(Front *front, const Subdomain *domain, const Labelled *points, double *misfit)
+/* Few runs can nearly always be separated by a slanted plane, which is then far too sure of itself.
+ * So it must make the labels clearly more probable than a curved form does. */
+static double form_charge(size_t degree, size_t dim)
 {
-    return fit_front(front, domain, points, front->level, INFINITY, misfit);
+    return degree == 1 && dim > 1 ? 2 : 0;
 }
 
-double front_cost(double misfit, size_t terms)
+Status front_refit(Front *front, const Subdomain *domain, const FrontData *data,
+                   Separation *separation)
 {
-    return misfit * (1 + term_misfit_share * (double)terms) + term_cost * (double)terms;
+    TRY(fit_front(front, domain, data, front->level, INFINITY, separation));
+    separation->cost += form_charge(front->level->degree, front->level->dim);
+    return DALPCE_OK;
 }
 
 typedef struct FormSearch {
     const Subdomain *domain;
-    const Labelled *points;
+    const FrontData *data;
     const Pce *guide;
     size_t most_terms;
     Front best;
-    double bound, best_misfit;       /* the cost and the misfit of the best */
-    double least_misfit;             /* of any form, */
+    Separation separation;           /* of the best; its cost starts as the bound */
+    double least_cost;               /* of any form, */
     double importance[LIMIT_INPUTS]; /* and each input's part of that level's variance */
 } FormSearch;
 
@@ -40,24 +52,22 @@ static Status try_form(FormSearch *search, Form form, const double *importance)
 {
     Status status;
     Front front = {0};
-    double misfit;
-    const size_t terms = form_count_terms(form, search->domain->sample->dim);
-    if (front_cost(0, terms) >= search->bound)
-        return DALPCE_OK;
+    Separation separation;
+    const size_t dim = search->domain->sample->dim, terms = form_count_terms(form, dim);
     TRY_DONE(subdomain_polynomial(search->domain, form, importance, &front.level));
     TRY_DONE(ALLOC(front.precision, terms * terms));
-    TRY_DONE(fit_front(&front, search->domain, search->points,
+    TRY_DONE(fit_front(&front, search->domain, search->data,
                        search->best.level ? search->best.level : search->guide,
-                       search->bound - front_cost(0, terms), &misfit));
-    if (misfit < search->least_misfit) {
-        search->least_misfit = misfit;
+                       search->separation.cost, &separation));
+    separation.cost += form_charge(form.degree, dim);
+    if (separation.cost < search->least_cost) {
+        search->least_cost = separation.cost;
         pce_partial_variances(front.level, NULL, search->importance);
     }
-    if (front_cost(misfit, terms) < search->bound) {
+    if (separation.cost < search->separation.cost) {
         const Front beaten = search->best;
         search->best = front;
-        search->bound = front_cost(misfit, terms);
-        search->best_misfit = misfit;
+        search->separation = separation;
         front = beaten;
     }
 done:
@@ -82,7 +92,7 @@ static size_t count_major(const double *importance, size_t dim)
 static Status try_degree(FormSearch *search, size_t degree, size_t upright, size_t *stalls)
 {
     const size_t dim = search->domain->sample->dim, fewest = upright < dim ? 1 : 2;
-    const double before = search->least_misfit;
+    const double before = search->least_cost;
     double importance[LIMIT_INPUTS];
     for (size_t j = 0; j < dim; j++)
         importance[j] = j == upright ? -1 : search->importance[j];
@@ -94,7 +104,7 @@ static Status try_degree(FormSearch *search, size_t degree, size_t upright, size
         TRY(try_form(search, narrow, importance));
     if (wide.curved >= fewest)
         TRY(try_form(search, wide, importance));
-    *stalls = search->least_misfit < stalled_misfit_share * before ? 0 : *stalls + 1;
+    *stalls = search->least_cost < before - 1 ? 0 : *stalls + 1;
     return DALPCE_OK;
 }
 
@@ -124,20 +134,24 @@ static Status try_forms(FormSearch *search)
     return DALPCE_OK;
 }
 
-Status front_choose(const Subdomain *domain, const Labelled *points, const Pce *guide, double bound,
-                    Front *chosen, double *misfit)
+Status front_choose(const Subdomain *domain, const FrontData *data, const Pce *guide, double bound,
+                    Front *chosen, Separation *separation)
 {
     const size_t richest = size_max(MOST_FRONT_TERMS, 2 * domain->sample->dim + 1);
-    FormSearch search = {.domain = domain,
-                         .points = points,
-                         .guide = guide,
-                         .most_terms = size_min(richest, points->count / RUNS_FOR_A_TERM),
-                         .bound = bound,
-                         .least_misfit = INFINITY};
+    FormSearch search = {
+        .domain = domain,
+        .data = data,
+        .guide = guide,
+        .most_terms = size_min(
+            richest,
+            (size_t)((double)(data->crossings.zeros ? data->crossings.zeros : data->runs.count) /
+                     1.5)),
+        .separation.cost = bound,
+        .least_cost = INFINITY};
     const Status status = try_forms(&search);
     if (status == DALPCE_OK && search.best.level) {
         *chosen = search.best;
-        *misfit = search.best_misfit;
+        *separation = search.separation;
     } else {
         front_free(&search.best);
     }

@@ -1,6 +1,7 @@
 #include "learn/hp/fit/leaf.h"
 
 #include "learn/hp/fit/tuning.h"
+#include "learn/hp/model/tuning.h"
 #include "pce/neighbours.h"
 
 #include <math.h>
@@ -133,7 +134,7 @@ static Status gather_training(const Cell *cell, const Subdomain *domain, Scratch
     return choose_probes(domain, scratch, training);
 }
 
-static Status refit(Cell *cell, const Subdomain *domain)
+static Status refit(Cell *cell, const Subdomain *domain, Effort effort)
 {
     Status status;
     const size_t dim = domain->sample->dim;
@@ -145,12 +146,14 @@ static Status refit(Cell *cell, const Subdomain *domain)
     TRY_DONE(gather_training(cell, domain, &scratch, &training));
     TRY_DONE(subdomain_basis(domain, cell->count, &basis));
     training.basis = basis;
+    training.effort = effort;
     TRY_DONE(RESIZE(leaf->held_out, cell->count));
     FitQuality quality = {.held_out = leaf->held_out};
-    TRY_DONE(leaf_model_fit(&training, &model, &quality));
+    TRY_DONE(leaf_model_fit(&training, leaf->model, &model, &quality));
     leaf_model_free(leaf->model);
     leaf->model = model;
     leaf->optimism = quality.optimism;
+    leaf->solver_noise = quality.noise;
     const bool weak = quality.weakest_share > weak_spot_share;
     TRY_DONE(weak_spot_set(&leaf->weakest, dim,
                            weak ? training.probe_t + quality.weakest * dim : NULL,
@@ -167,7 +170,7 @@ done:
 Status leaf_create(const Subdomain *domain, size_t count, const size_t *run, Cell **cell)
 {
     TRY(cell_create(NODE_LEAF, count, run, cell));
-    const Status status = refit(*cell, domain);
+    const Status status = refit(*cell, domain, domain->effort);
     if (status != DALPCE_OK) {
         cell_free(*cell);
         *cell = NULL;
@@ -201,8 +204,9 @@ Status leaf_update(Cell *cell, const Subdomain *domain, size_t count, const size
     const bool surprised = leaf->noise > refit_surprise * before + sample->resolution;
     const bool urgent = eager || leaf->weakest.size > urgent_weak_spot_share;
     const bool grown = (double)count > (double)leaf->fitted * (urgent ? 1 : refit_growth);
-    if (lost || surprised || grown)
-        status = refit(cell, domain);
+    if (lost || surprised || grown || leaf_model_effort(leaf->model) < domain->effort)
+        status = refit(cell, domain,
+                       surprised && domain->effort == EFFORT_FULL ? EFFORT_RETUNE : domain->effort);
 done:
     scratch_free(&scratch);
     return status;

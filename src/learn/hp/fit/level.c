@@ -38,22 +38,25 @@ static Status choose_points(Fitting *f, const Pce *guide)
     return DALPCE_OK;
 }
 
-/* Fits the points in use, and counts the misfit of all. `own` gets that of the former alone. */
-static Status solve(Fitting *f, double *own)
+/* Fits the points in use. Any other that is misclassified counts as a wrong label. */
+static Status solve(Fitting *f)
 {
     const Labelled *points = f->points;
+    Separation *separation = &f->level->separation;
     Labelled used = {f->anchors, f->t, f->label};
     for (size_t i = 0; i < points->count; i++)
         if (f->used[i]) {
             memcpy(f->t + used.count * f->dim, points->t + i * f->dim, f->dim * sizeof *f->t);
             f->label[used.count++] = points->label[i];
         }
-    TRY(separator_fit(&used, f->level->pce, f->level->precision, own));
+    TRY(separator_fit(&used, f->level->pce, f->level->precision, separation));
     TRY(pce_evaluate(f->level->pce, points->count, points->t, f->margin));
-    f->level->misfit = *own;
+    f->level->last_cost = separation->cost;
     for (size_t i = 0; i < points->count; i++) {
         f->margin[i] *= points->label[i];
-        f->level->misfit += f->used[i] || f->margin[i] > 0 ? 0 : fabs(points->label[i]);
+        const double wrong = f->used[i] || f->margin[i] > 0 ? 0 : fabs(points->label[i]);
+        separation->misfit += wrong;
+        separation->cost += misclassified_cost * wrong;
     }
     return DALPCE_OK;
 }
@@ -68,32 +71,11 @@ static bool add_misclassified(Fitting *f)
     return added > 0;
 }
 
-/* The separator weighs a misclassified run by its distance, so one or two that are far off can drag
- * the front across many near ones. They are given up, though still counted. */
-static bool give_up_outliers(Fitting *f, double misfit)
-{
-    double total = 0, far_total = 0;
-    size_t left[2] = {0};
-    for (size_t i = 0; i < f->points->count; i++)
-        total += f->used[i] ? fmax(-f->margin[i], 0) : 0;
-    const double far = total * fmax(outlier_violation_share, outlier_misfit / misfit);
-    for (size_t i = 0; i < f->points->count; i++) {
-        far_total += f->used[i] && -f->margin[i] > far ? -f->margin[i] : 0;
-        left[f->points->label[i] > 0] += f->used[i] && -f->margin[i] <= far;
-    }
-    if (far_total <= total / 2 || left[0] == 0 || left[1] == 0)
-        return false;
-    for (size_t i = 0; i < f->points->count; i++)
-        f->used[i] = f->used[i] && -f->margin[i] <= far;
-    return true;
-}
-
 /* Far from the runs nothing holds a polynomial, and it may change sign again. Points in such
  * pockets, called anchors, are added as if they were runs of the side around them. */
 static Status mend_pockets(Fitting *f, const Subdomain *domain)
 {
     LevelFit *level = f->level;
-    double own;
     TRY(pockets_find(level->pce, domain, f->points, &level->pockets));
     for (; level->mendings < MENDINGS && level->pockets.count > 0; level->mendings++) {
         for (size_t k = 0; k < level->pockets.count; k++, f->anchors++) {
@@ -102,29 +84,26 @@ static Status mend_pockets(Fitting *f, const Subdomain *domain)
             f->label[f->anchors] =
                 pce_value(level->pce, point) < 0 ? anchor_confidence : -anchor_confidence;
         }
-        TRY(solve(f, &own));
+        TRY(solve(f));
         TRY(pockets_find(level->pce, domain, f->points, &level->pockets));
     }
-    level->misfit += mending_charge * (double)level->mendings;
+    level->separation.cost += mending_charge * (double)level->mendings;
     return DALPCE_OK;
 }
 
 static Status fit(Fitting *f, const Subdomain *domain, const Pce *guide, double worth)
 {
     const size_t count = f->points->count;
-    double own;
     TRY(SCRATCH(&f->scratch, f->used, count));
     TRY(SCRATCH(&f->scratch, f->margin, count));
     TRY(SCRATCH(&f->scratch, f->t, (count + MOST_ANCHORS) * f->dim));
     TRY(SCRATCH(&f->scratch, f->label, count + MOST_ANCHORS));
     TRY(choose_points(f, guide));
-    TRY(solve(f, &own));
-    for (int pass = 0;
-         pass < ADDING_PASSES && own < fmin(worth, hopeless_misfit) && add_misclassified(f); pass++)
-        TRY(solve(f, &own));
-    if (own > outlier_misfit && isfinite(own) && give_up_outliers(f, own))
-        TRY(solve(f, &own));
-    return f->level->misfit < worth ? mend_pockets(f, domain) : DALPCE_OK;
+    TRY(solve(f));
+    for (int pass = 0; pass < ADDING_PASSES && f->level->last_cost < worth && add_misclassified(f);
+         pass++)
+        TRY(solve(f));
+    return f->level->separation.cost < worth ? mend_pockets(f, domain) : DALPCE_OK;
 }
 
 Status level_fit(LevelFit *level, const Subdomain *domain, const Labelled *points, const Pce *guide,

@@ -6,14 +6,15 @@
 
 typedef struct LevelFit {
     Pce *pce;
-    double *precision; /* see separator_fit */
-    double misfit;     /* the confidence of the misclassified runs, and a charge for each mending */
+    double *precision;     /* see separator_fit */
+    Separation separation; /* over all the runs; its cost has a charge for each mending */
+    double last_cost;      /* of the points that the last fit used, with no charge */
     size_t mendings;
     Pockets pockets;
 } LevelFit;
 
 /* `guide`, which may be NULL or the level's own polynomial, shows roughly where the front is. Work
- * ends early if the misfit is above `worth`. */
+ * ends early if the cost is above `worth`. */
 Status level_fit(LevelFit *level, const Subdomain *domain, const Labelled *points, const Pce *guide,
                  double worth);
 

@@ -98,7 +98,9 @@ bool plane_separating(const Labelled *points, size_t dim, Plane *plane, bool *re
         }
         const size_t below = high[1] < low[0];
         if (high[below] < low[!below]) {
-            *plane = (Plane){.axis = j, .place = low[!below]};
+            const double middle = high[below] + (low[!below] - high[below]) / 2;
+            *plane =
+                (Plane){j, middle > high[below] ? middle : low[!below], {high[below], low[!below]}};
             *reversed = below == 1;
             return true;
         }

@@ -16,11 +16,6 @@ static const double weak_spot_share = 0.02, urgent_weak_spot_share = 0.2;
 /* More probes judge a fit's swing between its runs better, and cost time. */
 enum { FEWEST_LEAF_PROBES = 200, LEAF_PROBES_FOR_A_RUN = 2, MOST_LEAF_PROBES = 2000 };
 
-/* The optimism of a fit is made pessimistic on purpose, since it chooses among fits and must err
- * towards the simpler one. The reported error takes only this power of it. With 1 the estimate of
- * ε is too high on short designs, and with 0 too low. */
-static const double reported_optimism_power = 0.7;
-
 /* A probe is remote if its squared distance from all runs of its leaf is this many times that from
  * the run of its own patch. Its squared error is taken as no more than the cap, in variances of
  * the output. A smaller ratio finds more wrong patches, and distrusts sound ones. */
@@ -104,12 +99,21 @@ static const double outlier_misfit = 4, outlier_violation_share = 0.15;
 /* Pockets are mended up to so many times, by points of this confidence, and each time costs a
  * form this much misfit. A higher charge prefers simple forms, which follow the runs less well. */
 enum { MENDINGS = 3 };
-static const double anchor_confidence = 0.3, mending_charge = 0.7;
+static const double anchor_confidence = 0.3, mending_charge = 2, misclassified_cost = 5;
 
 /* More runs on a cut remove its doubt far faster than they remove a fit's error, so only this
  * share of it counts in its score. Each unknown of a cut raises the score by the factor
  * exp(unknown_charge / runs). Higher values find jumps later; lower ones cut up noise. */
 static const double doubt_score_share = 0.25, unknown_charge = 6;
+
+/* Kinks (kink.c) */
+
+/* The crossings that are looked for, and the fewest that make a kink. More of them fix a richer
+ * front, and cost time. */
+enum { KINK_SEGMENTS = 48, FEWEST_KINK_SEGMENTS = 6 };
+
+/* The points beside a crossing are at least this share of their segment away, for round-off. */
+static const double least_kink_reach = 1e-9;
 
 /* The doubt about a cut (doubt.c) */
 

@@ -2,6 +2,7 @@
 
 #include "learn/hp/fit/doubt.h"
 #include "learn/hp/fit/front.h"
+#include "learn/hp/fit/kink.h"
 #include "learn/hp/fit/leaf.h"
 #include "learn/hp/fit/plane.h"
 #include "learn/hp/fit/tuning.h"
@@ -14,8 +15,6 @@ typedef struct CutUpdate {
     Cell *cell;
     const Subdomain *domain;
     Evidence evidence;
-    Front before; /* a front as it was; otherwise it has no level */
-    bool flawed;  /* the front has moved, and misclassifies runs or has pockets */
 } CutUpdate;
 
 static Status centre_plane(CutUpdate *u)
@@ -27,31 +26,37 @@ static Status centre_plane(CutUpdate *u)
 static bool reshaping_is_due(const Cell *cell, double misfit)
 {
     return misfit > reshape_misfit_growth * cell->cut.misfit + sure_label ||
-           (double)cell->count > reshape_run_growth * (double)cell->cut.shaped;
+           (double)cell->count > 1.2 * (double)cell->cut.shaped;
 }
 
-/* Makes the cut a front of the best form, unless that costs more than `bound`. */
-static Status reshape(CutUpdate *u, const Labelled *points, double misfit, double bound)
+/* Makes the cut a front of the best form, if that costs less than `bound` and misclassifies no more
+ * than `most_misfit`. */
+static Status reshape(CutUpdate *u, const FrontData *data, double misfit, double bound,
+                      double most_misfit)
 {
     Cut *cut = &u->cell->cut;
     const bool was_front = u->cell->kind == NODE_FRONT;
     Front chosen = {0};
+    Separation separation;
     cut->misfit = misfit;
     cut->shaped = u->cell->count;
-    if (points->count == 0)
+    if (data->runs.count == 0)
         return DALPCE_OK;
-    TRY(front_choose(u->domain, points, was_front ? cut->front.level : NULL, bound, &chosen,
-                     &cut->misfit));
-    if (!chosen.level)
+    TRY(front_choose(u->domain, data, was_front ? cut->front.level : NULL, bound, &chosen,
+                     &separation));
+    if (!chosen.level || separation.misfit > most_misfit) {
+        front_free(&chosen);
         return DALPCE_OK;
+    }
     if (was_front)
         front_free(&cut->front);
     u->cell->kind = NODE_FRONT;
     cut->front = chosen;
+    cut->misfit = separation.misfit;
     return DALPCE_OK;
 }
 
-static Status move_plane(CutUpdate *u)
+static Status move_plane(CutUpdate *u, const FrontData *data)
 {
     Evidence *evidence = &u->evidence;
     if (evidence->how == UPDATE_GIVEN)
@@ -62,13 +67,10 @@ static Status move_plane(CutUpdate *u)
     const double misfit = evidence_misfit(evidence);
     if (evidence->how == UPDATE_YOUNG || misfit == 0 || !reshaping_is_due(u->cell, misfit))
         return DALPCE_OK;
-    Labelled points;
-    TRY(evidence_labelled(evidence, &points));
-    TRY(reshape(u, &points, misfit, plane_misfit_share * misfit + front_cost(0, evidence->dim)));
-    return evidence_take_levels(evidence, u->cell);
+    return reshape(u, data, misfit, INFINITY, plane_misfit_share * misfit);
 }
 
-/* Makes the front a plane if one separates the runs: a plane has one unknown, not many. */
+/* Makes the cut a plane if one separates the runs: a plane has one unknown, not many. */
 static bool flatten(CutUpdate *u, const Labelled *points)
 {
     Cut *cut = &u->cell->cut;
@@ -82,51 +84,46 @@ static bool flatten(CutUpdate *u, const Labelled *points)
         cut->child[1] = child;
         evidence_swap_sides(&u->evidence);
     }
-    front_free(&cut->front);
+    if (u->cell->kind == NODE_FRONT)
+        front_free(&cut->front);
     u->cell->kind = NODE_PLANE;
     cut->plane = plane;
     cut->doubt = INFINITY;
     return true;
 }
 
-static void exchange_fronts(CutUpdate *u)
+static Status move_front(CutUpdate *u, const FrontData *data)
 {
-    const Front now = u->cell->cut.front;
-    u->cell->cut.front = u->before;
-    u->before = now;
+    Front *front = &u->cell->cut.front;
+    Separation now = {.cost = INFINITY, .misfit = INFINITY};
+    if (data->runs.count == 0)
+        return DALPCE_OK;
+    if (u->cell->kind == NODE_FRONT && front->level)
+        TRY(front_refit(front, u->domain, data, &now));
+    const bool young = u->evidence.how == UPDATE_YOUNG, kink = data->crossings.zeros > 0;
+    if (kink || reshaping_is_due(u->cell, now.misfit) || (young && now.misfit > sure_label))
+        TRY(reshape(u, data, now.misfit, now.cost, INFINITY));
+    return DALPCE_OK;
 }
 
-static Status move_front(CutUpdate *u)
+/* A plane stays one while the runs allow it. A kink has whatever shape its crossings have. */
+static Status move_cut(CutUpdate *u)
 {
     Cell *cell = u->cell;
-    Front *front = &cell->cut.front;
-    Evidence *evidence = &u->evidence;
-    Labelled points;
-    double misfit = INFINITY;
-    TRY(evidence_labelled(evidence, &points));
-    if (points.count == 0)
-        return DALPCE_OK;
-    if (flatten(u, &points))
-        return centre_plane(u);
-    if (front->level) {
-        TRY(front_copy(front, &u->before));
-        TRY(front_refit(front, u->domain, &points, &misfit));
-    }
-    if (reshaping_is_due(cell, misfit) || (evidence->how == UPDATE_YOUNG && misfit > sure_label))
-        TRY(reshape(u, &points, misfit,
-                    front->level ? front_cost(misfit, front->level->terms) : INFINITY));
-    if (!front->level)
-        return DALPCE_OK;
-    u->flawed =
-        fmin(misfit, cell->cut.shaped == cell->count ? cell->cut.misfit : misfit) > sure_label;
-    const double misfit_before = evidence_misfit(evidence);
-    TRY(evidence_take_levels(evidence, cell));
-    if (!u->before.level ||
-        evidence_misfit(evidence) <= worse_misfit_factor * misfit_before + worse_misfit_slack)
-        return DALPCE_OK;
-    exchange_fronts(u);
-    u->flawed = false;
-    return evidence_take_levels(evidence, cell);
+    FrontData data;
+    Labelled bracketed;
+    TRY(evidence_labelled(&u->evidence, &data.runs));
+    TRY(kink_find(&cell->cut, &u->evidence, &data.runs, &data.crossings, &bracketed));
+    const bool kink = data.crossings.zeros > 0;
+    if (cell->kind == NODE_PLANE && !kink)
+        TRY(move_plane(u, &data));
+    else if (bracketed.count == 0 || !flatten(u, &bracketed))
+        TRY(move_front(u, &data));
+    else if (!kink)
+        TRY(centre_plane(u));
+    return cell->kind == NODE_PLANE || cell->cut.front.level
+               ? evidence_take_levels(&u->evidence, cell)
+               : DALPCE_OK;
 }
 
 /* The cut's direction and each of its unknowns were chosen on the same runs that judge it, so they
@@ -134,10 +131,11 @@ static Status move_front(CutUpdate *u)
 void cell_rescore(Cell *cell, size_t dim)
 {
     const Cut *cut = &cell->cut;
-    const double unknowns = cell->kind == NODE_FRONT ? (double)cut->front.level->terms : 1;
+    const double unknowns =
+        cell->kind == NODE_FRONT ? fmin((double)cut->front.level->terms, 2 * (double)dim) : 1;
     const double penalty = exp(unknown_charge * (unknowns + (double)dim) / (double)cell->count);
-    cell->score =
-        (cut->child[0]->score + cut->child[1]->score + doubt_score_share * cut->doubt) * penalty;
+    cell->score = (cut->child[0]->score + cut->child[1]->score) * penalty +
+                  doubt_score_share * cut->doubt * pow(penalty, 0);
 }
 
 /* Deals out the runs and updates both sides. If one gets too few, the other takes the cut's place,
@@ -166,37 +164,16 @@ static Status update_sides(CutUpdate *u, bool *stands)
     return DALPCE_OK;
 }
 
-/* To take in a run or two, a front may swing far off elsewhere. If it is then flawed, and much more
- * doubtful than it would be with those runs misclassified, it goes back. */
-static Status undo_swing(CutUpdate *u, Doubt *doubt, bool *stands)
-{
-    Doubt old;
-    if (!u->flawed || !u->before.level || doubt->error <= worse_doubt_factor * u->cell->cut.doubt)
-        return DALPCE_OK;
-    exchange_fronts(u);
-    TRY(doubt_measure(u->cell, u->domain, &u->evidence.scratch, &old));
-    if (old.error == 0 || doubt->error <= worse_doubt_factor * old.error) {
-        exchange_fronts(u);
-        return DALPCE_OK;
-    }
-    *doubt = old;
-    TRY(evidence_take_levels(&u->evidence, u->cell));
-    return update_sides(u, stands);
-}
-
 static Status update_cut(CutUpdate *u, Update how)
 {
     Cell *cell = u->cell;
     Doubt doubt;
     bool stands;
     TRY(evidence_collect(&u->evidence, cell, u->domain->sample, how));
-    TRY(cell->kind == NODE_PLANE ? move_plane(u) : move_front(u));
+    TRY(move_cut(u));
     TRY(update_sides(u, &stands));
     if (stands) {
         TRY(doubt_measure(cell, u->domain, &u->evidence.scratch, &doubt));
-        TRY(undo_swing(u, &doubt, &stands));
-    }
-    if (stands) {
         cell->cut.doubt = doubt.error;
         cell->cut.jump = doubt.jump;
         cell_rescore(cell, u->evidence.dim);
@@ -213,7 +190,6 @@ Status cell_update(Cell *cell, const Subdomain *domain, size_t count, const size
     cell->count = count;
     CutUpdate update = {.cell = cell, .domain = domain};
     const Status status = update_cut(&update, how);
-    front_free(&update.before);
     scratch_free(&update.evidence.scratch);
     return status;
 }

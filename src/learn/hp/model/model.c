@@ -1,162 +1,258 @@
+/* A leaf tries an expansion and a Gaussian process, each on the scale of y and of log |y|, and
+ * keeps what predicts the held-out runs best in the output's own units. */
 #include "learn/hp/model/model.h"
 
+#include "learn/hp/model/candidate.h"
 #include "learn/hp/model/tuning.h"
 
 #include <math.h>
 #include <string.h>
 
-/* Of a run that is left out. With 0 it would have no held-out prediction. */
-static const double negligible_weight = 1e-16;
+/* The last tuning of a leaf's process. */
+typedef struct KernelChoice {
+    size_t runs; /* 0 if there has been none */
+    Link link;
+    Correlation kind;
+    Hyperparameters hyper[CORRELATION_COUNT];
+} KernelChoice;
 
 struct LeafModel {
-    Pce *pce;
-    double floor, ceiling;
+    Node node;
+    Effort effort;
+    KernelChoice kernel;
 };
 
-static void set_weights(const Training *training, double *weight)
-{
-    const size_t count = training->count;
-    double mean = 0, total = 0;
-    for (size_t i = 0; i < count; i++)
-        mean += training->volume[i] / (double)count;
-    for (size_t i = 0; i < count; i++)
-        total += weight[i] =
-            mean > 0 ? sqrt(training->volume[i] / mean + least_relative_volume) : 1;
-    for (size_t i = 0; i < count; i++)
-        weight[i] *= (double)count / total;
-}
+typedef struct Contenders {
+    const Training *training;
+    Scratch scratch;
+    size_t links; /* 1 or 2 */
+    Scaled scaled[2];
+    Candidate expansion[2], kriging;
+    size_t weakest[2];
+    double weakest_share[2];
+} Contenders;
 
-static double squared_miss(const GrowingFit *fit, const double *held_out, size_t i)
+/* The logarithm is tried if the values have one sign and are not all the same. */
+static Status set_scales(Contenders *c)
 {
-    return (fit->y[i] - held_out[i]) * (fit->y[i] - held_out[i]);
-}
-
-/* A run or two of another branch spoil the fit everywhere, and are too few for a leaf of their own.
- * If the rest fit far better without them, they are left out; their residuals still count in the
- * error, and so draw new runs. */
-static Status leave_out_outliers(const GrowingFit *fit, double *weight, Scratch *scratch,
-                                 GrownFit *grown)
-{
-    double total = 0, apart = 0, rest = 0, low = INFINITY, high = -INFINITY;
-    for (size_t i = 0; i < fit->count; i++) {
-        total += squared_miss(fit, grown->held_out, i);
-        low = fmin(low, fit->y[i]);
-        high = fmax(high, fit->y[i]);
+    const Training *training = c->training;
+    double low = INFINITY, high = -INFINITY;
+    for (size_t i = 0; i < training->count; i++) {
+        low = fmin(low, training->y[i]);
+        high = fmax(high, training->y[i]);
     }
-    const double far = fmax(total * outlier_share, (high - low) * (high - low) * outlier_span);
-    for (size_t i = 0; i < fit->count; i++)
-        if (squared_miss(fit, grown->held_out, i) > far) {
-            apart += squared_miss(fit, grown->held_out, i);
-            weight[i] = negligible_weight;
-        }
-    if (fit->count < FEWEST_RUNS_WITH_OUTLIERS || apart <= outliers_share * total)
-        return DALPCE_OK;
-    GrownFit other = {0};
-    TRY(SCRATCH(scratch, other.held_out, fit->count));
-    TRY(fit_growing(fit, &other));
-    for (size_t i = 0; i < fit->count; i++)
-        rest +=
-            squared_miss(fit, grown->held_out, i) > far ? 0 : squared_miss(fit, other.held_out, i);
-    if (rest * other.optimism < outlier_gain * (total - apart) * grown->optimism) {
-        Pce *const first = grown->pce;
-        memcpy(grown->held_out, other.held_out, fit->count * sizeof *other.held_out);
-        other.held_out = grown->held_out;
-        *grown = other;
-        other.pce = first;
+    c->links = (low > 0 || high < 0) && low < high ? 2 : 1;
+    c->scaled[1].link = low > 0 ? LINK_LOG : LINK_NEGATIVE_LOG;
+    for (Scaled *scaled = c->scaled; scaled < c->scaled + c->links; scaled++) {
+        TRY(SCRATCH(&c->scratch, scaled->y, training->count));
+        TRY(SCRATCH(&c->scratch, scaled->outlier, training->count));
+        for (size_t i = 0; i < training->count; i++)
+            scaled->y[i] = link_forward(scaled->link, training->y[i]);
     }
-    pce_free(other.pce);
     return DALPCE_OK;
 }
 
-/* A polynomial can swing wildly where it has no runs, so its predictions are held near the range
- * of its runs: the worse it fits them, the nearer. */
-static void set_limits(LeafModel *model, const Training *training, const GrownFit *grown)
+static bool is_exact(const Candidate *candidate, const Training *training)
 {
-    const double *y = training->y;
-    double low = y[0], high = y[0], square = 0;
+    double low = INFINITY, high = -INFINITY;
     for (size_t i = 0; i < training->count; i++) {
-        low = fmin(low, y[i]);
-        high = fmax(high, y[i]);
-        square += (y[i] - grown->held_out[i]) * (y[i] - grown->held_out[i]);
+        low = fmin(low, training->y[i]);
+        high = fmax(high, training->y[i]);
     }
-    const double span = high - low, miss = sqrt(grown->optimism * square / (double)training->count);
-    const bool trusted = training->whole_box && training->count >= 2 * model->pce->terms;
-    const bool unlimited =
-        model->pce->terms == 1 || miss <= (trusted ? accurate_fit : exact_fit) * span;
-    const double widest = training->bounded ? widest_bounded_margin : widest_unbounded_margin;
-    const double margin =
-        unlimited ? INFINITY : span * fmin(least_margin + margin_gain * span / miss, widest) + miss;
-    model->floor = low - margin;
-    model->ceiling = high + margin;
+    return sqrt(candidate->score) <= exact_fit * (high - low);
 }
 
-Status leaf_model_fit(const Training *training, LeafModel **model, FitQuality *quality)
+/* Gives the number of the better one. */
+static Status fit_expansions(Contenders *c, size_t *best)
 {
-    Status status;
-    Scratch scratch = {0};
-    GrownFit grown = {.held_out = quality->held_out};
-    double *weight;
-    *model = NULL;
-    TRY_DONE(SCRATCH(&scratch, weight, training->count));
-    set_weights(training, weight);
-    const GrowingFit fit = {
-        .basis = training->basis,
-        .count = training->count,
-        .t = training->t,
-        .y = training->y,
-        .weight = weight,
-        .most_terms = size_min(TERMS_FOR_AN_INPUT * training->basis->dim, MOST_LEAF_TERMS),
-        .solver = training->solver,
-        .probes = training->probes,
-        .probe_t = training->probe_t,
-        .probe_share = training->probe_share,
-        .whole_box = training->whole_box};
-    TRY_DONE(fit_growing(&fit, &grown));
-    TRY_DONE(leave_out_outliers(&fit, weight, &scratch, &grown));
-    TRY_DONE(ALLOC(*model, 1));
-    (*model)->pce = grown.pce;
-    grown.pce = NULL;
-    set_limits(*model, training, &grown);
-    *quality = (FitQuality){quality->held_out, grown.optimism, grown.weakest, grown.weakest_share};
-done:
-    pce_free(grown.pce);
-    scratch_free(&scratch);
+    *best = 0;
+    for (size_t k = 0; k < c->links; k++) {
+        TRY(expansion_fit(c->training, &c->scaled[k], &c->scratch, &c->expansion[k], &c->weakest[k],
+                          &c->weakest_share[k]));
+        if (k == 0 && is_exact(&c->expansion[0], c->training))
+            c->links = 1;
+        if (c->expansion[k].score < log_gain * c->expansion[0].score)
+            *best = k;
+    }
+    return DALPCE_OK;
+}
+
+/* Keeps the process that was just fitted if it is the best so far. */
+static Status try_kriging(Contenders *c, size_t link, const Hyperparameters *hyper, double gain,
+                          bool *kept)
+{
+    Candidate fitted;
+    const Status status = kriging_fit(c->training, &c->scaled[link], hyper, &c->scratch, &fitted);
+    *kept = status == DALPCE_OK && (!c->kriging.node.pce || fitted.score < gain * c->kriging.score);
+    node_release(*kept ? &c->kriging.node : &fitted.node);
+    if (*kept)
+        c->kriging = fitted;
+    return status;
+}
+
+/* The product correlation chooses the link, by held-out error. On that link the likelihood chooses
+ * the correlation. */
+static Status tune_kriging(Contenders *c, KernelChoice *choice)
+{
+    const bool warm = choice->runs > 0;
+    Hyperparameters *product = &choice->hyper[CORRELATION_PRODUCT],
+                    *matern = &choice->hyper[CORRELATION_MATERN];
+    const Hyperparameters start = *product;
+    double least = INFINITY, cost;
+    size_t link = 0;
+    bool kept;
+    for (size_t k = 0; k < c->links; k++) {
+        Hyperparameters hyper = start;
+        hyper.kind = CORRELATION_PRODUCT;
+        TRY(kriging_tune(c->training, &c->scaled[k], warm, &hyper, &cost));
+        TRY(try_kriging(c, k, &hyper, log_gain, &kept));
+        if (kept) {
+            *product = hyper;
+            least = cost;
+            link = k;
+        }
+    }
+    matern->kind = CORRELATION_MATERN;
+    TRY(kriging_tune(c->training, &c->scaled[link], warm, matern, &cost));
+    choice->runs = c->training->count;
+    choice->link = c->scaled[link].link;
+    choice->kind = cost < least ? CORRELATION_MATERN : CORRELATION_PRODUCT;
+    return cost < least ? try_kriging(c, link, matern, INFINITY, &kept) : DALPCE_OK;
+}
+
+static Status fit_kriging(Contenders *c, KernelChoice *choice)
+{
+    const double runs = (double)c->training->count, tuned = (double)choice->runs;
+    const size_t link = choice->link != LINK_IDENTITY;
+    const bool usable = link < c->links && c->scaled[link].link == choice->link;
+    bool kept;
+    if (c->training->effort == EFFORT_RETUNE || !usable || runs > retune_growth * tuned ||
+        tuned > retune_growth * runs)
+        return tune_kriging(c, choice);
+    return try_kriging(c, link, &choice->hyper[choice->kind], INFINITY, &kept);
+}
+
+/* Makes the process's candidate a mixture with the expansion on the same scale. The weights are
+ * those of score⁻², so a clearly better part has nearly all. */
+static void mix(Contenders *c, size_t link, double *share)
+{
+    Candidate *mixed = &c->kriging, *expansion = &c->expansion[link];
+    *share = 1 / (1 + pow(expansion->score / mixed->score, 2));
+    if (!(*share > least_expansion_share)) {
+        *share = 0;
+        return;
+    }
+    Pce *pce = expansion->node.pce;
+    Process *process = mixed->node.process;
+    for (size_t k = 0; k < pce->terms; k++)
+        pce->coefficient[k] *= *share;
+    pce->coefficient[0] += (1 - *share) * mixed->node.pce->coefficient[0];
+    expansion->node.pce = mixed->node.pce;
+    mixed->node.pce = pce;
+    for (size_t i = 0; i < process->runs.count; i++)
+        process->weight[i] *= 1 - *share;
+    for (size_t i = 0; i < c->training->count; i++)
+        mixed->held_out[i] += *share * (expansion->held_out[i] - mixed->held_out[i]);
+    mixed->optimism *= pow(expansion->optimism / mixed->optimism, *share);
+    candidate_judge(mixed, c->training, &c->scaled[link]);
+}
+
+static Status choose_model(Contenders *c, LeafModel *model, FitQuality *quality)
+{
+    const Training *training = c->training;
+    size_t link;
+    TRY(set_scales(c));
+    TRY(fit_expansions(c, &link));
+    Candidate *best = &c->expansion[link];
+    double share = 1;
+    Hyperparameters hyper;
+    hyperparameters_default(training->basis->dim, &hyper);
+    if (training->effort != EFFORT_QUICK && training->count >= FEWEST_KRIGING_RUNS &&
+        training->count <= MOST_KRIGING_RUNS && !is_exact(best, training)) {
+        TRY(fit_kriging(c, &model->kernel));
+        hyper = model->kernel.hyper[model->kernel.kind];
+        if (training->count <= 300 && c->kriging.score < 10 * best->score &&
+            best->score < 4 * c->kriging.score)
+            TRY(expansion_cross_validate(training, &c->scaled[link], &c->scratch, best));
+        if (c->kriging.score < 2 * best->score) {
+            link = model->kernel.link != LINK_IDENTITY;
+            mix(c, link, &share);
+            best = &c->kriging;
+        }
+    }
+    *quality = (FitQuality){.held_out = quality->held_out,
+                            .optimism = best->optimism,
+                            .weakest = c->weakest[link],
+                            .weakest_share = share * c->weakest_share[link]};
+    if (training->effort != EFFORT_QUICK)
+        TRY(kriging_calibrate(training, &c->scaled[link], &hyper, share, best, &quality->noise));
+    for (size_t i = 0; i < training->count; i++)
+        quality->held_out[i] = link_inverse(best->node.link, best->held_out[i]);
+    model->node = best->node;
+    best->node = (Node){0};
+    return DALPCE_OK;
+}
+
+Status leaf_model_fit(const Training *training, const LeafModel *previous, LeafModel **model,
+                      FitQuality *quality)
+{
+    Contenders contenders = {.training = training};
+    TRY(ALLOC(*model, 1));
+    (*model)->effort = training->effort;
+    if (previous)
+        (*model)->kernel = previous->kernel;
+    const Status status = choose_model(&contenders, *model, quality);
+    node_release(&contenders.expansion[0].node);
+    node_release(&contenders.expansion[1].node);
+    node_release(&contenders.kriging.node);
+    scratch_free(&contenders.scratch);
+    if (status != DALPCE_OK) {
+        leaf_model_free(*model);
+        *model = NULL;
+    }
     return status;
 }
 
 void leaf_model_free(LeafModel *model)
 {
     if (model)
-        pce_free(model->pce);
+        node_release(&model->node);
     free(model);
+}
+
+Effort leaf_model_effort(const LeafModel *model)
+{
+    return model->effort;
+}
+
+const Node *leaf_model_node(const LeafModel *model)
+{
+    return &model->node;
 }
 
 double leaf_model_clamp(const LeafModel *model, double value)
 {
-    return value < model->floor ? model->floor : value > model->ceiling ? model->ceiling : value;
+    return leaf_clamp(&model->node, value);
 }
 
 Status leaf_model_predict(const LeafModel *model, size_t count, const double *t, double *y)
 {
-    TRY(pce_evaluate(model->pce, count, t, y));
-    for (size_t i = 0; i < count; i++)
-        y[i] = leaf_model_clamp(model, y[i]);
-    return DALPCE_OK;
+    return leaf_values(&model->node, count, t, y);
 }
 
 double leaf_model_value(const LeafModel *model, const double *t)
 {
-    return leaf_model_clamp(model, pce_value(model->pce, t));
+    return leaf_value(&model->node, t);
 }
 
 size_t leaf_model_unknowns(const LeafModel *model)
 {
-    return model->pce->terms;
+    return model->node.pce->terms;
 }
 
 void leaf_model_importance(const LeafModel *model, double *total)
 {
-    pce_partial_variances(model->pce, NULL, total);
+    pce_partial_variances(model->node.pce, NULL, total);
 }
 
 /* A plane may have moved since the fit, which leaves its basis orthonormal on another box. */
@@ -177,23 +273,40 @@ static Status copy_onto_box(const Pce *pce, const Distribution *axes, const doub
 Status leaf_model_to_node(const LeafModel *model, const Distribution *axes, Tree *tree, size_t leaf)
 {
     Node *node = &tree->node[leaf];
-    node->floor = model->floor;
-    node->ceiling = model->ceiling;
-    return copy_onto_box(model->pce, axes, tree->lower + leaf * tree->dim,
+    node->link = model->node.link;
+    node->floor = model->node.floor;
+    node->ceiling = model->node.ceiling;
+    if (model->node.process)
+        TRY(process_copy(model->node.process, &node->process));
+    return copy_onto_box(model->node.pce, axes, tree->lower + leaf * tree->dim,
                          tree->upper + leaf * tree->dim, &node->pce);
 }
 
 void leaf_model_pack(const LeafModel *model, Pack *pack)
 {
-    pack_double(pack, model->floor);
-    pack_double(pack, model->ceiling);
-    pce_pack(model->pce, pack);
+    const KernelChoice *kernel = &model->kernel;
+    node_pack(&model->node, pack);
+    pack_size(pack, model->effort);
+    pack_size(pack, kernel->runs);
+    pack_size(pack, kernel->link);
+    pack_size(pack, kernel->kind);
+    for (size_t k = 0; k < CORRELATION_COUNT; k++)
+        pack_doubles(pack, kernel->hyper[k].value, PARAMETER_RATES + model->node.pce->dim);
 }
 
 Status leaf_model_unpack(Unpack *from, size_t dim, LeafModel **model)
 {
     TRY(ALLOC(*model, 1));
-    (*model)->floor = unpack_double(from);
-    (*model)->ceiling = unpack_double(from);
-    return pce_unpack(from, dim, &(*model)->pce);
+    KernelChoice *kernel = &(*model)->kernel;
+    TRY(node_unpack(from, dim, &(*model)->node));
+    (*model)->effort = (Effort)unpack_size(from, EFFORT_RETUNE);
+    kernel->runs = unpack_size(from, LIMIT_RUNS);
+    kernel->link = (Link)unpack_size(from, LINK_COUNT - 1);
+    kernel->kind = (Correlation)unpack_size(from, CORRELATION_COUNT - 1);
+    for (size_t k = 0; k < CORRELATION_COUNT; k++) {
+        kernel->hyper[k].kind = (Correlation)k;
+        unpack_doubles(from, kernel->hyper[k].value, PARAMETER_RATES + dim);
+    }
+    from->failed = from->failed || !(*model)->node.pce;
+    return unpack_status(from);
 }

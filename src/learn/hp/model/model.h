@@ -3,35 +3,22 @@
 #ifndef LEARN_HP_MODEL_MODEL_H
 #define LEARN_HP_MODEL_MODEL_H
 
-#include "pce/growing.h"
+#include "learn/hp/model/training.h"
 #include "surrogate/tree.h"
 
 typedef struct LeafModel LeafModel;
 
-/* The runs of a leaf, and where its model must hold. */
-typedef struct Training {
-    const Pce *basis; /* orthonormal on the leaf's box; only its recurrences are read */
-    size_t count;
-    const double *t, *y;
-    const double *volume; /* the probability that each run stands for */
-
-    /* Random points of the leaf, with their shares of its probability. */
-    size_t probes;
-    const double *probe_t, *probe_share;
-
-    bool whole_box; /* no front bounds the leaf */
-    bool bounded;   /* every side of its box is finite */
-    LeastSquaresSolver solver;
-} Training;
-
 typedef struct FitQuality {
     double *held_out; /* the caller's array: each run's prediction by a fit without it */
     double optimism;  /* the factor by which their mean squared error is expected to be too low */
+    double noise;     /* the variance of the solver's own noise */
     size_t weakest;   /* the probe where the runs constrain the model least, */
     double weakest_share; /* and its share of the error */
 } FitQuality;
 
-Status leaf_model_fit(const Training *training, LeafModel **model, FitQuality *quality);
+/* `previous` is the leaf's last model, whose tuning may be kept or started from; it may be NULL. */
+Status leaf_model_fit(const Training *training, const LeafModel *previous, LeafModel **model,
+                      FitQuality *quality);
 void leaf_model_free(LeafModel *model);
 
 Status leaf_model_predict(const LeafModel *model, size_t count, const double *t, double *y);
@@ -39,6 +26,11 @@ double leaf_model_value(const LeafModel *model, const double *t);
 
 /* A value, held within the range that the model may predict. */
 double leaf_model_clamp(const LeafModel *model, double value);
+
+Effort leaf_model_effort(const LeafModel *model);
+
+/* The model as a leaf of a surrogate would hold it, for its variance and covariance. */
+const Node *leaf_model_node(const LeafModel *model);
 
 /* How many numbers were fitted to the runs. */
 size_t leaf_model_unknowns(const LeafModel *model);

@@ -27,4 +27,37 @@ static const double widest_bounded_margin = 0.3, widest_unbounded_margin = 2;
  * term in a whole box, the second for any fit. */
 static const double accurate_fit = 5e-3, exact_fit = 1e-7;
 
+/* The optimism of a fit is made pessimistic on purpose, since it chooses among fits and must err
+ * towards the simpler one. The reported error takes only this power of it. With 1 the estimate of
+ * ε is too high on short designs, and with 0 too low. */
+static const double reported_optimism_power = 0.7;
+
+/* An extreme value is a bound if so many runs, and this share of all, have exactly that value. With
+ * fewer, an output that is printed with few digits could pass for a bounded one. */
+enum { FEWEST_PLATEAU_RUNS = 4 };
+static const double plateau_share = 0.1;
+
+/* The logarithm is taken if it leaves this share of the error. Nearer to 1, luck would choose it,
+ * and a polynomial's exact statistics would be lost for nothing. */
+static const double log_gain = 0.8;
+
+/* A process is tried between these numbers of runs. It is tuned on up to TUNING_RUNS, and again
+ * when the runs have changed by this factor. The variance of a plain expansion rests on up to
+ * BAND_RUNS. Time grows with the cube of each. */
+enum {
+    FEWEST_KRIGING_RUNS = 6,
+    MOST_KRIGING_RUNS = 2048,
+    TUNING_RUNS = 200,
+    BAND_RUNS = 200,
+    SWING_PROBES = 128
+};
+static const double retune_growth = 1.25;
+
+/* An expansion with less than this share of a mixture is dropped, which speeds up prediction. */
+static const double least_expansion_share = 0.01;
+
+/* Noise is reported only if the nugget is this share of the held-out variance. Lower shares find
+ * noise sooner, and take the misfit of too few runs for it. */
+static const double least_noise_share = 0.6;
+
 #endif

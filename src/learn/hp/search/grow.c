@@ -57,9 +57,9 @@ done:
 static Status settle(Cell *cell, const Subdomain *domain, const Cell *leaf)
 {
     double before = INFINITY;
-    for (int pass = 0; pass < SETTLING_PASSES && cell->kind != NODE_LEAF; pass++) {
+    for (int pass = 0; pass < 4 && cell->kind != NODE_LEAF; pass++) {
         TRY(cell_update(cell, domain, leaf->count, leaf->run, UPDATE_YOUNG));
-        if (cell->score > clear_gain * before || cell->score > leaf->score)
+        if (cell->score > clear_gain * before || cell->score > 2 * leaf->score)
             break;
         before = cell->score;
     }
@@ -233,12 +233,54 @@ done:
     return status;
 }
 
+/* Replaces each cut by one leaf if that is better, from the bottom up. A cut that beats one quick
+ * leaf by far is not questioned. */
+static Status prune(Cell *cell, const Subdomain *domain, bool top_too)
+{
+    if (cell->kind == NODE_LEAF)
+        return DALPCE_OK;
+    Status status;
+    Scratch scratch = {0};
+    Subdomain part[2], quick = *domain;
+    Cell *leaf = NULL;
+    quick.effort = EFFORT_QUICK;
+    TRY_DONE(cell_divide(cell, domain, &scratch, part));
+    for (size_t side = 0; side < 2; side++)
+        TRY_DONE(prune(cell->cut.child[side], &part[side], true));
+    cell_rescore(cell, domain->sample->dim);
+    if (!top_too)
+        goto done;
+    TRY_DONE(leaf_create(&quick, cell->count, cell->run, &leaf));
+    if (leaf->score < kriging_hope * cell->score)
+        TRY_DONE(leaf_update(leaf, domain, cell->count, cell->run, true));
+    if (leaf->score < cell->score) {
+        cell_replace(cell, leaf);
+        leaf = NULL;
+    }
+done:
+    cell_free(leaf);
+    scratch_free(&scratch);
+    return status;
+}
+
+/* The search makes many fits, so they are quick. What it finds is then fitted in full, and must
+ * still beat a single leaf that is. */
 Status grow_subtree(const Subdomain *domain, const GrowthTask *task, Cell **subtree)
 {
+    Status status;
+    const RunList *runs = &task->runs;
     const Growth growth = {task->tolerance, task->bound * challenger_slack, task,
                            task->branch.count ? &task->branch : NULL, UNPAID_CUTS};
-    TRY(leaf_create(domain, task->runs.count, task->runs.run, subtree));
-    const Status status = grow(*subtree, domain, growth);
+    Subdomain quick = *domain;
+    quick.effort = EFFORT_QUICK;
+    TRY(leaf_create(&quick, runs->count, runs->run, subtree));
+    TRY_DONE(grow(*subtree, &quick, growth));
+    const double hope = (*subtree)->kind == NODE_LEAF && task->rival_is_leaf ? 1 : kriging_hope;
+    if ((*subtree)->score < hope * task->bound) {
+        TRY_DONE(cell_update(*subtree, domain, runs->count, runs->run, UPDATE_EAGER));
+        status = prune(*subtree, domain, !task->rival_is_leaf);
+    }
+done:
     if (status != DALPCE_OK) {
         cell_free(*subtree);
         *subtree = NULL;

@@ -14,6 +14,7 @@ typedef struct GrowthTask {
     RunList branch;   /* one side of a front that is there now, and may do better in pieces */
     double tolerance; /* a cell whose error is below this for each run is not worth cutting */
     double bound;     /* the score to beat */
+    bool rival_is_leaf;
 } GrowthTask;
 
 Status grow_subtree(const Subdomain *domain, const GrowthTask *task, Cell **subtree);

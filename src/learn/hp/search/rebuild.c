@@ -31,6 +31,7 @@ Status fit_subtree_task(const Space *space, Unpack *shared, Unpack *input, Pack 
     TRY_DONE(subdomain_unpack(input, &sample, &scratch, &domain, level));
     task.tolerance = unpack_double(input);
     task.bound = unpack_double(input);
+    task.rival_is_leaf = unpack_size(input, 1);
     RunList *const lists[] = {&task.runs, &task.hint, &task.branch};
     for (size_t k = 0; k < sizeof lists / sizeof(void *); k++)
         TRY_DONE(unpack_list(input, sample.count, &scratch, &lists[k]->count, &lists[k]->run));
@@ -115,6 +116,7 @@ static Status list_due(Challenges *challenges, Cell *cell, const Subdomain *doma
     subdomain_pack(domain, input);
     pack_double(input, challenges->tolerance);
     pack_double(input, cell->score);
+    pack_size(input, cell->kind == NODE_LEAF);
     pack_list(input, cell->count, cell->run);
     if (is_suspect(cell)) {
         TRY(pack_hint(challenges, cell, domain->sample, input));
@@ -203,6 +205,27 @@ done:
     return status;
 }
 
+#include <stdio.h>
+static void dump(const Cell *c, double v)
+{
+    if (c->kind == NODE_LEAF) {
+        const Node *n = leaf_model_node(c->leaf.model);
+        fprintf(stderr, "%zu:%s%s%zu %.0e", c->count, n->link ? "L" : "",
+                n->process && n->process->predicts ? "G" : "P", n->pce->terms, c->leaf.error / v);
+        return;
+    }
+    if (c->kind == NODE_PLANE)
+        fprintf(stderr, "[x%zu=%.3g", c->cut.plane.axis, c->cut.plane.place);
+    else
+        fprintf(stderr, "[F d%zu t%zu m%.1f p%.0e", c->cut.front.level->degree,
+                c->cut.front.level->terms, c->cut.misfit, c->cut.front.pocket.size);
+    fprintf(stderr, " D%.0e (", c->cut.doubt / v);
+    dump(c->cut.child[0], v);
+    fprintf(stderr, " | ");
+    dump(c->cut.child[1], v);
+    fprintf(stderr, ")]");
+}
+// DUMPEND
 Status rebuild(Cell **root, const Sample *sample, const Space *space, const Executor *executor,
                bool final)
 {
@@ -212,6 +235,7 @@ Status rebuild(Cell **root, const Sample *sample, const Space *space, const Exec
     size_t *run;
     Scratch scratch = {0};
     TRY_DONE(subdomain_whole(sample, &scratch, &whole));
+    whole.effort = final ? EFFORT_RETUNE : EFFORT_FULL;
     TRY_DONE(SCRATCH(&scratch, run, sample->count));
     for (size_t i = 0; i < sample->count; i++)
         run[i] = i;
@@ -225,6 +249,10 @@ Status rebuild(Cell **root, const Sample *sample, const Space *space, const Exec
             break;
         TRY_DONE(cell_update(*root, &whole, sample->count, run, how));
     }
+    if (0 > 1 || (0 > 0 && final)) {
+        dump(*root, sample->variance);
+        fprintf(stderr, "\n");
+    } // DUMP
 done:
     scratch_free(&scratch);
     return status;

@@ -38,6 +38,9 @@ enum { FEWEST_TO_CUT = 8, SETTLING_PASSES = 2 };
  * many times the rival's. */
 static const double challenger_slack = 3;
 
+/* A subtree of quick fits is fitted in full if it scores within this factor of its rival. */
+static const double kriging_hope = 100;
+
 /* A guessed cut is dropped if the first fits of its sides score worse than the leaf by these
  * factors: for a plane or known sides, for a front with one clean side, and for any other front. */
 static const double plane_allowance = 10, clean_allowance = 2, front_allowance = 0.7;

@@ -31,7 +31,7 @@ void front_free(Front *front)
 Status front_copy(const Front *front, Front *copy)
 {
     const size_t entries = front->level->terms * front->level->terms;
-    *copy = (Front){0};
+    *copy = (Front){.width = front->width};
     TRY(pce_copy(front->level, &copy->level));
     TRY(ALLOC(copy->precision, entries));
     memcpy(copy->precision, front->precision, entries * sizeof *front->precision);
@@ -182,6 +182,13 @@ double cell_total_error(const Cell *cell)
         return cell->leaf.error;
     return cell->cut.doubt + cell_total_error(cell->cut.child[0]) +
            cell_total_error(cell->cut.child[1]);
+}
+
+double cell_total_noise(const Cell *cell)
+{
+    if (cell->kind == NODE_LEAF)
+        return fmin(cell->leaf.solver_noise * cell->leaf.mass, cell->leaf.error);
+    return cell_total_noise(cell->cut.child[0]) + cell_total_noise(cell->cut.child[1]);
 }
 
 size_t cell_count_leaves(const Cell *cell)

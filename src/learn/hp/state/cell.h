@@ -17,13 +17,14 @@ typedef struct WeakSpot {
 /* Written by fit/leaf.c. */
 typedef struct Leaf {
     LeafModel *model;
-    double *held_out; /* for each run, the prediction of a fit without it */
-    size_t fitted;    /* how many runs the model was fitted to */
-    double optimism;  /* see FitQuality */
-    double noise;     /* the mean square of the held-out residuals */
-    double mass;      /* the probability */
-    double error;     /* ∫ (f - f̃)² over the leaf */
-    WeakSpot weakest; /* its size is its share of that error */
+    double *held_out;    /* for each run, the prediction of a fit without it */
+    size_t fitted;       /* how many runs the model was fitted to */
+    double optimism;     /* see FitQuality */
+    double noise;        /* the mean square of the held-out residuals */
+    double solver_noise; /* the variance of the solver's own noise */
+    double mass;         /* the probability */
+    double error;        /* ∫ (f - f̃)² over the leaf */
+    WeakSpot weakest;    /* its size is its share of that error */
 } Leaf;
 
 /* A cut across one input. Written by fit/plane.c. */
@@ -37,6 +38,7 @@ typedef struct Plane {
 typedef struct Front {
     Pce *level;        /* NULL until a new front is first placed */
     double *precision; /* see separator_fit */
+    double width;      /* see Separation */
     WeakSpot pocket;   /* a point of a pocket; its size is the volume of all pockets */
 } Front;
 
@@ -116,6 +118,9 @@ Status cell_predict(const Cell *cell, size_t dim, size_t count, const double *t,
 
 /* The errors of a subtree's leaves and the doubts about its cuts, added up. */
 double cell_total_error(const Cell *cell);
+
+/* The part of that which is the solver's own noise. */
+double cell_total_noise(const Cell *cell);
 size_t cell_count_leaves(const Cell *cell);
 
 void cell_pack(const Cell *cell, size_t dim, Pack *pack);

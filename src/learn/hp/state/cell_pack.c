@@ -12,7 +12,8 @@ static void pack_weak_spot(const WeakSpot *spot, size_t dim, Pack *pack)
 
 static void pack_leaf(const Leaf *leaf, size_t count, size_t dim, Pack *pack)
 {
-    const double reals[] = {leaf->optimism, leaf->noise, leaf->mass, leaf->error};
+    const double reals[] = {leaf->optimism, leaf->noise, leaf->solver_noise, leaf->mass,
+                            leaf->error};
     pack_size(pack, leaf->fitted);
     pack_doubles(pack, reals, sizeof reals / sizeof *reals);
     leaf_model_pack(leaf->model, pack);
@@ -29,6 +30,7 @@ static void pack_plane(const Plane *plane, Pack *pack)
 
 static void pack_front(const Front *front, size_t dim, Pack *pack)
 {
+    pack_double(pack, front->width);
     pce_pack(front->level, pack);
     pack_weak_spot(&front->pocket, dim, pack);
     pack_doubles(pack, front->precision, front->level->terms * front->level->terms);
@@ -81,6 +83,7 @@ static Status unpack_leaf(Unpack *from, size_t count, size_t dim, Leaf *leaf)
     leaf->fitted = unpack_size(from, LIMIT_RUNS);
     leaf->optimism = unpack_double(from);
     leaf->noise = unpack_double(from);
+    leaf->solver_noise = unpack_double(from);
     leaf->mass = unpack_double(from);
     leaf->error = unpack_double(from);
     TRY(leaf_model_unpack(from, dim, &leaf->model));
@@ -98,6 +101,7 @@ static Status unpack_plane(Unpack *from, size_t dim, Plane *plane)
 
 static Status unpack_front(Unpack *from, size_t dim, Front *front)
 {
+    front->width = unpack_double(from);
     TRY(pce_unpack(from, dim, &front->level));
     TRY(unpack_weak_spot(from, dim, &front->pocket));
     return unpack_array(from, front->level->terms * front->level->terms, &front->precision);

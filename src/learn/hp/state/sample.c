@@ -9,6 +9,7 @@
 
 typedef struct Patches {
     size_t dim;
+    const Distribution *axes;
     const double *u; /* every finished run, the successful ones first */
     size_t *order;
     double *lower, *upper, *volume;
@@ -16,15 +17,31 @@ typedef struct Patches {
     uint64_t turn;
 } Patches;
 
+/* A run far out in an unbounded tail stands for little more than the probability beyond it, however
+ * large its patch. Otherwise one huge value there would rule the variance and the fits. */
+static double tail_volume(const Patches *p, size_t run)
+{
+    double least = INFINITY;
+    for (size_t j = 0; j < p->dim; j++) {
+        const double u = p->u[run * p->dim + j];
+        if (isinf(u < 0.5 ? p->axes[j].lower : p->axes[j].upper))
+            least = fmin(least, fmin(u, 1 - u));
+    }
+    return tail_volume_ratio * least;
+}
+
 static void close_patch(Patches *p, size_t begin, size_t end)
 {
     double volume = 1 / (double)(end - begin);
     for (size_t j = 0; j < p->dim; j++)
         volume *= p->high[j] - p->low[j];
+    double total = 1e-300;
+    for (size_t i = begin; i < end; i++)
+        total += p->volume[p->order[i]] = fmin(volume, tail_volume(p, p->order[i]));
     for (size_t i = begin; i < end; i++) {
         memcpy(p->lower + p->order[i] * p->dim, p->low, p->dim * sizeof *p->low);
         memcpy(p->upper + p->order[i] * p->dim, p->high, p->dim * sizeof *p->high);
-        p->volume[p->order[i]] = volume;
+        p->volume[p->order[i]] *= fmin(volume * (double)(end - begin) / total, 2);
     }
 }
 
@@ -115,7 +132,7 @@ Status sample_init(Sample *sample, Scratch *scratch, const Design *design, const
                    size_t probes, uint64_t seed)
 {
     const size_t dim = design->dim, told = design->ok + design->failed;
-    Patches p = {.dim = dim, .turn = told};
+    Patches p = {.dim = dim, .axes = design->space->axis[design->chart], .turn = told};
     double *t, *u;
     TRY(SCRATCH(scratch, t, told * dim));
     TRY(SCRATCH(scratch, u, told * dim));

@@ -7,7 +7,7 @@
 
 Status subdomain_whole(const Sample *sample, Scratch *scratch, Subdomain *domain)
 {
-    *domain = (Subdomain){.sample = sample, .probes = sample->probes};
+    *domain = (Subdomain){.sample = sample, .effort = EFFORT_FULL, .probes = sample->probes};
     for (size_t j = 0; j < sample->dim; j++) {
         domain->lower[j] = sample->axes[j].lower;
         domain->upper[j] = sample->axes[j].upper;
@@ -81,7 +81,7 @@ void subdomain_pack(const Subdomain *domain, Pack *pack)
 Status subdomain_unpack(Unpack *from, const Sample *sample, Scratch *scratch, Subdomain *domain,
                         Pce *level[DEEPEST_SUBDOMAIN])
 {
-    *domain = (Subdomain){.sample = sample};
+    *domain = (Subdomain){.sample = sample, .effort = EFFORT_FULL};
     unpack_doubles(from, domain->lower, sample->dim);
     unpack_doubles(from, domain->upper, sample->dim);
     domain->depth = unpack_size(from, DEEPEST_SUBDOMAIN);

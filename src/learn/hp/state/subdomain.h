@@ -2,6 +2,7 @@
 #ifndef LEARN_HP_STATE_SUBDOMAIN_H
 #define LEARN_HP_STATE_SUBDOMAIN_H
 
+#include "learn/hp/model/training.h"
 #include "learn/hp/state/sample.h"
 #include "pce/pce.h"
 
@@ -16,6 +17,7 @@ typedef struct FrontSide {
 /* The part of a box in the chart that is on the right side of every front above it. */
 typedef struct Subdomain {
     const Sample *sample;
+    Effort effort; /* of the fits in it */
     size_t depth, fronts;
     FrontSide front[DEEPEST_SUBDOMAIN];
     double lower[LIMIT_INPUTS], upper[LIMIT_INPUTS];

@@ -6,6 +6,23 @@
 
 enum { MASS_POINTS = 32768, FEWEST_MASS_POINTS = 2048, CHUNK = 1024 };
 
+static Status convert_front(const Front *front, Tree *tree, size_t at)
+{
+    Front copy;
+    Status status = front_copy(front, &copy);
+    if (status == DALPCE_OK) {
+        status = tree_cut_front(tree, at, copy.level);
+        copy.level = NULL;
+    }
+    if (status == DALPCE_OK) {
+        tree->node[at].width = copy.width;
+        tree->node[at].precision = copy.precision;
+        copy.precision = NULL;
+    }
+    front_free(&copy);
+    return status;
+}
+
 /* A leaf's `error` is left as an integral. The doubt about a cut goes to the leaves below it, in
  * proportion to their runs. */
 static Status convert(const Cell *cell, const Distribution *axes, double doubt, Tree *tree,
@@ -15,15 +32,18 @@ static Status convert(const Cell *cell, const Distribution *axes, double doubt, 
         Node *leaf = &tree->node[at];
         leaf->runs = cell->count;
         leaf->error = cell->leaf.error + doubt;
+        leaf->noise =
+            fmin(cell->leaf.solver_noise, cell->leaf.error / fmax(cell->leaf.mass, 1e-300));
         leaf->mass = leaf->under_front ? 0 : tree_box_mass(tree, at, axes);
         return leaf_model_to_node(cell->leaf.model, axes, tree, at);
     }
     if (cell->kind == NODE_FRONT) {
-        Pce *level;
-        TRY(pce_copy(cell->cut.front.level, &level));
-        TRY(tree_cut_front(tree, at, level));
+        TRY(convert_front(&cell->cut.front, tree, at));
     } else {
-        TRY(tree_cut_plane(tree, at, cell->cut.plane.axis, cell->cut.plane.place));
+        const Plane *plane = &cell->cut.plane;
+        const double width = (plane->gap[1] - plane->gap[0]) / 2;
+        TRY(tree_cut_plane(tree, at, plane->axis, plane->place));
+        tree->node[at].width = isfinite(width) ? width : 0;
     }
     for (size_t side = 0; side < 2; side++) {
         const double share = (double)cell->cut.child[side]->count / (double)cell->count;

@@ -5,6 +5,9 @@
 /* More runs in a patch give steadier volumes, which follow clusters of runs less closely. */
 enum { PATCH_RUNS = 4 };
 
+/* A run in an unbounded tail stands for at most this many times the probability beyond it. */
+static const double tail_volume_ratio = 2;
+
 /* Probes find pockets and weak spots of a fit. More of them find smaller ones, and cost time. */
 enum { PROBES_FOR_A_RUN = 4, MOST_PROBES = 2000, FINAL_PROBES = 20000 };
 

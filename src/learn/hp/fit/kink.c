@@ -1,0 +1,177 @@
+#include "learn/hp/fit/kink.h"
+
+#include "learn/hp/fit/tuning.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { ROOT_STEPS = 10 };
+
+/* The line from a run of side 0 to one of side 1. A place on it goes from 0 to 1. */
+typedef struct Segment {
+    size_t run[2];
+    double place[2], step[2]; /* a bracket of the crossing, and side 1 less side 0 at its ends */
+} Segment;
+
+typedef struct Crossings {
+    const Cut *cut;
+    Evidence *evidence;
+    size_t count;
+    Segment segment[KINK_SEGMENTS];
+    double *t, value[2][KINK_SEGMENTS], noise[2][KINK_SEGMENTS];
+} Crossings;
+
+static double step_at_run(const Evidence *evidence, size_t i)
+{
+    return evidence->value[1][i] - evidence->value[0][i];
+}
+
+/* The nearest run that is surely on the other side. */
+static size_t nearest_opposite(const Evidence *evidence, size_t from)
+{
+    const size_t dim = evidence->dim;
+    const double *scale = evidence->sample->basis->scale, *own = evidence->t + from * dim;
+    size_t nearest = from;
+    double least = INFINITY;
+    for (size_t i = 0; i < evidence->count; i++) {
+        if (!(evidence->label[i] * copysign(1, evidence->label[from]) < -sure_label))
+            continue;
+        double square = 0;
+        for (size_t j = 0; j < dim; j++)
+            square += pow((evidence->t[i * dim + j] - own[j]) * scale[j], 2);
+        nearest = square < least ? i : nearest;
+        least = fmin(square, least);
+    }
+    return nearest;
+}
+
+/* Joins some runs to their nearest opposites. At a kink, the sign of the step at those opposites,
+ * which are the runs next to the cut, follows their side. Returns whether it does. */
+static bool find_segments(Crossings *c)
+{
+    const Evidence *evidence = c->evidence;
+    const size_t tries = size_min(evidence->count, KINK_SEGMENTS);
+    size_t votes[2] = {0}, found = 0;
+    for (size_t k = 0; k < tries; k++) {
+        const size_t from = k * evidence->count / tries;
+        if (fabs(evidence->label[from]) <= sure_label)
+            continue;
+        const size_t to = nearest_opposite(evidence, from), side = evidence->label[to] > 0;
+        const size_t run[2] = {side ? from : to, side ? to : from};
+        votes[(step_at_run(evidence, to) > 0) == side]++;
+        c->segment[found++] =
+            (Segment){{run[0], run[1]},
+                      {0, 1},
+                      {step_at_run(evidence, run[0]), step_at_run(evidence, run[1])}};
+    }
+    const double rising = votes[1] > votes[0] ? 1 : -1;
+    for (size_t k = 0; k < found; k++)
+        if (rising * c->segment[k].step[0] < 0 && rising * c->segment[k].step[1] > 0)
+            c->segment[c->count++] = c->segment[k];
+    return c->count >= FEWEST_KINK_SEGMENTS &&
+           (double)size_min(votes[0], votes[1]) <= 0.05 * (double)found;
+}
+
+static void point_on(const Evidence *evidence, const Segment *segment, double place, double *t)
+{
+    const double *from = evidence->t + segment->run[0] * evidence->dim,
+                 *to = evidence->t + segment->run[1] * evidence->dim;
+    for (size_t j = 0; j < evidence->dim; j++)
+        t[j] = from[j] + place * (to[j] - from[j]);
+}
+
+static double false_position(const Segment *s)
+{
+    return s->step[0] == s->step[1]
+               ? s->place[1]
+               : s->place[1] - s->step[1] * (s->place[1] - s->place[0]) / (s->step[1] - s->step[0]);
+}
+
+/* One step of the Illinois method on every segment. */
+static Status narrow_brackets(Crossings *c)
+{
+    const size_t dim = c->evidence->dim;
+    for (size_t k = 0; k < c->count; k++)
+        point_on(c->evidence, &c->segment[k], false_position(&c->segment[k]), c->t + k * dim);
+    for (size_t side = 0; side < 2; side++)
+        TRY(cell_predict(c->cut->child[side], dim, c->count, c->t, NULL, c->value[side],
+                         c->noise[side]));
+    for (size_t k = 0; k < c->count; k++) {
+        Segment *s = &c->segment[k];
+        const double place = false_position(s), step = c->value[1][k] - c->value[0][k];
+        if ((step < 0) == (s->step[1] < 0)) {
+            s->step[0] /= 2;
+        } else {
+            s->place[0] = s->place[1];
+            s->step[0] = s->step[1];
+        }
+        s->place[1] = place;
+        s->step[1] = step;
+    }
+    return DALPCE_OK;
+}
+
+/* The two points of a crossing lie where the sides differ by about their own error. */
+static Status add_points(const Crossings *c, Labelled *points)
+{
+    Evidence *evidence = c->evidence;
+    const size_t dim = evidence->dim;
+    size_t count = points->count;
+    double *t, *label;
+    TRY(SCRATCH(&evidence->scratch, t, (count + 2 * c->count) * dim));
+    TRY(SCRATCH(&evidence->scratch, label, count + 2 * c->count));
+    memcpy(t, points->t, count * dim * sizeof *t);
+    memcpy(label, points->label, count * sizeof *label);
+    for (size_t k = 0; k < c->count; k++) {
+        const Segment *s = &c->segment[k];
+        const double rise =
+            fabs(step_at_run(evidence, s->run[1]) - step_at_run(evidence, s->run[0]));
+        const double error = sqrt(c->noise[0][k] + c->noise[1][k]) + fabs(s->step[1]);
+        const double reach = fmax(1 * error / rise, least_kink_reach);
+        for (int side = -1; side <= 1; side += 2) {
+            const double place = s->place[1] + side * reach;
+            point_on(evidence, s, place, t + count * dim);
+            label[count] = side;
+            count += place > 0 && place < 1;
+        }
+    }
+    *points = (Labelled){count, t, label};
+    return DALPCE_OK;
+}
+
+/* A run's value is the size of the step there, with the sign of its side. */
+static Status list_zeros(const Crossings *c, ZeroSet *zeros)
+{
+    Evidence *evidence = c->evidence;
+    const size_t dim = evidence->dim, tries = size_min(evidence->count, 2 * KINK_SEGMENTS);
+    size_t count = c->count;
+    double *t, *value, noise = 0;
+    TRY(SCRATCH(&evidence->scratch, t, (count + tries) * dim));
+    TRY(SCRATCH(&evidence->scratch, value, count + tries));
+    memcpy(t, c->t, count * dim * sizeof *t);
+    for (size_t k = 0; k < c->count; k++)
+        noise += (c->noise[0][k] + c->noise[1][k]) / (double)c->count;
+    for (size_t k = 0; k < tries; k++) {
+        const size_t i = k * evidence->count / tries;
+        memcpy(t + count * dim, evidence->t + i * dim, dim * sizeof *t);
+        value[count] = copysign(step_at_run(evidence, i), evidence->label[i]);
+        count += fabs(evidence->label[i]) > sure_label;
+    }
+    *zeros = (ZeroSet){count > c->count ? c->count : 0, count, t, value, sqrt(noise)};
+    return DALPCE_OK;
+}
+
+Status kink_find(const Cut *cut, Evidence *evidence, const Labelled *points, ZeroSet *crossings,
+                 Labelled *bracketed)
+{
+    Crossings c = {.cut = cut, .evidence = evidence};
+    *crossings = (ZeroSet){0};
+    *bracketed = *points;
+    if (points->count == 0 || evidence->how == UPDATE_GIVEN || !find_segments(&c))
+        return DALPCE_OK;
+    TRY(SCRATCH(&evidence->scratch, c.t, c.count * evidence->dim));
+    for (int step = 0; step < ROOT_STEPS; step++)
+        TRY(narrow_brackets(&c));
+    TRY(list_zeros(&c, crossings));
+    return add_points(&c, bracketed);
+}
