@@ -35,7 +35,7 @@ static Status write_batch(Prediction *p)
         const double *x = batch->x + i * space->dim;
         if (!tally_if_outside(&p->outside, space, x, table_origin(p->table), batch->line[i]))
             remote_offer(&p->remote, x, table_origin(p->table), batch->line[i]);
-        csv_numbers(&p->csv, space->dim, x);
+        csv_point(&p->csv, space, x);
         csv_numbers(&p->csv, outputs, batch->predicted + i * outputs);
         if (p->with_error)
             csv_numbers(&p->csv, outputs, batch->error + i * outputs);

@@ -66,7 +66,8 @@ static Status write_leaf(Csv *csv, const Surrogate *surrogate, size_t output, si
     csv_number(csv, (double)leaf);
     csv_text(csv, shape_of(surrogate->space, tree, leaf));
     csv_numbers(csv, sizeof figures / sizeof *figures, figures);
-    write_pairs(csv, dim, lower, upper);
+    for (size_t j = 0; j < 2 * dim; j++)
+        csv_input(csv, surrogate->space, j / 2, (j % 2 ? upper : lower)[j / 2]);
     write_pairs(csv, dim, first, total);
     csv_text(csv, kind_of(node));
     csv_text(csv, node->link == LINK_IDENTITY ? "linear" : "log");

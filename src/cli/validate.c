@@ -139,7 +139,7 @@ static Status write_runs(Validation *v, bool complete)
         const double *y = v->batch.y + i * columns.outputs;
         if (!complete && !isfinite(y[0]))
             continue;
-        csv_numbers(&v->saved, columns.inputs, v->batch.x + i * columns.inputs);
+        csv_point(&v->saved, v->surrogate->space, v->batch.x + i * columns.inputs);
         csv_numbers(&v->saved, columns.outputs, y);
         TRY(csv_end_row(&v->saved));
     }

@@ -95,12 +95,41 @@ static double rounded(double value)
     return strtod(text, NULL);
 }
 
+static bool knots_differ(const char *name, const Distribution *a, const Distribution *b,
+                         char *difference)
+{
+    if (numbers_differ(name, "values: their count", (double)a->knots.count, (double)b->knots.count,
+                       difference))
+        return true;
+    for (size_t k = 0; k < a->knots.count; k++)
+        if (numbers_differ(name, "values: one", a->knots.value[k], b->knots.value[k], difference) ||
+            numbers_differ(name, "values: the probability below one", a->knots.below[k],
+                           b->knots.below[k], difference))
+            return true;
+    return false;
+}
+
+static Strings labels_of(const Space *space, size_t j)
+{
+    return (Strings){space->label[j] ? space->marginal[j].knots.count : 0,
+                     (const char **)space->label[j]};
+}
+
+static bool labels_differ(const Space *a, const Space *b, size_t j, char *difference)
+{
+    char key[DIFFERENCE_SIZE];
+    snprintf(key, sizeof key, "inputs.%s.values", a->name[j]);
+    return strings_differ(key, labels_of(a, j), labels_of(b, j), difference);
+}
+
 static bool marginals_differ(const char *name, const Distribution *a, const Distribution *b,
                              char *difference)
 {
     char key[DIFFERENCE_SIZE];
     snprintf(key, sizeof key, "inputs.%s.distribution", name);
     if (texts_differ(key, family_name(a->family), family_name(b->family), difference) ||
+        numbers_differ(name, "shift", family_shift(a), family_shift(b), difference) ||
+        knots_differ(name, a, b, difference) ||
         numbers_differ(name, "lower", a->lower, b->lower, difference) ||
         numbers_differ(name, "upper", a->upper, b->upper, difference))
         return true;
@@ -140,7 +169,8 @@ static bool spaces_differ(const Space *a, const Space *b, char *difference)
                        (Strings){b->dim, (const char **)b->name}, difference))
         return true;
     for (size_t j = 0; j < a->dim; j++)
-        if (marginals_differ(a->name[j], &a->marginal[j], &b->marginal[j], difference))
+        if (labels_differ(a, b, j, difference) ||
+            marginals_differ(a->name[j], &a->marginal[j], &b->marginal[j], difference))
             return true;
     return correlations_differ(a, b, difference);
 }

@@ -83,7 +83,7 @@ static Status add_row(Importer *importer, const char *origin, size_t line)
     if (tally_if_outside(&importer->outside, space, x, origin, line))
         return DALPCE_OK;
     for (size_t j = 0; j < space->dim; j++)
-        x[j] = fmin(fmax(x[j], space->marginal[j].lower), space->marginal[j].upper);
+        x[j] = distribution_nearest(&space->marginal[j], x[j]);
     remote_offer(&importer->remote, x, origin, line);
     bool ok = true;
     for (size_t k = 0; k < outputs; k++)

@@ -110,6 +110,7 @@ static Status check_budget(const Study *study, const Item *root)
     const StopRules *stop = &study->stop;
     const LearnerSettings *s = &study->learner;
     size_t least;
+    TRY_AT(method ? method : root, learner_check_inputs(s, study->space));
     TRY_AT(method ? method : root, learner_least_runs(s, study->space->dim, &least));
     if (stop->runs > 0 && stop->runs < least && study->imports.count == 0)
         return FAIL_AT(item_get(map, "runs"),

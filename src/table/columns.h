@@ -8,12 +8,14 @@
 typedef struct TableColumns {
     size_t inputs, outputs;
     const char *const *input, *const *output;
+    char **const *texts; /* NULL, or for each input NULL or the texts that it takes */
 } TableColumns;
 
 static inline TableColumns table_columns(const Space *space, size_t outputs,
                                          const char *const *names)
 {
-    return (TableColumns){space->dim, outputs, (const char *const *)space->name, names};
+    return (TableColumns){space->dim, outputs, (const char *const *)space->name, names,
+                          space->label};
 }
 
 static inline size_t columns_count(TableColumns columns)

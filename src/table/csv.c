@@ -43,6 +43,22 @@ void csv_number(Csv *csv, double value)
     csv_numbers(csv, 1, &value);
 }
 
+void csv_input(Csv *csv, const Space *space, size_t input, double x)
+{
+    if (space->label[input])
+        csv_text(csv, space_label(space, input, x));
+    else
+        csv_number(csv, x);
+}
+
+void csv_point(Csv *csv, const Space *space, const double *x)
+{
+    if (space->discrete == 0)
+        csv_numbers(csv, space->dim, x);
+    for (size_t j = 0; space->discrete > 0 && j < space->dim; j++)
+        csv_input(csv, space, j, x[j]);
+}
+
 void csv_names(Csv *csv, TableColumns columns)
 {
     for (size_t k = 0; k < columns_count(columns); k++)

@@ -19,6 +19,10 @@ void csv_text(Csv *csv, const char *text);
 void csv_numbers(Csv *csv, size_t count, const double *values);
 void csv_number(Csv *csv, double value);
 
+/* The value of one input, or of all: a number, or the text that it stands for. */
+void csv_input(Csv *csv, const Space *space, size_t input, double x);
+void csv_point(Csv *csv, const Space *space, const double *x);
+
 /* The names of the inputs and the outputs. */
 void csv_names(Csv *csv, TableColumns columns);
 

@@ -6,14 +6,11 @@
 
 typedef enum Likeness { SAME, SAME_BUT_UNIT, SAME_BUT_CASE, ALIKE, LIKENESSES } Likeness;
 
-enum { NAME_SIZE = 2 * LIMIT_NAME_BYTES };
-
-/* Without doubled quotes, and without the apostrophe that keeps a name from being a formula. */
-static void copy_name(TableCell cell, char name[NAME_SIZE])
+void cell_copy_name(TableCell cell, char name[CELL_NAME_SIZE])
 {
     size_t length = 0;
     const bool guarded = cell.length > 1 && cell.text[0] == '\'' && strchr("=+-@'", cell.text[1]);
-    for (size_t i = guarded; i < cell.length && length + 1 < NAME_SIZE; i++) {
+    for (size_t i = guarded; i < cell.length && length + 1 < CELL_NAME_SIZE; i++) {
         name[length++] = cell.text[i];
         i += cell.quoted && cell.text[i] == '"';
     }
@@ -137,8 +134,8 @@ void header_match(TableColumns columns, const char *at, const char *end, char de
         for (size_t k = 0; k < wanted; k++)
             open[k] = header->column[k] == NO_COLUMN;
         for (size_t i = 0; i < row->used && !row->fault; i++) {
-            char copy[NAME_SIZE];
-            copy_name(row->cell[i], copy);
+            char copy[CELL_NAME_SIZE];
+            cell_copy_name(row->cell[i], copy);
             const char *name = likeness == SAME_BUT_UNIT || likeness == ALIKE ? strip(copy) : copy;
             if (*name)
                 place_cell(columns, name, i, likeness, open, header);

@@ -24,4 +24,9 @@ typedef struct Header {
 void header_match(TableColumns columns, const char *at, const char *end, char delimiter, Row *row,
                   Header *header);
 
+enum { CELL_NAME_SIZE = 2 * LIMIT_NAME_BYTES };
+
+/* Without doubled quotes, and without the apostrophe that keeps a name from being a formula. */
+void cell_copy_name(TableCell cell, char name[CELL_NAME_SIZE]);
+
 #endif

@@ -4,6 +4,7 @@
 
 #include "base/log.h"
 #include "base/memory.h"
+#include "table/texts.h"
 
 #include <string.h>
 
@@ -46,12 +47,15 @@ bool layout_fits(const Layout *layout, TableColumns columns, const Row *row)
     return layout->delimiter != ' ' && layout->header_delimiter;
 }
 
-/* How many of the first `count` wanted cells of the row are numbers. */
-static size_t count_numbers(const Row *row, const Header *header, size_t count)
+/* How many of the first `count` wanted cells of the row are numbers. Here and below, an input's
+ * own texts count as numbers. */
+static size_t count_numbers(const Sheet *sheet, const Header *header, size_t count)
 {
+    const Row *row = &sheet->row;
     size_t numbers = 0;
     for (size_t k = 0; k < count; k++)
-        numbers += header->column[k] < row->count && cell_is_number(row->cell[header->column[k]]);
+        numbers += header->column[k] < row->count &&
+                   cell_suits(sheet->columns, k, row->cell[header->column[k]]);
     return numbers;
 }
 
@@ -59,8 +63,7 @@ static bool holds_a_point(Sheet *sheet, Place place, const Layout *layout)
 {
     row_split(place.at, sheet->end, layout->delimiter, &sheet->row);
     return layout_fits(layout, sheet->columns, &sheet->row) &&
-           count_numbers(&sheet->row, &layout->header, sheet->columns.inputs) ==
-               sheet->columns.inputs;
+           count_numbers(sheet, &layout->header, sheet->columns.inputs) == sheet->columns.inputs;
 }
 
 /* The number of cells that are numbers, under the delimiter that gives the most. */
@@ -71,7 +74,7 @@ static size_t most_numbers(Sheet *sheet, Place place)
         size_t numbers = 0;
         row_split(place.at, sheet->end, *d, &sheet->row);
         for (size_t i = 0; i < sheet->row.used; i++)
-            numbers += cell_is_number(sheet->row.cell[i]);
+            numbers += cell_is_value(sheet->columns, sheet->row.cell[i]);
         most = size_max(most, numbers);
     }
     return most;
@@ -266,7 +269,7 @@ static Status check_title(Sheet *sheet, Place title, Layout *layout)
     const Row *row = &sheet->row;
     row_split(title.at, sheet->end, layout->delimiter, &sheet->row);
     const size_t wanted = columns_count(sheet->columns);
-    if (count_numbers(row, &layout->header, row->count == layout->header.width ? wanted : 1) > 0)
+    if (count_numbers(sheet, &layout->header, row->count == layout->header.width ? wanted : 1) > 0)
         return FAIL_ON_LINE(sheet, title.line, "expected a header, or %zu numbers, but found: %.*s",
                             wanted, shown_length(title.at), title.at);
     for (const char *d = TABLE_DELIMITERS; *d; d++) {

@@ -6,6 +6,7 @@
 #include "base/memory.h"
 #include "base/number.h"
 #include "table/layout.h"
+#include "table/texts.h"
 
 #include <errno.h>
 #include <math.h>
@@ -138,11 +139,32 @@ const char *table_origin(const Table *table)
     return table->origin;
 }
 
+static Status read_text(const Sheet *sheet, size_t k, TableCell cell, double *value)
+{
+    char *const *texts = columns_texts(sheet->columns, k);
+    size_t place;
+    if (texts_find(texts, cell, &place)) {
+        *value = (double)place;
+        return DALPCE_OK;
+    }
+    Text list = {0};
+    for (char *const *text = texts; *text; text++)
+        text_format(&list, "%s%s", text > texts ? ", " : "", *text);
+    const Status status =
+        FAIL_ON_LINE(sheet, sheet->next.line, "%s is '%.*s', which is none of its values: %.500s",
+                     columns_name(sheet->columns, k), (int)size_min(cell.length, SHOWN), cell.text,
+                     text_string(&list));
+    text_free(&list);
+    return status;
+}
+
 static Status read_cell(const Table *table, size_t k, double *value)
 {
     const Sheet *sheet = &table->sheet;
     const TableCell cell = sheet->row.cell[table->layout.header.column[k]];
     const char decimal = table->layout.decimal;
+    if (columns_texts(sheet->columns, k))
+        return read_text(sheet, k, cell, value);
     if (decimal == '.' && number_parse(cell.text, cell.length, value) && isfinite(*value))
         return DALPCE_OK;
     const CellValue read = cell_value(cell);

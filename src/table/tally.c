@@ -2,6 +2,8 @@
 
 #include "base/log.h"
 #include "base/number.h"
+#include "inputs/discrete.h"
+#include "inputs/family.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -15,9 +17,12 @@ void tally_add(Tally *tally, const char *origin, size_t line)
 
 static bool is_outside(const Distribution *d, double x)
 {
+    if (is_discrete(d)) /* a table may have rounded a choice to 6 digits */
+        return fabs(x - distribution_nearest(d, x)) >
+               (d->family == FAMILY_CHOICE ? 5e-6 * fabs(x) : 1e-6);
     if (x > d->lower && x < d->upper)
         return false;
-    if (x <= 0 && d->family == FAMILY_LOGNORMAL)
+    if (x <= family_shift(d) && d->family == FAMILY_LOGNORMAL)
         return true;
     const double bound = x <= d->lower ? d->lower : d->upper;
     return fabs(x - bound) > fmin(5e-6 * fabs(bound), 1e-4 * (d->upper - d->lower));
@@ -33,8 +38,9 @@ bool tally_if_outside(Tally *tally, const Space *space, const double *x, const c
         tally_add(tally, origin, line);
         if (tally->count == 1) {
             const size_t length = strlen(tally->first);
-            snprintf(tally->first + length, EXAMPLE_SIZE - length, ": %s = %s, not in %s to %s",
-                     space->name[j], number_text(x[j]).text, number_text(d->lower).text,
+            snprintf(tally->first + length, EXAMPLE_SIZE - length, ": %s = %s, not %s %s to %s",
+                     space->name[j], number_text(x[j]).text,
+                     is_discrete(d) ? "one of its values from" : "in", number_text(d->lower).text,
                      number_text(d->upper).text);
         }
         return true;

@@ -2,6 +2,7 @@
 
 #include "base/limits.h"
 #include "base/number.h"
+#include "inputs/discrete.h"
 #include "model/results/reading.h"
 
 #include <stdio.h>
@@ -23,8 +24,15 @@ static Status check_name(const char *name)
 
 Status dakota_check(const Study *study)
 {
-    for (size_t j = 0; j < study->space->dim; j++)
+    for (size_t j = 0; j < study->space->dim; j++) {
         TRY(check_name(study->space->name[j]));
+        for (char *const *text = study->space->label[j]; text && *text; text++)
+            if (strpbrk(*text, " \""))
+                return FAIL(
+                    DALPCE_INVALID,
+                    "model.protocol: Dakota's files take no blank or quote in a value: '%s'",
+                    *text);
+    }
     for (size_t k = 0; k < study->results.count; k++)
         TRY(check_name(study->results.item[k]));
     return DALPCE_OK;
@@ -84,16 +92,22 @@ static void add_request(Text *text, bool aprepro, const char *kind, size_t index
         text_format(text, "%24zu %s_%zu:%s\n", value, kind, index + 1, name);
 }
 
-/* Always with a point and an exponent, or a driver may take the variable for an integer. */
-static void add_variable(Text *text, bool aprepro, const char *name, double value)
+/* A real always has a point and an exponent, or a driver may take the variable for an integer. */
+static void add_variable(Text *text, bool aprepro, const Space *space, size_t input, double x)
 {
-    char number[NUMBER_SIZE];
-    snprintf(number, sizeof number, "% .16e", value);
-    number[2] = '.'; /* in any locale */
+    char value[LIMIT_NAME_BYTES + NUMBER_SIZE];
+    if (space->label[input]) {
+        snprintf(value, sizeof value, aprepro ? "\"%s\"" : "%s", space_label(space, input, x));
+    } else if (space->marginal[input].family == FAMILY_INTEGER) {
+        snprintf(value, sizeof value, "%.0f", x);
+    } else {
+        snprintf(value, sizeof value, "% .16e", x);
+        value[2] = '.'; /* in any locale */
+    }
     if (aprepro)
-        text_format(text, APREPRO_OPEN "%-15s = %24s }\n", name, number);
+        text_format(text, APREPRO_OPEN "%-15s = %24s }\n", space->name[input], value);
     else
-        text_format(text, "%24s %s\n", number, name);
+        text_format(text, "%24s %s\n", value, space->name[input]);
 }
 
 void dakota_write_parameters(const Study *study, size_t id, const double *x, Text *text)
@@ -102,13 +116,15 @@ void dakota_write_parameters(const Study *study, size_t id, const double *x, Tex
     const Space *space = study->space;
     add_count(text, aprepro, space->dim, "variables", "DAKOTA_VARS");
     for (size_t j = 0; j < space->dim; j++)
-        add_variable(text, aprepro, space->name[j], x[j]);
+        add_variable(text, aprepro, space, j, x[j]);
     add_count(text, aprepro, study->results.count, "functions", "DAKOTA_FNS");
     for (size_t k = 0; k < study->results.count; k++)
         add_request(text, aprepro, "ASV", k, study->results.item[k], 1);
-    add_count(text, aprepro, space->dim, "derivative_variables", "DAKOTA_DER_VARS");
-    for (size_t j = 0; j < space->dim; j++)
-        add_request(text, aprepro, "DVV", j, space->name[j], j + 1);
+    add_count(text, aprepro, space->dim - space->discrete, "derivative_variables",
+              "DAKOTA_DER_VARS");
+    for (size_t j = 0, continuous = 0; j < space->dim; j++)
+        if (!is_discrete(&space->marginal[j]))
+            add_request(text, aprepro, "DVV", continuous++, space->name[j], j + 1);
     add_count(text, aprepro, 0, "analysis_components", "DAKOTA_AN_COMPS");
     add_count(text, aprepro, id, "eval_id", "DAKOTA_EVAL_ID");
     add_count(text, aprepro, 0, "metadata", "DAKOTA_METADATA");
