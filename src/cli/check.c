@@ -3,6 +3,7 @@
 #include "base/limits.h"
 #include "base/log.h"
 #include "base/number.h"
+#include "cli/check_cluster.h"
 #include "cli/job.h"
 #include "cli/progress.h"
 #include "cluster/run.h"
@@ -211,6 +212,13 @@ static Status try_model(Cluster *cluster, ModelCheck *trial)
 
 static Status run(const Arguments *arguments)
 {
+    if (option_given(arguments, "--cluster"))
+        return check_cluster(arguments);
+    if (!arguments->operand[0] || option_given(arguments, "--out"))
+        return FAIL(DALPCE_INVALID, "%s\nUsage: dalpce check %s",
+                    arguments->operand[0] ? "--out goes with --cluster"
+                                          : "the study file is missing",
+                    arguments->command->usage);
     Cluster *cluster;
     TRY(cluster_start(&cluster));
     progress_begin();
@@ -232,16 +240,21 @@ static Status run(const Arguments *arguments)
 
 const Command check_command = {
     .name = "check",
-    .usage = "STUDY.yaml [--set KEY=VALUE]...",
+    .usage = "STUDY.yaml [--set KEY=VALUE]... [--cluster [--out DIR]]",
     .summary = "Check a study, show its inputs, and run the model once",
     .details = "The model runs here and now, a hair above the median of every input, so that it\n"
                "meets numbers of full length. The lines that the patterns match are shown.\n"
                "A command that fails, or any with --set model.keep=all, leaves its files in\n"
                "STUDY.dalpce-check.\n"
-               "To try a plugin on several ranks, start this under mpirun as you would `run`.\n",
-    .least = 1,
+               "To try a plugin on several ranks, start this under mpirun as you would `run`.\n"
+               "\n"
+               "With --cluster, started as the job will be, it does not run the model. It tries\n"
+               "the ranks, the shared directory, locks, starting a solver on each worker, and\n"
+               "the cores that it gets, and says what to change. The study may then be left out.\n",
     .most = 1,
     .parallel = true,
-    .option = {{"--set", "KEY=VALUE", "Override a key of the study", true}},
+    .option = {{"--set", "KEY=VALUE", "Override a key of the study", true},
+               {"--cluster", NULL, "Try what a long job relies on, instead of the model", false},
+               {"--out", "DIR", "With --cluster: where the run directory will be", false}},
     .run = run,
 };

@@ -189,6 +189,12 @@ Status model_evaluate(Model *model, size_t id, const double *x, double *y, Outco
     return DALPCE_OK;
 }
 
+Status model_try_launch(Model *model, size_t id, const double *x, const char *script,
+                        double seconds, Text *output)
+{
+    return solver_try_launch(model->solver, id, x, script, seconds, output);
+}
+
 void model_close(Model *model)
 {
     if (model)

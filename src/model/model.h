@@ -60,6 +60,11 @@ bool model_is_collective(const Model *model);
  * nothing about the point. */
 Status model_evaluate(Model *model, size_t id, const double *x, double *y, Outcome *outcome);
 
+/* For a command: starts a shell script as run `id` at x would start the solver, and gives it
+ * `seconds`. `output` gets what it and the launcher printed. */
+Status model_try_launch(Model *model, size_t id, const double *x, const char *script,
+                        double seconds, Text *output);
+
 /* Takes NULL. Collective if the model is. */
 void model_close(Model *model);
 

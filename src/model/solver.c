@@ -12,13 +12,12 @@
 #include "model/process/process.h"
 #include "model/results/dakota.h"
 #include "model/results/results.h"
+#include "model/verdict.h"
 #include "model/wildcards.h"
 #include "study/derived.h"
 
-#include <errno.h>
 #include <fcntl.h>
 #include <math.h>
-#include <signal.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -251,11 +250,16 @@ done:
     return status;
 }
 
-static Status make_arguments(const Solver *solver, const Filling *filling, Words *argv)
+static Status add_launcher(const Solver *solver, const Filling *filling, Words *argv)
 {
     for (size_t i = 0; i < solver->launcher.prefix.count; i++)
         words_add(argv, solver->launcher.prefix.item[i]);
-    TRY(invocation_add(&solver->custom_launcher, filling, true, argv));
+    return invocation_add(&solver->custom_launcher, filling, true, argv);
+}
+
+static Status make_arguments(const Solver *solver, const Filling *filling, Words *argv)
+{
+    TRY(add_launcher(solver, filling, argv));
     TRY(invocation_add(&solver->command, filling, solver->appends_files, argv));
     if (solver->appends_files) {
         words_add(argv, DAKOTA_PARAMETERS);
@@ -317,90 +321,6 @@ done:
     return status;
 }
 
-/* When a job ends, its solvers may be hit a moment before its workers hear of it. */
-static bool ended_with_job(const Solver *solver, Ending ending)
-{
-    enum { SHELL_SIGNAL = 128 }; /* a shell or launcher exits with this plus the signal */
-    const int signal = ending.kind == ENDING_SIGNAL ? ending.code : ending.code - SHELL_SIGNAL;
-    const bool suspect = signal == SIGTERM || signal == SIGKILL || signal == SIGINT ||
-                         signal == SIGHUP || signal == SIGUSR1 ||
-                         (solver->launcher.kind == LAUNCHER_SRUN && ending.code != 0);
-    return process_cancelled_within(&solver->launch, suspect ? 1 : 0);
-}
-
-/* False only if one of our launchers has started no rank of the solver. */
-static Status has_started(const Solver *solver, const char *folder, bool *started)
-{
-    char *path;
-    *started = true;
-    if (solver->launcher.prefix.count == 0)
-        return DALPCE_OK;
-    TRY(path_join(folder, LAUNCHER_STARTED, &path));
-    *started = unlink(path) == 0 || errno != ENOENT;
-    free(path);
-    return DALPCE_OK;
-}
-
-/* As in Dakota, 255 is never ignored. */
-static bool status_is_ignored(const Solver *solver, Ending ending)
-{
-    return solver->study->model.ignore_exit_status && ending.kind == ENDING_EXIT &&
-           ending.code < 255;
-}
-
-/* Dakota ignores the exit status, so a driver written for it may end with any. */
-static Status suggest_ignoring(Solver *solver, const char *folder, Ending ending, double *y,
-                               Outcome *outcome)
-{
-    if (solver->study->model.protocol == PROTOCOL_NONE || ending.kind != ENDING_EXIT ||
-        ending.code == 255)
-        return DALPCE_OK;
-    Outcome without_status = {0};
-    TRY(results_read(solver->results, folder, NULL, y, &without_status));
-    if (without_status.verdict == VERDICT_OK)
-        snprintf(outcome->reason, sizeof outcome->reason,
-                 "exit status %d, although " DAKOTA_RESULTS
-                 " is complete; Dakota ignores the status, "
-                 "and so does model.ignore_exit_status: true",
-                 ending.code);
-    return DALPCE_OK;
-}
-
-static Status read_outcome(Solver *solver, const char *folder, Ending ending, double *y,
-                           Outcome *outcome)
-{
-    char fault[128] = "";
-    if (ending.kind == ENDING_TIMEOUT)
-        snprintf(fault, sizeof fault, "timed out after %s",
-                 duration_text(solver->launch.timeout).text);
-    else if (ending.kind == ENDING_SIGNAL)
-        snprintf(fault, sizeof fault, "killed by signal %d (%s)", ending.code,
-                 strsignal(ending.code));
-    else if (ending.code != 0 && !status_is_ignored(solver, ending))
-        snprintf(fault, sizeof fault, "exit status %d", ending.code);
-    bool started;
-    TRY(has_started(solver, folder, &started));
-    TRY(results_read(solver->results, folder,
-                     fault[0]  ? fault
-                     : started ? NULL
-                               : "exit status 0",
-                     y, outcome));
-    if (!started)
-        outcome->verdict = VERDICT_UNSTARTED;
-    return started && fault[0] ? suggest_ignoring(solver, folder, ending, y, outcome) : DALPCE_OK;
-}
-
-static Status judge(Solver *solver, const char *folder, Ending ending, double *y, Outcome *outcome)
-{
-    if (ending.kind != ENDING_CANCELLED)
-        TRY(read_outcome(solver, folder, ending, y, outcome));
-    const bool clean = outcome->verdict == VERDICT_OK && ending.code == 0;
-    if (ending.kind == ENDING_CANCELLED ||
-        (!clean && ending.kind != ENDING_TIMEOUT && ended_with_job(solver, ending)))
-        outcome_reset(outcome, VERDICT_INTERRUPTED);
-    return DALPCE_OK;
-}
-
 static Status try_once(Solver *solver, const Filling *filling, double *y, Outcome *outcome)
 {
     const Study *study = solver->study;
@@ -413,7 +333,9 @@ static Status try_once(Solver *solver, const Filling *filling, double *y, Outcom
     TRY_DONE(write_inputs(solver, filling, folder));
     TRY_DONE(make_arguments(solver, filling, &argv));
     TRY_DONE(run_in(solver, folder, &argv, &ending));
-    TRY_DONE(judge(solver, folder, ending, y, outcome));
+    const EndedAttempt ended = {&study->model,   solver->results, &solver->launcher,
+                                &solver->launch, folder,          ending};
+    TRY_DONE(verdict_reach(&ended, y, outcome));
     if (outcome->verdict == VERDICT_FAILED && ending.kind != ENDING_TIMEOUT)
         add_hint(solver, folder, &argv, outcome);
 done:
@@ -453,4 +375,48 @@ Status solver_evaluate(Solver *solver, size_t id, const double *variables, doubl
         outcome->retries = retry;
     }
     return DALPCE_OK;
+}
+
+static Status add_stream(const char *folder, const char *name, Text *output)
+{
+    enum { MOST_BYTES = 1 << 24 };
+    char *path, *bytes = NULL;
+    TRY(path_join(folder, name, &path));
+    const Status status = file_read(path, MOST_BYTES, &bytes, NULL);
+    text_add(output, bytes ? bytes : "");
+    free(bytes);
+    free(path);
+    return status;
+}
+
+Status solver_try_launch(Solver *solver, size_t id, const double *x, const char *script,
+                         double seconds, Text *output)
+{
+    const ModelSpec *spec = &solver->study->model;
+    double *variables;
+    TRY(ALLOC(variables, derived_first_result(solver->study)));
+    const Filling filling = {variables, id, spec->ranks, text_string(&solver->launcher.hosts)};
+    char *folder = NULL;
+    Words argv = {0};
+    Ending ending;
+    Status status;
+    solver->launch.timeout = seconds;
+    TRY_DONE(derived_before_run(solver->study, x, variables));
+    TRY_DONE(attempt_begin(&solver->place, solver->study->results.count, id, &folder));
+    TRY_DONE(add_launcher(solver, &filling, &argv));
+    words_add(&argv, "/bin/sh");
+    words_add(&argv, "-c");
+    words_add(&argv, script);
+    TRY_DONE(words_status(&argv));
+    TRY_DONE(run_in(solver, folder, &argv, &ending));
+    if (ending.kind == ENDING_TIMEOUT)
+        text_format(output, "the launcher had not ended after %s\n", duration_text(seconds).text);
+    TRY_DONE(add_stream(folder, RESULTS_STDOUT, output));
+    TRY_DONE(add_stream(folder, RESULTS_STDERR, output));
+done:
+    solver->launch.timeout = spec->timeout;
+    attempt_end(&solver->place, id, folder, false);
+    words_free(&argv);
+    free(variables);
+    return status;
 }

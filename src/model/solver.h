@@ -24,4 +24,8 @@ Status solver_place(Solver *solver, const Worker *worker);
 Status solver_evaluate(Solver *solver, size_t id, const double *variables, double *results,
                        Outcome *outcome);
 
+/* As model_try_launch. */
+Status solver_try_launch(Solver *solver, size_t id, const double *x, const char *script,
+                         double seconds, Text *output);
+
 #endif

@@ -143,14 +143,26 @@ static bool has_died_here(const Holder *holder)
            errno == ESRCH;
 }
 
-bool lock_is_held(const char *directory)
+static Sight look_at_directory(const char *directory, Holder *holder)
 {
     char *path;
-    Holder holder;
     if (path_join(directory, "lock", &path) != DALPCE_OK)
-        return false;
-    const Sight sight = look(path, &holder);
+        return SIGHT_FREE;
+    const Sight sight = look(path, holder);
     free(path);
+    return sight;
+}
+
+bool lock_is_held_by_kernel(const char *directory)
+{
+    Holder holder;
+    return look_at_directory(directory, &holder) == SIGHT_HELD;
+}
+
+bool lock_is_held(const char *directory)
+{
+    Holder holder;
+    const Sight sight = look_at_directory(directory, &holder);
     return sight == SIGHT_HELD ||
            (sight == SIGHT_UNSURE && age(&holder) < READER_TRUST && !has_died_here(&holder));
 }

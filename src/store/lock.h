@@ -24,4 +24,7 @@ void lock_release(Lock *lock);
 
 bool lock_is_held(const char *directory);
 
+/* Whether the file system itself shows this process that the directory is held. */
+bool lock_is_held_by_kernel(const char *directory);
+
 #endif

@@ -3,33 +3,9 @@
 # and known to be dead as soon as it is. Its checkpoints are read without a lock.
 # shellcheck source=tests/support/jobs.sh
 source "$(dirname "$0")/../support/jobs.sh"
-need cc
+source "$SOURCE/tests/support/lockless.sh"
 
-cat >lockless.c <<'EOF'
-#include <errno.h>
-#include <linux/fcntl.h>
-#include <sys/syscall.h>
-
-long syscall(long number, ...);
-
-int fcntl(int file, int command, long argument)
-{
-    if (command != F_GETLK && command != F_SETLK)
-        return (int)syscall(SYS_fcntl, file, command, argument);
-    errno = ENOSYS;
-    return -1;
-}
-
-int flock(int file, int operation)
-{
-    errno = ENOSYS;
-    return -1;
-}
-
-int fcntl64(int file, int command, long argument) __attribute__((alias("fcntl")));
-EOF
-cc -shared -fPIC -o lockless.so lockless.c
-export LD_PRELOAD=$WORK/lockless.so ASAN_OPTIONS=${ASAN_OPTIONS:-}:verify_asan_link_order=0
+export LD_PRELOAD=$WORK/lockless.so
 # With this, a later HDF5 insists on its lock as 1.10.2 to 1.10.6 always do.
 export HDF5_USE_FILE_LOCKING=TRUE
 

@@ -23,6 +23,13 @@ has command.dalpce/work/1.1/stdout.txt 'SNES Object: 2 MPI processes'
 [ "$(head -n 4 petsc/ranks | sort -u | wc -l)" = 3 ] ||
     fail "the first two steps were not on one node and on two: $(cat petsc/ranks)"
 
+job=$(sbatch --parsable --nodes=2 --ntasks=5 --distribution=plane=4 --time=5 \
+    --wrap="\$(dalpce launcher) dalpce check --cluster petsc/command.yaml")
+within 120 job_is "$job" COMPLETED
+for line in 'ranks +5 on 2 hosts' 'solver .* by srun --mpi=pmix' 'time limit'; do
+    has "slurm-$job.out" "^ok +$line"
+done
+
 # The same where SLURM has no PMIx: the job and its solvers are both started by mpirun.
 mkdir bin
 cat >bin/srun <<END

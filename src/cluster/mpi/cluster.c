@@ -32,7 +32,7 @@ static Status create(MPI_Comm ranks, bool owns_process, Cluster **cluster)
 }
 
 /* Under a launcher that it does not know, an MPI silently makes each process a job of one rank. */
-static void warn_if_not_joined(void)
+static size_t processes_launched(size_t *own_rank)
 {
     static const struct {
         const char *size, *rank;
@@ -41,14 +41,29 @@ static void warn_if_not_joined(void)
                      {"SLURM_STEP_NUM_TASKS", "SLURM_PROCID"}};
     for (size_t i = 0; i < sizeof launchers / sizeof *launchers; i++) {
         const char *size = getenv(launchers[i].size), *rank = getenv(launchers[i].rank);
-        if (!size || !rank)
-            continue;
-        if (strcmp(size, "1") != 0 && strcmp(rank, "0") == 0)
-            log_warning("%s processes were started, but MPI has not joined them; use the mpirun "
-                        "of the MPI that dalpce was built with, or an `srun --mpi` that suits it",
-                        size);
-        return;
+        if (size && rank) {
+            *own_rank = strtoul(rank, NULL, 10);
+            return strtoul(size, NULL, 10);
+        }
     }
+    return 1;
+}
+
+size_t cluster_not_joined(const Cluster *cluster)
+{
+    size_t rank;
+    const size_t launched = processes_launched(&rank);
+    return cluster->size == 1 && launched > 1 ? launched : 0;
+}
+
+static void warn_if_not_joined(void)
+{
+    size_t rank = 0;
+    const size_t launched = processes_launched(&rank);
+    if (launched > 1 && rank == 0)
+        log_warning("%zu processes were started, but MPI has not joined them; use the mpirun "
+                    "of the MPI that dalpce was built with, or an `srun --mpi` that suits it",
+                    launched);
 }
 
 /* Solvers are started without fork, but a plugin may fork, and so does isolated_evaluate.

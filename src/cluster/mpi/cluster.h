@@ -32,6 +32,9 @@ void cluster_leave(Cluster *cluster);
 /* MPI need not be running. */
 MpiBuild cluster_mpi_build(void);
 
+/* If a launcher started several processes and MPI made each a job of its own, how many; else 0. */
+size_t cluster_not_joined(const Cluster *cluster);
+
 size_t cluster_rank(const Cluster *cluster);
 size_t cluster_size(const Cluster *cluster);
 
