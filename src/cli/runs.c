@@ -1,5 +1,6 @@
 #include "base/memory.h"
 #include "cli/cli.h"
+#include "report/omissions.h"
 #include "store/reader.h"
 #include "table/csv.h"
 
@@ -16,6 +17,7 @@ static Status write_header(Csv *csv, const Checkpoint *checkpoint, bool times)
         csv_own_name(csv, columns, OWN[i], "");
     for (size_t i = 0; times && i < sizeof TIMES / sizeof *TIMES; i++)
         csv_own_name(csv, columns, TIMES[i], "");
+    csv_own_name(csv, columns, "left_out", "");
     return csv_end_row(csv);
 }
 
@@ -27,7 +29,8 @@ static void write_times(Csv *csv, const Checkpoint *checkpoint, const Run *run)
         csv_number(csv, run->imported ? NAN : round(figures[i] * 1e6) / 1e6);
 }
 
-static Status write_run(Csv *csv, const Checkpoint *checkpoint, const Run *run, bool times)
+static Status write_run(Csv *csv, const Checkpoint *checkpoint, const Run *run,
+                        const Omission *omission, bool times)
 {
     const Ledger *ledger = &checkpoint->ledger;
     const size_t row = (size_t)(run - ledger->run);
@@ -40,6 +43,7 @@ static Status write_run(Csv *csv, const Checkpoint *checkpoint, const Run *run, 
     csv_text(csv, run->reason);
     if (times)
         write_times(csv, checkpoint, run);
+    csv_text(csv, omission_name(omission[row]));
     return csv_end_row(csv);
 }
 
@@ -50,19 +54,20 @@ static int compare_runs(const void *first, const void *second)
 }
 
 /* By number, since the order in which runs finish depends on the workers. */
-static Status write_runs(Csv *csv, const Checkpoint *checkpoint, bool times)
+static Status write_runs(Csv *csv, const Checkpoint *checkpoint, Scratch *scratch, bool times)
 {
     const Ledger *ledger = &checkpoint->ledger;
     const Run **order;
-    TRY(ALLOC(order, ledger->count));
+    Omission *omission;
+    TRY(SCRATCH(scratch, order, ledger->count));
+    TRY(omissions_find(checkpoint, scratch, &omission));
     for (size_t i = 0; i < ledger->count; i++)
         order[i] = &ledger->run[i];
     qsort(order, ledger->count, sizeof(const Run *), compare_runs);
-    Status status = write_header(csv, checkpoint, times);
-    for (size_t i = 0; i < ledger->count && status == DALPCE_OK; i++)
-        status = write_run(csv, checkpoint, order[i], times);
-    free(order);
-    return status;
+    TRY(write_header(csv, checkpoint, times));
+    for (size_t i = 0; i < ledger->count; i++)
+        TRY(write_run(csv, checkpoint, order[i], omission, times));
+    return DALPCE_OK;
 }
 
 static Status run(const Arguments *arguments)
@@ -70,8 +75,10 @@ static Status run(const Arguments *arguments)
     Checkpoint *checkpoint;
     TRY(checkpoint_open(arguments->operand[0], &checkpoint));
     Csv csv = {.file = stdout, .path = "standard output"};
-    const Status status =
-        csv_finish(&csv, write_runs(&csv, checkpoint, option_given(arguments, "--times")));
+    Scratch scratch = {0};
+    const Status status = csv_finish(
+        &csv, write_runs(&csv, checkpoint, &scratch, option_given(arguments, "--times")));
+    scratch_free(&scratch);
     checkpoint_free(checkpoint);
     return status;
 }
@@ -82,7 +89,8 @@ const Command runs_command = {
     .summary = "List every model run as CSV",
     .details = "A row for each run, in the order in which they were chosen: the inputs, the\n"
                "outputs (nan after a failure), then run, status, source, attempts and reason.\n"
-               "Another study can import this table.\n",
+               "The last column, left_out, marks the runs that the surrogate does not rest on:\n"
+               "excluded, stray or suspect. Another study can import this table.\n",
     .least = 1,
     .most = 1,
     .option = {{"--times", NULL, "Add job, worker, start and seconds", false}},

@@ -29,6 +29,7 @@ Status derived_check_output(const Item *output);
 Status section_variables(Study *study, const Item *root);
 Status section_derived(Study *study, const Item *root);
 Status section_model(Study *study, const Item *root);
+Status section_exclude(Study *study, const Item *root);
 Status section_slurm(Study *study, const Item *root);
 Status section_method(Study *study, const Item *root); /* with the seed and the stop rules */
 Status section_schedule(Study *study, const Item *root);

@@ -9,14 +9,16 @@
 
 static Status read_sections(Study *study, Item *root)
 {
-    TRY(field_check_keys(root, WORDS("inputs", "correlation", "define", "outputs", "model",
-                                     "method", "stop", "schedule", "import", "seed", "slurm")));
+    TRY(field_check_keys(root,
+                         WORDS("inputs", "correlation", "define", "outputs", "model", "method",
+                               "stop", "schedule", "import", "exclude", "seed", "slurm")));
     TRY(model_check_keys(root));
     TRY(builtin_declare(study, root));
     TRY(section_variables(study, root));
     TRY(section_derived(study, root));
     TRY(section_model(study, root));
     TRY(field_paths(study, item_get(root, "import"), &study->imports));
+    TRY(section_exclude(study, root));
     TRY(section_slurm(study, root));
     TRY(section_method(study, root));
     return section_schedule(study, root);

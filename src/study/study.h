@@ -6,6 +6,7 @@
 #include "expression/formulas.h"
 #include "inputs/space.h"
 #include "learn/core/settings.h"
+#include "study/exclusion.h"
 
 /* A NULL follows the last item, so a list can serve as an argv. `item` is NULL if it is empty. */
 typedef struct Strings {
@@ -123,6 +124,7 @@ typedef struct Study {
     StopRules stop;
     Schedule schedule;
     Strings imports; /* absolute paths */
+    Exclusion exclusion;
     SlurmSpec slurm;
     const char *folder; /* absolute; relative paths start here */
     const char *text;   /* UTF-8 YAML with the overrides applied: store it with `folder` */

@@ -33,7 +33,7 @@ has err 'count once: 1'
 exits 0 dalpce runs fit
 mv out runs.csv
 [ "$(wc -l <runs.csv)" = 63 ] || fail "not 62 runs: $(cat runs.csv)"
-has runs.csv '^F,delta,y,run,status,source,attempts,reason$'
+has runs.csv '^F,delta,y,run,status,source,attempts,reason,left_out$'
 has runs.csv '^200000,0.1,nan,62,failed,import,'
 
 printf '0.2 3e5\n0 1e6\n' | sed '1i # delta F' | exits 0 dalpce predict fit/surrogate.h5 - --error

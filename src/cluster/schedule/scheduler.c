@@ -205,11 +205,15 @@ bool scheduler_prepare(Scheduler *s, size_t free_workers)
 }
 
 /* Rows with id 0 have no result yet. */
-static Status tell(Learner *learner, const Rows *results, size_t dim)
+static Status tell(const Scheduler *s, const Rows *results)
 {
-    for (size_t i = results->first; i < results->count; i++)
-        if (id_of(results, i) > 0)
-            TRY(learner_tell(learner, rows_at(results, i), rows_at(results, i) + dim));
+    for (size_t i = results->first; i < results->count; i++) {
+        const double *x = rows_at(results, i), *y = x + s->settings.dim;
+        if (exclusion_has(&s->settings.exclusion, id_of(results, i)))
+            TRY(learner_record(s->learner, x, y, ORIGIN_EXCLUDED));
+        else if (id_of(results, i) > 0)
+            TRY(learner_tell(s->learner, x, y));
+    }
     return DALPCE_OK;
 }
 
@@ -217,9 +221,9 @@ Status scheduler_work(Scheduler *s)
 {
     Step *step = &s->step;
     double *x;
-    TRY(tell(s->learner, &step->results, s->settings.dim));
+    TRY(tell(s, &step->results));
     if (step->think) {
-        TRY(tell(s->learner, &s->unmatched, s->settings.dim));
+        TRY(tell(s, &s->unmatched));
         TRY(learner_think(s->learner));
     }
     if (step->think || !s->started)
@@ -307,7 +311,7 @@ Status scheduler_flush(Scheduler *s)
 {
     Rows whole = s->ready;
     whole.first = 0;
-    TRY(tell(s->learner, &whole, s->settings.dim));
-    TRY(tell(s->learner, &s->unmatched, s->settings.dim));
-    return tell(s->learner, &s->inbox, s->settings.dim);
+    TRY(tell(s, &whole));
+    TRY(tell(s, &s->unmatched));
+    return tell(s, &s->inbox);
 }

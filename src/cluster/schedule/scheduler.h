@@ -21,8 +21,9 @@ typedef struct SchedulerSettings {
     size_t least;   /* successful runs before the rules on the fit apply */
     StopRules stop; /* the iterations, the error and the volumes are read */
     Schedule schedule;
-    size_t workers; /* that run while the learner thinks: 0 if the two take turns */
-    size_t last_id; /* the highest among the runs that the learner holds */
+    Exclusion exclusion; /* borrowed */
+    size_t workers;      /* that run while the learner thinks: 0 if the two take turns */
+    size_t last_id;      /* the highest among the runs that the learner holds */
 } SchedulerSettings;
 
 /* Borrows the learner, which may hold runs and pending points. */

@@ -86,6 +86,30 @@ static Status check_size(Startup *startup, const Checkpoint *checkpoint)
     return DALPCE_OK;
 }
 
+/* Excluded runs have been paid for, so they still count towards stop.runs. Runs that are yet to be
+ * imported or made get the numbers that follow the stored ones. */
+static Status check_exclusion(const Startup *startup, const Checkpoint *checkpoint)
+{
+    const Study *study = startup->request.study;
+    const size_t stored = checkpoint ? checkpoint->ledger.count : 0;
+    const size_t budget = request_has_model(&startup->request, study) ? study->learner.budget : 0;
+    const size_t known = checkpoint ? checkpoint->ledger.imported : 0;
+    const size_t imported = startup->imports.count - size_min(startup->imports.count, known);
+    size_t kept = 0;
+    if (study->exclusion.count == 0)
+        return DALPCE_OK;
+    for (size_t i = 0; i < size_max(stored + imported, budget) && kept < startup->least; i++) {
+        const Run run = i < stored ? checkpoint->ledger.run[i] : (Run){.id = i + 1};
+        kept += !run.failed && !exclusion_has(&study->exclusion, run.id);
+    }
+    if (kept >= startup->least)
+        return DALPCE_OK;
+    return FAIL(DALPCE_INVALID,
+                "`exclude` leaves %zu run%s, but method %s needs %zu; excluded runs count towards "
+                "stop.runs, so raise that or exclude fewer",
+                kept, kept == 1 ? "" : "s", method_name(study->learner.method), startup->least);
+}
+
 Status startup_open(const RunRequest *request, size_t job_ranks, Startup *startup)
 {
     *startup = (Startup){.request = *request};
@@ -103,6 +127,7 @@ Status startup_open(const RunRequest *request, size_t job_ranks, Startup *startu
     TRY(request_check_model(&startup->request, job_ranks));
     TRY(load_imports(startup, checkpoint));
     TRY(check_size(startup, checkpoint));
+    TRY(check_exclusion(startup, checkpoint));
     return fresh ? open_store(startup, STORE_FRESH) : DALPCE_OK;
 }
 
@@ -209,6 +234,20 @@ static Status import(Startup *startup)
     return DALPCE_OK;
 }
 
+static void note_exclusion(const Exclusion *exclusion, const Ledger *ledger)
+{
+    size_t excluded = 0;
+    for (size_t i = 0; i < ledger->count; i++)
+        excluded += exclusion_has(exclusion, ledger->run[i].id);
+    if (excluded > 0)
+        log_note("leaving out the %zu run%s under `exclude`", excluded, excluded == 1 ? "" : "s");
+    const size_t last = exclusion->count > 0 ? exclusion->range[exclusion->count - 1].last : 0;
+    if (last > highest_id(ledger, ledger->count))
+        log_warning("`exclude` goes up to run %zu, which has not been made; any run that gets one "
+                    "of its numbers will be left out",
+                    last);
+}
+
 Status startup_begin(Startup *startup, const char *directory, const Job *job)
 {
     const Study *study = startup->request.study;
@@ -220,7 +259,9 @@ Status startup_begin(Startup *startup, const char *directory, const Job *job)
                                 study->outputs.item};
     TRY(store_begin_job(startup->store, &stored, job));
     TRY(judge_crashes(startup->store, directory));
-    return import(startup);
+    TRY(import(startup));
+    note_exclusion(&study->exclusion, &store_checkpoint(startup->store)->ledger);
+    return DALPCE_OK;
 }
 
 /* A failure leaves a learner fit only to be freed, so a spare one tries the state first. */
@@ -241,6 +282,13 @@ static Status can_restore(const Study *study, const Pack *state, bool *can)
     return DALPCE_OK;
 }
 
+static Origin origin_of(const Study *study, const Run *run)
+{
+    return exclusion_has(&study->exclusion, run->id) ? ORIGIN_EXCLUDED
+           : run->imported                           ? ORIGIN_IMPORTED
+                                                     : ORIGIN_UNKNOWN;
+}
+
 /* A learner is told the ledger in order, or in whole batches, so what it holds is the ledger's
  * beginning. Imports that follow need no replay, and are told here. */
 static Status restore(const Study *study, const Checkpoint *checkpoint, Learner *learner,
@@ -257,7 +305,7 @@ static Status restore(const Study *study, const Checkpoint *checkpoint, Learner 
         ++*known;
     for (size_t i = 0; i < *known; i++)
         TRY(learner_record(learner, ledger->x + i * ledger->dim, ledger->y + i * ledger->outputs,
-                           ledger->run[i].imported ? ORIGIN_IMPORTED : ORIGIN_UNKNOWN));
+                           origin_of(study, &ledger->run[i])));
     return DALPCE_OK;
 }
 
@@ -277,6 +325,7 @@ Status startup_restore(const Startup *startup, Learner *learner, size_t workers,
         .least = startup->least,
         .stop = study->stop,
         .schedule = study->schedule,
+        .exclusion = study->exclusion,
         .workers = workers,
         .last_id = highest_id(ledger, known)};
     TRY(scheduler_create(&settings, learner, scheduler));
