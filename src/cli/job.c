@@ -1,10 +1,13 @@
 #include "cli/job.h"
 
+#include "base/file.h"
 #include "base/number.h"
 #include "base/text.h"
 #include "cli/edits.h"
 #include "cli/progress.h"
 #include "cluster/run.h"
+#include "report/warnings.h"
+#include "store/reader.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -43,12 +46,30 @@ static void describe_figures(const RunProgress *p, Text *text)
                     100 * p->busy_share);
 }
 
-static void print_summary(const RunSummary *summary, bool finished, const char *directory)
+/* The job has done its work even if its results cannot be read back; `stats` will then say why. */
+static void add_warnings(const char *path, Text *text)
+{
+    Checkpoint *checkpoint;
+    Warnings warnings;
+    if (checkpoint_open(path, &checkpoint) != DALPCE_OK)
+        return;
+    if (warnings_find(checkpoint, NAN, NAN, &warnings) == DALPCE_OK)
+        warnings_to_text(&warnings, BRIEF_WARNINGS, text);
+    warnings_free(&warnings);
+    checkpoint_free(checkpoint);
+}
+
+/* `path` is the directory's absolute one, since a plugin may change the working folder. */
+static void print_summary(const RunSummary *summary, bool finished, const char *directory,
+                          const char *path)
 {
     Text text = {0};
     text_format(&text, "%s: %s.\n", finished ? "Finished" : "Stopped early", summary->reason);
     describe_figures(&summary->progress, &text);
-    text_add(&text, finished ? "\nNext: dalpce stats " : "\nNext: dalpce resume ");
+    text_add_char(&text, '\n');
+    if (finished)
+        add_warnings(path, &text);
+    text_add(&text, finished ? "Next: dalpce stats " : "Next: dalpce resume ");
     text_add_shell_word(&text, directory);
     fprintf(stderr, "%s\n", text_string(&text));
     text_free(&text);
@@ -68,10 +89,13 @@ Status job_run(const Arguments *arguments, const char *study_path, const char *d
                           .observer = progress_begin()};
     RunSummary summary = {0};
     Study *study = NULL;
+    char *path = NULL;
     Status status = first && study_path
                         ? study_load(study_path, overrides.count, overrides.item, &study)
                         : DALPCE_OK;
     request.study = study;
+    if (first && status == DALPCE_OK)
+        status = path_absolute(directory, &path);
     if (first && status == DALPCE_OK && !request.fresh && !request.accept_model)
         edits_warn(directory);
     status = cluster_agree(cluster, status);
@@ -79,9 +103,10 @@ Status job_run(const Arguments *arguments, const char *study_path, const char *d
         status = cluster_run(cluster, &request, &summary);
     progress_end();
     if (first && (status == DALPCE_OK || status == DALPCE_INTERRUPTED)) {
-        print_summary(&summary, status == DALPCE_OK, directory);
+        print_summary(&summary, status == DALPCE_OK, directory, path);
         status = FAIL_QUIETLY(status);
     }
+    free(path);
     study_free(study);
     return cluster_finish(cluster, status);
 }

@@ -7,8 +7,9 @@
 #include "base/text.h"
 #include "cluster/schedule/overdue.h"
 #include "report/document.h"
+#include "report/omissions.h"
+#include "report/warnings.h"
 #include "store/reader.h"
-#include "surrogate/failures.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -25,22 +26,16 @@ typedef struct Standing {
     size_t overdue_count;
     OverdueRun *overdue;
     Text *folder; /* of each of those */
+    Warnings warnings;
 } Standing;
 
 static Status find_failures(const Checkpoint *checkpoint, Standing *s)
 {
     const Ledger *ledger = s->ledger;
-    bool *failed;
-    TRY(ALLOC(failed, ledger->count));
-    for (size_t i = 0; i < ledger->count; i++) {
-        failed[i] = ledger->run[i].failed;
-        if (failed[i] && !ledger->run[i].imported)
-            s->fault = &ledger->run[i];
-    }
-    const Status status =
-        failure_region_mass(checkpoint->space, ledger->count, ledger->x, failed, &s->failure_mass);
-    free(failed);
-    return status;
+    for (const Run *run = ledger->run; run < ledger->run + ledger->count; run++)
+        if (run->failed && !run->imported)
+            s->fault = run;
+    return omissions_failure_mass(checkpoint, &s->failure_mass);
 }
 
 static Status take_stock(const Checkpoint *checkpoint, Standing *s)
@@ -64,6 +59,7 @@ static Status take_stock(const Checkpoint *checkpoint, Standing *s)
         for (size_t i = 0; i < checkpoint->open.count; i++)
             s->running += checkpoint->open.run[i].job == checkpoint->jobs - 1;
     }
+    TRY(warnings_find(checkpoint, NAN, NAN, &s->warnings));
     return find_failures(checkpoint, s);
 }
 
@@ -150,6 +146,7 @@ static Status print_text(const Standing *s, const char *path)
     if (s->fit->subdomains > 0)
         text_format(&text, "subdomains  %zu\n", s->fit->subdomains);
     add_time(s, &text);
+    warnings_to_text(&s->warnings, BRIEF_WARNINGS, &text);
     if (job->state == STATE_FAILED && s->fault && s->ledger->failed == s->ledger->count) {
         text_add(&text, "Next: find the fault with 'dalpce check', then start again with "
                         "'dalpce run --fresh'\n");
@@ -189,6 +186,7 @@ static void fill_document(const Standing *s, Document *d)
     document_number(d, "seconds_left", s->seconds_left);
     document_count(d, "jobs", s->jobs);
     document_text(d, "slurm_job", s->job->name[0] ? s->job->name : NULL);
+    warnings_to_document(&s->warnings, EVERY_OUTPUT, d);
     document_open_list(d, "overdue");
     for (size_t i = 0; i < s->overdue_count; i++) {
         document_open_object(d, NULL);
@@ -243,6 +241,7 @@ static Status show_status(const Arguments *arguments)
         status =
             option_given(arguments, "--json") ? print_json(&standing) : print_text(&standing, path);
     standing_free(&standing);
+    warnings_free(&standing.warnings);
     checkpoint_free(checkpoint);
     return status;
 }

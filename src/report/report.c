@@ -241,6 +241,7 @@ Status report_page(const Checkpoint *checkpoint, const char *title, Text *page)
     TRY_DONE(summary_init(&summary, checkpoint, &(Questions){LEVELS, levels, NAN, NAN}));
     add_head(page, checkpoint, title);
     add_headline(page, &summary);
+    warnings_to_page(&summary.warnings, page);
     if (summary.output)
         TRY_DONE(add_outputs(page, &summary));
     TRY_DONE(add_progress(page, checkpoint));

@@ -1,6 +1,6 @@
 #include "report/summary.h"
 
-#include "surrogate/failures.h"
+#include "report/omissions.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -43,21 +43,11 @@ static Status find_answers(Summary *summary, size_t output)
     return DALPCE_OK;
 }
 
-static Status find_failure_mass(Summary *summary)
-{
-    const Ledger *ledger = &summary->checkpoint->ledger;
-    bool *failed;
-    TRY(SCRATCH(&summary->scratch, failed, ledger->count));
-    for (size_t i = 0; i < ledger->count; i++)
-        failed[i] = ledger->run[i].failed;
-    return failure_region_mass(summary->checkpoint->space, ledger->count, ledger->x, failed,
-                               &summary->failure_mass);
-}
-
 Status summary_init(Summary *summary, const Checkpoint *checkpoint, const Questions *questions)
 {
     *summary = (Summary){.checkpoint = checkpoint, .questions = *questions};
-    TRY(find_failure_mass(summary));
+    TRY(omissions_failure_mass(checkpoint, &summary->failure_mass));
+    TRY(warnings_find(checkpoint, questions->below, questions->above, &summary->warnings));
     if (!checkpoint->surrogate)
         return DALPCE_OK;
     TRY(SCRATCH(&summary->scratch, summary->output, checkpoint->outputs));
@@ -68,11 +58,15 @@ Status summary_init(Summary *summary, const Checkpoint *checkpoint, const Questi
 
 void summary_free(Summary *summary)
 {
+    warnings_free(&summary->warnings);
     scratch_free(&summary->scratch);
 }
 
 const char *summary_caveat(const Summary *summary, size_t output)
 {
+    if (summary->output[output].moments.constant && summary->warnings.varies[output])
+        return "The runs differ, but the fit has found no pattern in them, so the spread and the "
+               "Sobol' indices are not known.";
     if (summary->output[output].moments.constant)
         return "The output is constant, so its skewness, kurtosis and Sobol' indices are "
                "undefined.";

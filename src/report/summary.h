@@ -5,6 +5,7 @@
 #include "base/memory.h"
 #include "base/number.h"
 #include "base/text.h"
+#include "report/warnings.h"
 #include "store/checkpoint.h"
 #include "surrogate/shares.h"
 
@@ -29,6 +30,7 @@ typedef struct Summary {
     Questions questions;
     double failure_mass; /* the probability of the region where the model fails */
     Answers *output;     /* NULL if there is no surrogate */
+    Warnings warnings;
     Scratch scratch;
 } Summary;
 

@@ -63,8 +63,10 @@ static void add_output(Document *document, const Summary *summary, size_t output
     document_open_object(document, summary->checkpoint->name[output]);
     document_number(document, "error", tree->error);
     document_count(document, "subdomains", tree_count_leaves(tree));
-    document_flag(document, "constant", answers->moments.constant);
+    document_flag(document, "constant",
+                  answers->moments.constant && !summary->warnings.varies[output]);
     document_text(document, "note", summary_caveat(summary, output));
+    warnings_to_document(&summary->warnings, output, document);
     add_answers(document, summary, answers, false);
     document_open_object(document, "standard_error");
     add_answers(document, summary, answers, true);

@@ -134,11 +134,12 @@ Status summary_text(const Summary *summary, Text *text)
                 ledger->failed);
     if (checkpoint->saved_runs < ledger->count)
         text_format(text, "The surrogate was saved after %zu runs.\n", checkpoint->saved_runs);
-    if (ledger->failed > 0)
+    if (summary->failure_mass > 0)
         text_format(text,
                     "The model fails in a region with a probability of about %.2g.\n"
                     "The figures cover that region too, where the surrogate extrapolates.\n",
                     summary->failure_mass);
+    warnings_to_text(&summary->warnings, SIZE_MAX, text);
     for (size_t k = 0; k < checkpoint->outputs; k++)
         add_output(text, summary, k);
     text_add(text, "\nThese are the surrogate's figures: exact, or sampled +- a standard error.\n");
