@@ -49,9 +49,9 @@ DALPCE_API const char *dalpce_surrogate_input_name(const dalpce_surrogate *surro
 DALPCE_API const char *dalpce_surrogate_output_name(const dalpce_surrogate *surrogate,
                                                     size_t output);
 
-/* From x, count × inputs, to y, count × outputs. `error` may be NULL; otherwise it gets the local
- * estimate of the root mean squared error, in the shape of y. A point outside an input's range is
- * moved to its edge. An x that is not finite is DALPCE_INVALID. */
+/* From x, count × inputs, to y, count × outputs. `error` may be NULL; otherwise it gets the
+ * estimated root mean squared error at each point, in the shape of y. A point outside an input's
+ * range is moved to its edge. An x that is not finite is DALPCE_INVALID. */
 DALPCE_API dalpce_status dalpce_predict(const dalpce_surrogate *surrogate, size_t count,
                                         const double *x, double *y, double *error);
 
@@ -68,6 +68,7 @@ typedef struct dalpce_statistics {
     dalpce_estimate mean, variance, skewness, kurtosis;
     double error; /* the estimate of the mean squared error, over the variance */
     size_t subdomains;
+    double noise; /* the part of `error` that is the model's own noise; NaN if unknown */
 } dalpce_statistics;
 
 DALPCE_API dalpce_status dalpce_get_statistics(const dalpce_surrogate *surrogate, size_t output,
@@ -90,6 +91,33 @@ DALPCE_API dalpce_status dalpce_get_quantiles(const dalpce_surrogate *surrogate,
 DALPCE_API dalpce_status dalpce_get_probability(const dalpce_surrogate *surrogate, size_t output,
                                                 double lower, double upper,
                                                 dalpce_estimate *probability);
+
+/* The same statistic with its 95% interval, which counts the surrogate's own error. The ends are
+ * NaN if the method gives no intervals; only `hp` does. This struct will not change. */
+typedef struct dalpce_interval {
+    double value, low, high;
+} dalpce_interval;
+
+/* `deviation` is the standard deviation. Any of the three may be NULL. */
+DALPCE_API dalpce_status dalpce_get_moment_intervals(const dalpce_surrogate *surrogate,
+                                                     size_t output, dalpce_interval *mean,
+                                                     dalpce_interval *deviation,
+                                                     dalpce_interval *variance);
+
+/* Sobol' indices and Shapley effects: one of each for every input. Any of the three may be NULL. */
+DALPCE_API dalpce_status dalpce_get_index_intervals(const dalpce_surrogate *surrogate,
+                                                    size_t output, dalpce_interval *first,
+                                                    dalpce_interval *total,
+                                                    dalpce_interval *shapley);
+
+DALPCE_API dalpce_status dalpce_get_quantile_intervals(const dalpce_surrogate *surrogate,
+                                                       size_t output, size_t count,
+                                                       const double *levels,
+                                                       dalpce_interval *quantiles);
+
+DALPCE_API dalpce_status dalpce_get_probability_interval(const dalpce_surrogate *surrogate,
+                                                         size_t output, double lower, double upper,
+                                                         dalpce_interval *probability);
 
 /* ---- Building one. The result is a run directory, as from `dalpce run`. ---- */
 

@@ -1,4 +1,4 @@
-! Prediction from Fortran. Compile this file with your program, and link with -ldalpce.
+! Prediction and statistics from Fortran. Compile this file with your program, and link with -ldalpce.
 !
 ! Each subroutine sets `status` to dalpce_ok, to dalpce_wrong_shape if the arrays do not suit the
 ! surrogate, or to another value, whose cause is in dalpce_last_error(). Inputs and outputs are
@@ -10,6 +10,7 @@ module dalpce
     public :: dalpce_surrogate, dalpce_ok, dalpce_load, dalpce_free, dalpce_predict
     public :: dalpce_inputs, dalpce_outputs, dalpce_input_name, dalpce_output_name
     public :: dalpce_last_error, dalpce_wrong_shape
+    public :: dalpce_interval, dalpce_moments, dalpce_indices, dalpce_quantiles, dalpce_probability
 
     integer, parameter :: dalpce_ok = 0, dalpce_wrong_shape = -1
 
@@ -18,8 +19,14 @@ module dalpce
         type(c_ptr) :: handle = c_null_ptr
     end type
 
+    ! A statistic with its 95% interval, which counts the surrogate's own error. The ends are NaN
+    ! if the method gives no intervals.
+    type, bind(c) :: dalpce_interval
+        real(c_double) :: value, low, high
+    end type
+
     ! One point, x(inputs) to y(outputs), or many, x(inputs, n) to y(outputs, n). The optional
-    ! `error` gets the local estimate of the root mean squared error, in the shape of y.
+    ! `error` gets the estimated root mean squared error at each point, in the shape of y.
     interface dalpce_predict
         module procedure predict_one, predict_many
     end interface
@@ -64,6 +71,44 @@ module dalpce
             integer(c_size_t), value :: count
             real(c_double), intent(in) :: x(*)
             real(c_double), intent(out) :: y(*)
+            integer(c_int) :: status
+        end function
+
+        function c_moments(surrogate, output, mean, std, variance) &
+            bind(c, name="dalpce_get_moment_intervals") result(status)
+            import
+            type(c_ptr), value :: surrogate
+            integer(c_size_t), value :: output
+            type(dalpce_interval), intent(out) :: mean, std, variance
+            integer(c_int) :: status
+        end function
+
+        function c_indices(surrogate, output, first, total, shapley) &
+            bind(c, name="dalpce_get_index_intervals") result(status)
+            import
+            type(c_ptr), value :: surrogate
+            integer(c_size_t), value :: output
+            type(dalpce_interval), intent(out) :: first(*), total(*), shapley(*)
+            integer(c_int) :: status
+        end function
+
+        function c_quantiles(surrogate, output, count, levels, quantiles) &
+            bind(c, name="dalpce_get_quantile_intervals") result(status)
+            import
+            type(c_ptr), value :: surrogate
+            integer(c_size_t), value :: output, count
+            real(c_double), intent(in) :: levels(*)
+            type(dalpce_interval), intent(out) :: quantiles(*)
+            integer(c_int) :: status
+        end function
+
+        function c_probability(surrogate, output, lower, upper, probability) &
+            bind(c, name="dalpce_get_probability_interval") result(status)
+            import
+            type(c_ptr), value :: surrogate
+            integer(c_size_t), value :: output
+            real(c_double), value :: lower, upper
+            type(dalpce_interval), intent(out) :: probability
             integer(c_int) :: status
         end function
 
@@ -170,6 +215,54 @@ contains
         error_address = c_null_ptr
         if (present(error) .and. count > 0) error_address = c_loc(error)
         status = c_predict(surrogate%handle, count, x, y, error_address)
+    end subroutine
+
+    subroutine dalpce_moments(surrogate, output, mean, std, variance, status)
+        type(dalpce_surrogate), intent(in) :: surrogate
+        integer, intent(in) :: output
+        type(dalpce_interval), intent(out) :: mean, std, variance
+        integer, intent(out) :: status
+        status = c_moments(surrogate%handle, int(output - 1, c_size_t), mean, std, variance)
+    end subroutine
+
+    ! First-order and total Sobol' indices, and Shapley effects: one of each for every input.
+    subroutine dalpce_indices(surrogate, output, first, total, shapley, status)
+        type(dalpce_surrogate), intent(in) :: surrogate
+        integer, intent(in) :: output
+        type(dalpce_interval), intent(out) :: first(:), total(:), shapley(:)
+        integer, intent(out) :: status
+        status = dalpce_wrong_shape
+        if (c_associated(surrogate%handle)) then
+            if (any([size(first), size(total), size(shapley)] /= dalpce_inputs(surrogate))) return
+        end if
+        status = c_indices(surrogate%handle, int(output - 1, c_size_t), first, total, shapley)
+    end subroutine
+
+    subroutine dalpce_quantiles(surrogate, output, levels, quantiles, status)
+        type(dalpce_surrogate), intent(in) :: surrogate
+        integer, intent(in) :: output
+        real(c_double), intent(in) :: levels(:)
+        type(dalpce_interval), intent(out) :: quantiles(:)
+        integer, intent(out) :: status
+        status = dalpce_wrong_shape
+        if (size(quantiles) /= size(levels)) return
+        status = c_quantiles(surrogate%handle, int(output - 1, c_size_t), &
+                             size(levels, kind=c_size_t), levels, quantiles)
+    end subroutine
+
+    ! P(lower < y < upper). A bound of huge(1d0) or -huge(1d0) stands for none.
+    subroutine dalpce_probability(surrogate, output, lower, upper, probability, status)
+        use, intrinsic :: ieee_arithmetic
+        type(dalpce_surrogate), intent(in) :: surrogate
+        integer, intent(in) :: output
+        real(c_double), intent(in) :: lower, upper
+        type(dalpce_interval), intent(out) :: probability
+        integer, intent(out) :: status
+        real(c_double) :: bound(2)
+        bound = [lower, upper]
+        where (abs(bound) >= huge(bound)) bound = sign(ieee_value(lower, ieee_positive_inf), bound)
+        status = c_probability(surrogate%handle, int(output - 1, c_size_t), bound(1), bound(2), &
+                               probability)
     end subroutine
 
     subroutine copy_text(address, text)

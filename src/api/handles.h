@@ -19,6 +19,8 @@ struct dalpce_study {
 #define NEED(argument)                                                                             \
     TRY((argument) ? DALPCE_OK : FAIL(DALPCE_INVALID, "%s: %s is NULL", __func__, #argument))
 
+Status api_check_output(const dalpce_surrogate *surrogate, size_t output);
+
 Status api_request(const dalpce_study *study, const char *directory, unsigned flags,
                    RunRequest *request);
 

@@ -3,6 +3,7 @@
 
 #include "base/limits.h"
 #include "store/reader.h"
+#include "surrogate/intervals.h"
 #include "surrogate/shares.h"
 
 #include <math.h>
@@ -93,7 +94,7 @@ dalpce_status dalpce_predict(const dalpce_surrogate *surrogate, size_t count, co
     return DALPCE_OK;
 }
 
-static Status check_output(const dalpce_surrogate *surrogate, size_t output)
+Status api_check_output(const dalpce_surrogate *surrogate, size_t output)
 {
     const size_t outputs = surrogate->inner->outputs;
     if (output < outputs)
@@ -114,7 +115,7 @@ dalpce_status dalpce_get_statistics(const dalpce_surrogate *surrogate, size_t ou
     Moments moments;
     NEED(surrogate);
     NEED(statistics);
-    TRY(check_output(surrogate, output));
+    TRY(api_check_output(surrogate, output));
     if (statistics->size < first_size)
         return FAIL(DALPCE_INVALID, "set statistics->size to sizeof(dalpce_statistics) first");
     TRY(statistics_moments(surrogate->inner, output, &moments));
@@ -125,7 +126,8 @@ dalpce_status dalpce_get_statistics(const dalpce_surrogate *surrogate, size_t ou
                                    .skewness = publish(moments.skewness),
                                    .kurtosis = publish(moments.kurtosis),
                                    .error = tree->error,
-                                   .subdomains = tree_count_leaves(tree)};
+                                   .subdomains = tree_count_leaves(tree),
+                                   .noise = tree_noise(tree)};
     memcpy(statistics, &all, all.size);
     return DALPCE_OK;
 }
@@ -137,7 +139,7 @@ dalpce_status dalpce_get_sobol(const dalpce_surrogate *surrogate, size_t output,
     NEED(surrogate);
     NEED(first);
     NEED(total);
-    TRY(check_output(surrogate, output));
+    TRY(api_check_output(surrogate, output));
     TRY(statistics_sobol(surrogate->inner, output, own_first, own_total));
     for (size_t j = 0; j < surrogate->inner->space->dim; j++) {
         first[j] = publish(own_first[j]);
@@ -152,7 +154,7 @@ dalpce_status dalpce_get_shapley(const dalpce_surrogate *surrogate, size_t outpu
     Estimate own[LIMIT_INPUTS];
     NEED(surrogate);
     NEED(effects);
-    TRY(check_output(surrogate, output));
+    TRY(api_check_output(surrogate, output));
     TRY(statistics_shapley(surrogate->inner, output, own));
     for (size_t j = 0; j < surrogate->inner->space->dim; j++)
         effects[j] = publish(own[j]);
@@ -163,7 +165,7 @@ dalpce_status dalpce_get_quantiles(const dalpce_surrogate *surrogate, size_t out
                                    const double *levels, dalpce_estimate *quantiles)
 {
     NEED(surrogate);
-    TRY(check_output(surrogate, output));
+    TRY(api_check_output(surrogate, output));
     if (count == 0)
         return DALPCE_OK;
     NEED(levels);
@@ -186,7 +188,7 @@ dalpce_status dalpce_get_probability(const dalpce_surrogate *surrogate, size_t o
     Estimate own;
     NEED(surrogate);
     NEED(probability);
-    TRY(check_output(surrogate, output));
+    TRY(api_check_output(surrogate, output));
     if (!(lower <= upper))
         return FAIL(DALPCE_INVALID, "the bounds %g and %g are not in order", lower, upper);
     TRY(statistics_probability(surrogate->inner, output, lower, upper, &own));

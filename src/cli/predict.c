@@ -86,6 +86,6 @@ const Command predict_command = {
                "the inputs' range gets the value at the range's edge, and a warning.\n",
     .least = 2,
     .most = 2,
-    .option = {{"--error", NULL, "Add NAME_error, the local estimate of the RMS error", false}},
+    .option = {{"--error", NULL, "Add NAME_error, the estimated RMS error at each point", false}},
     .run = run,
 };

@@ -67,9 +67,9 @@ const Command stats_command = {
     .name = "stats",
     .usage = "DIR [--json] [--below T] [--above T] [--quantiles 0.05,0.95]",
     .summary = "Print moments, quantiles, Sobol' indices and probabilities",
-    .details = "Each figure is exact for the surrogate, or sampled and shown with its standard\n"
-               "error. With both thresholds, --above 1 --below 2 asks for 1 < y < 2, and\n"
-               "--below 1 --above 2 for y < 1 or y > 2.\n",
+    .details = "Each figure has a 95% interval that counts the surrogate's own error, if the\n"
+               "method is hp. With both thresholds, --above 1 --below 2 asks for 1 < y < 2,\n"
+               "and --below 1 --above 2 for y < 1 or y > 2.\n",
     .least = 1,
     .most = 1,
     .option = {{"--json", NULL, "Print JSON, with all digits", false},

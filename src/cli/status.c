@@ -10,6 +10,7 @@
 #include "report/omissions.h"
 #include "report/warnings.h"
 #include "store/reader.h"
+#include "surrogate/intervals.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -22,6 +23,7 @@ typedef struct Standing {
     const Run *fault; /* the last failed run of the model, or NULL */
     size_t jobs, running;
     double seconds, seconds_left, failure_mass;
+    double noise; /* the largest of any output, as of the last checkpoint; NaN if unknown */
     RunTimes times;
     size_t overdue_count;
     OverdueRun *overdue;
@@ -46,7 +48,10 @@ static Status take_stock(const Checkpoint *checkpoint, Standing *s)
                     .fit = last,
                     .work = last,
                     .jobs = checkpoint->jobs,
-                    .seconds_left = last->seconds_left};
+                    .seconds_left = last->seconds_left,
+                    .noise = NAN};
+    for (size_t k = 0; checkpoint->surrogate && k < checkpoint->outputs; k++)
+        s->noise = fmax(s->noise, tree_noise(checkpoint->surrogate->tree[k]));
     for (const Job *job = checkpoint->job; job <= last; job++) {
         s->seconds += job->end - job->start;
         s->fit = isfinite(job->error) ? job : s->fit;
@@ -143,6 +148,9 @@ static Status print_text(const Standing *s, const char *path)
     add_runs(s, &text);
     if (isfinite(s->fit->error))
         text_format(&text, "error       %.2g (estimated)\n", s->fit->error);
+    if (s->noise > 0)
+        text_format(&text, "noise       %.2g of the variance: the model's own part of the error\n",
+                    s->noise);
     if (s->fit->subdomains > 0)
         text_format(&text, "subdomains  %zu\n", s->fit->subdomains);
     add_time(s, &text);
@@ -178,6 +186,7 @@ static void fill_document(const Standing *s, Document *d)
     document_close(d);
     document_number(d, "failure_probability", s->failure_mass);
     document_number(d, "error", s->fit->error);
+    document_number(d, "noise", s->noise);
     document_count(d, "subdomains", s->fit->subdomains);
     document_count(d, "iterations", s->fit->iterations);
     document_count(d, "workers", s->work->workers);

@@ -7,6 +7,9 @@ enum { BINS = 60, MOST_BARS = 12, BAR_NAME_CHARACTERS = 14 };
 
 static const Area bar_area = {124, 10, 344, 274};
 
+/* Past this share, a label with an interval would leave the figure. */
+static const double last_label_start = 0.85;
+
 Status draw_residuals(const View *view)
 {
     const Ledger *ledger = view->ledger;
@@ -64,15 +67,26 @@ Status draw_histogram(const View *view, PlotSize size, double lower, double uppe
     return DALPCE_OK;
 }
 
-static void draw_bar(Text *page, const char *class, Area room, Estimate index)
+/* Its interval is a line across its end, and its label follows that if there is room. */
+static void draw_bar(const View *view, const char *class, Area room, Estimate index)
 {
-    const double length = index.value * room.width, middle = room.top + room.height / 2;
+    Text *page = view->page;
+    const ShareDoubt doubt = view->answers->interval.shares;
+    const Interval interval = share_interval(doubt, index);
+    const double middle = room.top + room.height / 2;
     text_format(page, "<path class='%s' d='M%g %.1fh%.1fv%.1fH%gz'/>", class, room.left, room.top,
-                length, room.height - 1, room.left);
-    text_format(page, "<text class='start small' x='%.1f' y='%.1f'>%.3f", room.left + length + 5,
-                middle + 3, index.value);
-    if (index.error >= 5e-4)
-        text_format(page, " ± %.3f", index.error);
+                index.value * room.width, room.height - 1, room.left);
+    if (!isnan(interval.low))
+        text_format(page, "<path class='interval' d='M%.1f %.1fH%.1f'/>",
+                    room.left + interval.low * room.width, middle,
+                    room.left + interval.high * room.width);
+    const double end = fmax(index.value, interval.high);
+    const bool inside = !isnan(interval.low) && end > last_label_start;
+    text_format(page, "<text class='%s small' x='%.1f' y='%.1f'>", inside ? "end haloed" : "start",
+                room.left + (inside ? fmax(interval.low, 1 - last_label_start) * room.width - 5
+                                    : end * room.width + 5),
+                middle + 3);
+    html_text(page, share_text(index, doubt, view->tree->error, 3, "±").text, sizeof(ShareText));
     text_add(page, "</text>");
 }
 
@@ -132,8 +146,8 @@ bool draw_indices(const View *view)
     draw_index_axis(view->page, bar_area);
     for (size_t bar = 0; bar < bars; bar++) {
         const Area room = begin_row(view, bar, bars, 1, &input[bar]);
-        draw_bar(view->page, "bars", raised(room, 1), view->answers->first[input[bar]]);
-        draw_bar(view->page, "bars second", room, view->answers->total[input[bar]]);
+        draw_bar(view, "bars", raised(room, 1), view->answers->first[input[bar]]);
+        draw_bar(view, "bars second", room, view->answers->total[input[bar]]);
     }
     figure_caption(view->page);
     figure_key(view->page, "bars", "first order: the input alone");
@@ -148,7 +162,7 @@ static void draw_pairs(const View *view, PairIndices pairs)
     draw_index_axis(view->page, bar_area);
     for (size_t k = 0; k < pairs.count; k++) {
         const Area room = begin_row(view, k, pairs.count, 2, pairs.pair[k].input);
-        draw_bar(view->page, "bars second", raised(room, 0.5), pairs.pair[k].index);
+        draw_bar(view, "bars second", raised(room, 0.5), pairs.pair[k].index);
     }
     figure_caption(view->page);
     text_add(view->page, "What two inputs give together, and neither alone.");
@@ -164,7 +178,7 @@ void draw_shares(const View *view)
     draw_index_axis(view->page, bar_area);
     for (size_t bar = 0; bar < bars; bar++) {
         const Area room = begin_row(view, bar, bars, 1, &view->order[bar]);
-        draw_bar(view->page, "bars", raised(room, 0.5), view->answers->shapley[view->order[bar]]);
+        draw_bar(view, "bars", raised(room, 0.5), view->answers->shapley[view->order[bar]]);
     }
     figure_caption(view->page);
     text_add(view->page,

@@ -10,7 +10,7 @@ typedef struct Curve {
     const View *view;
     Scale scale; /* of the input */
     size_t count;
-    double *y;
+    double *y, *error;
     size_t *leaf;
 } Curve;
 
@@ -27,22 +27,19 @@ static Status trace_curve(const View *view, size_t input, size_t count, Scratch 
     *curve = (Curve){view, input_scale(view->surrogate->space, input), .count = count};
     TRY(SCRATCH(scratch, x, count * dim));
     TRY(SCRATCH(scratch, curve->y, count));
+    TRY(SCRATCH(scratch, curve->error, count));
     TRY(SCRATCH(scratch, curve->leaf, count));
     for (size_t i = 0; i < count; i++) {
         memcpy(x + i * dim, view->median, dim * sizeof *x);
         x[i * dim + input] = curve_x(curve, (double)i);
     }
+    TRY(view_errors(view, count, x, curve->error));
     return view_evaluate(view, count, x, curve->y, curve->leaf);
 }
 
 static bool starts_piece(const Curve *curve, size_t i)
 {
     return i == 0 || curve->leaf[i] != curve->leaf[i - 1];
-}
-
-static double error_at(const Curve *curve, size_t i)
-{
-    return sqrt(curve->view->tree->node[curve->leaf[i]].error);
 }
 
 /* The result says whether there were any. */
@@ -64,9 +61,9 @@ static void draw_band(const Plot *plot, const Curve *curve)
 {
     path_begin(plot, "band");
     for (size_t i = 0; i < curve->count; i++)
-        path_to(plot, i == 0, curve_x(curve, (double)i), curve->y[i] + 2 * error_at(curve, i));
+        path_to(plot, i == 0, curve_x(curve, (double)i), curve->y[i] + 2 * curve->error[i]);
     for (size_t i = curve->count; i-- > 0;)
-        path_to(plot, false, curve_x(curve, (double)i), curve->y[i] - 2 * error_at(curve, i));
+        path_to(plot, false, curve_x(curve, (double)i), curve->y[i] - 2 * curve->error[i]);
     path_end(plot);
 }
 
@@ -101,20 +98,18 @@ static void draw_local_errors(const Curve *curve)
 {
     const View *view = curve->view;
     Plot plot = {view->page, PLOT_HALF, .x = curve->scale,
-                 .y = scale_padded(error_scale(view, curve->count, curve->leaf), 0.02)};
+                 .y = scale_padded(error_scale(view, curve->count, curve->error), 0.02)};
     plot_begin(&plot, "Local error");
     draw_borders(&plot, curve);
     path_begin(&plot, "line second");
     for (size_t i = 0; i < curve->count; i++) {
-        const double error = fmax(error_at(curve, i), scale_value(plot.y, 0.02));
-        if (starts_piece(curve, i))
-            path_to(&plot, true, curve_x(curve, (double)i - 0.5), error);
-        if (i + 1 == curve->count || starts_piece(curve, i + 1))
-            path_to(&plot, false, curve_x(curve, (double)i + 0.5), error);
+        const double error = fmax(curve->error[i], scale_value(plot.y, 0.02));
+        path_to(&plot, starts_piece(curve, i), curve_x(curve, (double)i), error);
+        text_add(view->page, starts_piece(curve, i) ? "h0" : "");
     }
     path_end(&plot);
     plot_end(&plot);
-    text_add(view->page, "The estimated root mean squared error of each subdomain.");
+    text_add(view->page, error_caption(view));
     figure_end(view->page);
 }
 

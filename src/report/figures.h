@@ -33,8 +33,14 @@ Scale input_scale(const Space *space, size_t input);
 /* A scale from the lowest to the highest value in a figure, short of any far outside the range. */
 Scale value_scale(const View *view, double lowest, double highest);
 
-/* A logarithmic scale over the root mean squared errors of some leaves. */
-Scale error_scale(const View *view, size_t count, const size_t *leaf);
+/* The root mean squared errors at physical points. */
+Status view_errors(const View *view, size_t count, const double *x, double *error);
+
+/* A logarithmic scale over some of those. */
+Scale error_scale(const View *view, size_t count, const double *error);
+
+/* What they are, as a sentence. */
+const char *error_caption(const View *view);
 
 /* What parts two leaves: NODE_PLANE or NODE_FRONT. `parent` comes from tree_parents. */
 NodeKind border_kind(const Tree *tree, const size_t *parent, size_t leaf, size_t other);
@@ -60,7 +66,7 @@ Status draw_maps(const View *view);
 /* The surrogate along each of the leading inputs. */
 Status draw_slices(const View *view);
 
-/* The surrogate less the model, at the runs, for a single subdomain. */
+/* The surrogate less the model, at the runs, for a single subdomain with one error all over. */
 Status draw_residuals(const View *view);
 
 /* The result says whether there were any to draw. */

@@ -11,12 +11,16 @@ enum { PIXELS = 380, HALVINGS = 4, MOST_PATH_BYTES = 300000 };
 /* Correlated inputs are very unlikely where a coordinate leaves so little probability beyond it. */
 static const double unlikely = 1e-5;
 
+/* More gives a finer map of the error, and a slower report. */
+static const double error_work = 2e9;
+
 /* Pixels go by rows from the top. A place is in pixels from the top left corner. */
 typedef struct Map {
     const View *view;
     size_t across, up; /* the inputs */
     Plot plot;
     double *y; /* NaN where the inputs are very unlikely */
+    double *error;
     size_t *leaf, *parent;
     uint8_t *shade;
     bool masked, crowded;
@@ -68,6 +72,35 @@ static Status evaluate_map(Map *map, Scratch *scratch)
                 map->y[first + i] = NAN;
                 map->masked = true;
             }
+    }
+    return DALPCE_OK;
+}
+
+/* The error at a point costs the square of its process's runs. Squares of so many pixels a side
+ * share one. */
+static size_t error_step(const Tree *tree)
+{
+    double cost = 0;
+    for (const Node *node = tree->node; node < tree->node + tree->count; node++)
+        cost = fmax(cost, node->process ? pow((double)node->process->runs.count, 2) : 0);
+    return 1 + (size_t)(PIXELS * sqrt(cost / error_work));
+}
+
+static Status evaluate_errors(Map *map, Scratch *scratch)
+{
+    const size_t dim = map->view->tree->dim, step = error_step(map->view->tree);
+    const size_t squares = (PIXELS + step - 1) / step;
+    double *x, error[PIXELS];
+    TRY(SCRATCH(scratch, x, squares * dim));
+    TRY(SCRATCH(scratch, map->error, (size_t)PIXELS * PIXELS));
+    for (size_t top = 0; top < PIXELS; top += step) {
+        for (size_t i = 0; i < squares; i++)
+            point_at(map,
+                     (MapPlace){((double)i + 0.5) * (double)step, (double)top + 0.5 * (double)step},
+                     x + i * dim);
+        TRY(view_errors(map->view, squares, x, error));
+        for (size_t pixel = top * PIXELS; pixel < size_min(top + step, PIXELS) * PIXELS; pixel++)
+            map->error[pixel] = isnan(map->y[pixel]) ? NAN : error[pixel % PIXELS / step];
     }
     return DALPCE_OK;
 }
@@ -194,9 +227,9 @@ static void draw_values(const Map *map)
 static void draw_errors(const Map *map)
 {
     const View *view = map->view;
-    const Scale colour = error_scale(view, (size_t)PIXELS * PIXELS, map->leaf);
+    const Scale colour = error_scale(view, (size_t)PIXELS * PIXELS, map->error);
     for (size_t i = 0; i < (size_t)PIXELS * PIXELS; i++) {
-        const double error = sqrt(view->tree->node[map->leaf[i]].error);
+        const double error = map->error[i];
         map->shade[i] = isnan(map->y[i]) ? SHADE_NONE : shade_of(scale_along(colour, error));
     }
     Plot plot = map->plot;
@@ -204,11 +237,11 @@ static void draw_errors(const Map *map)
     plot.palette = PALETTE_ERROR;
     begin_map(map, &plot, "Local error");
     end_map(map, &plot);
-    text_add(view->page, "The estimated root mean squared error of each subdomain.");
+    text_add(view->page, error_caption(view));
     figure_end(view->page);
 }
 
-/* A single subdomain has one error all over, which makes no map. */
+/* A single subdomain with no process has one error all over, which makes no map. */
 Status draw_maps(const View *view)
 {
     Status status;
@@ -225,6 +258,7 @@ Status draw_maps(const View *view)
     TRY_DONE(SCRATCH(&scratch, map.parent, view->tree->count));
     tree_parents(view->tree, map.parent);
     TRY_DONE(evaluate_map(&map, &scratch));
+    TRY_DONE(evaluate_errors(&map, &scratch));
     trace_planes(&map, true);
     trace_planes(&map, false);
     trace_fronts(&map);
@@ -233,7 +267,7 @@ Status draw_maps(const View *view)
     drop_if_crowded(&map, &map.planes);
     drop_if_crowded(&map, &map.fronts);
     draw_values(&map);
-    if (view->tree->count > 1)
+    if (view->tree->count > 1 || view->tree->node[0].process)
         draw_errors(&map);
     else
         status = draw_residuals(view);

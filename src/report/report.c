@@ -33,10 +33,16 @@ static NumberText standard_error_text(double error)
 }
 
 /* At most five digits, unless the spread of the output needs more to show. */
-static void add_figure(Text *page, Estimate estimate, double spread)
+static void add_figure(Text *page, Estimate estimate, Interval interval, double spread)
 {
     if (isnan(estimate.value)) {
         text_add(page, "<span class='muted'>undefined</span>");
+        return;
+    }
+    if (!isnan(interval.low)) {
+        const IntervalText figure = interval_text(estimate.value, interval, 5, spread);
+        text_format(page, "%s <small>[%s, %s]</small>", html_tidy(figure.value).text,
+                    html_tidy(figure.low).text, html_tidy(figure.high).text);
         return;
     }
     if (fabs(estimate.value) < 1e-9 * spread)
@@ -46,10 +52,11 @@ static void add_figure(Text *page, Estimate estimate, double spread)
         text_format(page, " <small>± %s</small>", standard_error_text(estimate.error).text);
 }
 
-static void add_estimate_tile(Text *page, const char *label, Estimate estimate, double spread)
+static void add_estimate_tile(Text *page, const char *label, Estimate estimate, Interval interval,
+                              double spread)
 {
     text_format(page, "<div><dt>%s</dt><dd>", label);
-    add_figure(page, estimate, spread);
+    add_figure(page, estimate, interval, spread);
     text_add(page, "</dd></div>");
 }
 
@@ -109,11 +116,13 @@ static void add_output_table(Text *page, const Summary *summary)
         const Answers *answers = &summary->output[k];
         const Estimate std = estimate_root(answers->moments.variance);
         const Estimate figure[] = {answers->moments.mean, std, answers->quantile[MEDIAN]};
+        const Interval interval[] = {answers->interval.moments.mean, answers->interval.moments.std,
+                                     answers->interval.quantile[MEDIAN]};
         text_add(page, "<tr><td>");
         html_name(page, surrogate->name[k]);
         for (size_t f = 0; f < 3; f++) {
             text_add(page, "</td><td class='n'>");
-            add_figure(page, figure[f], std.value);
+            add_figure(page, figure[f], interval[f], std.value);
         }
         text_format(page, "</td><td class='n'>%s</td><td class='n'>%s</td></tr>\n",
                     error_text(surrogate->tree[k]->error).text,
@@ -126,15 +135,19 @@ static void add_output_tiles(const View *view)
 {
     const Moments *moments = &view->answers->moments;
     const Estimate std = estimate_root(moments->variance), *quantile = view->answers->quantile;
+    const MomentIntervals *of = &view->answers->interval.moments;
+    const Interval *of_quantile = view->answers->interval.quantile;
     text_add(view->page, "<dl class='tiles'>");
-    add_estimate_tile(view->page, "Mean", moments->mean, std.value);
-    add_estimate_tile(view->page, "Standard deviation", std, std.value);
-    add_estimate_tile(view->page, "Skewness", moments->skewness, 1);
-    add_estimate_tile(view->page, "Kurtosis", moments->kurtosis, 1);
+    add_estimate_tile(view->page, "Mean", moments->mean, of->mean, std.value);
+    add_estimate_tile(view->page, "Standard deviation", std, of->std, std.value);
+    add_estimate_tile(view->page, "Skewness", moments->skewness, of->skewness, 1);
+    add_estimate_tile(view->page, "Kurtosis", moments->kurtosis, of->kurtosis, 1);
     add_tile(view->page, "Error ε, estimated", error_text(view->tree->error).text);
-    add_estimate_tile(view->page, "5% quantile", quantile[LOW], std.value);
-    add_estimate_tile(view->page, "Median", quantile[MEDIAN], std.value);
-    add_estimate_tile(view->page, "95% quantile", quantile[HIGH], std.value);
+    if (tree_noise(view->tree) > 0)
+        add_tile(view->page, "Of that, the model’s noise", error_text(view->tree->noise).text);
+    add_estimate_tile(view->page, "5% quantile", quantile[LOW], of_quantile[LOW], std.value);
+    add_estimate_tile(view->page, "Median", quantile[MEDIAN], of_quantile[MEDIAN], std.value);
+    add_estimate_tile(view->page, "95% quantile", quantile[HIGH], of_quantile[HIGH], std.value);
     add_tile(view->page, "Subdomains", html_count(tree_count_leaves(view->tree)).text);
     size_t fronts = 0;
     for (size_t i = 0; i < view->tree->count; i++)
@@ -248,9 +261,8 @@ Status report_page(const Checkpoint *checkpoint, const char *title, Text *page)
     if (checkpoint->ledger.failed > 0)
         TRY_DONE(add_failures(page, &summary));
     add_inputs(page, checkpoint->space);
-    text_add(page,
-             "<footer>Written by dalpce " DALPCE_RELEASE ". The statistics are those of the "
-             "surrogate; ± gives the standard error of a sampled one.</footer></body></html>\n");
+    text_format(page, "<footer>Written by dalpce " DALPCE_RELEASE ". %s</footer></body></html>\n",
+                summary.output ? summary_legend(&summary) : "");
     status = text_status(page);
 done:
     summary_free(&summary);

@@ -3,7 +3,6 @@
 #include "report/omissions.h"
 
 #include <math.h>
-#include <stdio.h>
 
 bool asks_probability(const Questions *questions)
 {
@@ -11,17 +10,46 @@ bool asks_probability(const Questions *questions)
 }
 
 static Status find_probability(const Surrogate *surrogate, size_t output, const Questions *asked,
-                               Estimate *probability)
+                               const Ensemble *ensemble, Answers *answers)
 {
     const double above = isnan(asked->above) ? -INFINITY : asked->above;
     const double below = isnan(asked->below) ? INFINITY : asked->below;
-    if (above < below)
-        return statistics_probability(surrogate, output, above, below, probability);
+    Estimate *probability = &answers->probability;
+    if (above < below) {
+        TRY(statistics_probability(surrogate, output, above, below, probability));
+        return probability_interval(ensemble, above, below, *probability,
+                                    &answers->interval.probability);
+    }
     Estimate low, high;
     TRY(statistics_probability(surrogate, output, -INFINITY, below, &low));
     TRY(statistics_probability(surrogate, output, above, INFINITY, &high));
     *probability = (Estimate){fmin(low.value + high.value, 1), hypot(low.error, high.error)};
+    Interval between;
+    TRY(probability_interval(ensemble, nextafter(below, -INFINITY), nextafter(above, INFINITY),
+                             (Estimate){1 - probability->value, probability->error}, &between));
+    answers->interval.probability = (Interval){1 - between.high, 1 - between.low};
     return DALPCE_OK;
+}
+
+/* Also finds the probability, if one is asked for. */
+static Status find_intervals(Summary *summary, size_t output)
+{
+    Status status;
+    const Surrogate *surrogate = summary->checkpoint->surrogate;
+    const Questions *asked = &summary->questions;
+    Answers *answers = &summary->output[output];
+    Ensemble *ensemble;
+    TRY(SCRATCH(&summary->scratch, answers->interval.quantile, asked->levels));
+    TRY(ensemble_create(surrogate, output, &ensemble));
+    answers->interval.moments = moment_intervals(ensemble, &answers->moments);
+    answers->interval.shares = share_doubt(ensemble);
+    TRY_DONE(quantile_intervals(ensemble, asked->levels, asked->level, answers->quantile,
+                                answers->interval.quantile));
+    if (asks_probability(asked))
+        status = find_probability(surrogate, output, asked, ensemble, answers);
+done:
+    ensemble_free(ensemble);
+    return status;
 }
 
 static Status find_answers(Summary *summary, size_t output)
@@ -38,9 +66,7 @@ static Status find_answers(Summary *summary, size_t output)
     TRY(statistics_sobol(surrogate, output, answers->first, answers->total));
     TRY(statistics_pairs(surrogate, output, answers->first, answers->total, &answers->second));
     TRY(statistics_shapley(surrogate, output, answers->shapley));
-    if (asks_probability(asked))
-        TRY(find_probability(surrogate, output, asked, &answers->probability));
-    return DALPCE_OK;
+    return find_intervals(summary, output);
 }
 
 Status summary_init(Summary *summary, const Checkpoint *checkpoint, const Questions *questions)
@@ -77,23 +103,18 @@ const char *summary_caveat(const Summary *summary, size_t output)
     return NULL;
 }
 
-Estimate estimate_root(Estimate square)
+const char *summary_legend(const Summary *summary)
 {
-    const double root = sqrt(square.value);
-    return (Estimate){root, root > 0 ? square.error / (2 * root) : sqrt(square.error)};
-}
-
-NumberText estimate_text(Estimate estimate, int most, double spread)
-{
-    NumberText number = {"undefined"};
-    if (isnan(estimate.value))
-        return number;
-    if (spread > 0 && fabs(estimate.value) > spread)
-        most += (int)fmin(log10(fabs(estimate.value) / spread), 15);
-    const bool sampled = estimate.error > 0 && estimate.value != 0;
-    const double known = floor(log10(fabs(estimate.value))) - floor(log10(estimate.error)) + 1;
-    const int digits = (int)fmin(sampled ? fmin(fmax(known, 2), most) : most, 15);
-    const bool zeros = sampled && fabs(estimate.value) < pow(10, digits - 1);
-    snprintf(number.text, sizeof number.text, zeros ? "%#.*g" : "%.*g", digits, estimate.value);
-    return number;
+    const Surrogate *surrogate = summary->checkpoint->surrogate;
+    size_t with = 0;
+    for (size_t k = 0; k < surrogate->outputs; k++)
+        with += tree_gives_intervals(surrogate->tree[k]);
+    if (with == surrogate->outputs)
+        return "In brackets are 95% intervals, which count the surrogate's own error.";
+    if (with > 0)
+        return "In brackets are 95% intervals, which count the surrogate's own error.\n"
+               "A figure without one is the surrogate's, and may be far from the model's.";
+    return "These are the surrogate's figures, with the standard error of those that are sampled.\n"
+           "That leaves out the surrogate's own error: only a fit by hp, as of format 2, has "
+           "intervals.";
 }

@@ -3,8 +3,8 @@
 #define REPORT_SUMMARY_H
 
 #include "base/memory.h"
-#include "base/number.h"
 #include "base/text.h"
+#include "report/rounding.h"
 #include "report/warnings.h"
 #include "store/checkpoint.h"
 #include "surrogate/shares.h"
@@ -16,6 +16,13 @@ typedef struct Questions {
     double below, above; /* NaN if not asked */
 } Questions;
 
+/* The 95% intervals of an output's answers. */
+typedef struct AnswerIntervals {
+    MomentIntervals moments;
+    Interval *quantile, probability;
+    ShareDoubt shares;
+} AnswerIntervals;
+
 typedef struct Answers {
     Moments moments;
     Estimate *quantile;      /* for each level */
@@ -23,6 +30,7 @@ typedef struct Answers {
     Estimate *shapley;       /* for each input */
     PairIndices second;
     Estimate probability; /* if asked */
+    AnswerIntervals interval;
 } Answers;
 
 typedef struct Summary {
@@ -43,12 +51,8 @@ bool asks_probability(const Questions *questions);
 /* Why some answers for an output are undefined, as a sentence; NULL if none is. */
 const char *summary_caveat(const Summary *summary, size_t output);
 
-/* A standard deviation from a variance. */
-Estimate estimate_root(Estimate square);
-
-/* With the digits that its error leaves, up to `most` beyond those that a `spread` around it does
- * not change. */
-NumberText estimate_text(Estimate estimate, int most, double spread);
+/* What the figures' intervals or standard errors mean, as sentences. */
+const char *summary_legend(const Summary *summary);
 
 /* Both need a surrogate. The caller frees `json`. */
 Status summary_text(const Summary *summary, Text *text);

@@ -4,56 +4,84 @@
 
 #include <math.h>
 
-/* The value, or else its standard error. */
-static void add_estimate(Document *document, const char *key, Estimate estimate, bool error)
+/* An output's keys come three times: with their values, standard errors and intervals. */
+typedef enum Part { PART_VALUE, PART_ERROR, PART_INTERVAL } Part;
+
+typedef struct Writer {
+    Document *document;
+    const Space *space;
+    const Answers *answers;
+    Part part;
+} Writer;
+
+static void add_figure(const Writer *writer, const char *key, Estimate estimate, Interval interval)
 {
-    document_number(document, key,
-                    error && !isnan(estimate.value) ? estimate.error : estimate.value);
+    Document *document = writer->document;
+    if (writer->part == PART_VALUE || isnan(estimate.value)) {
+        document_number(document, key, estimate.value);
+    } else if (writer->part == PART_ERROR) {
+        document_number(document, key, estimate.error);
+    } else if (!isfinite(interval.high - interval.low)) {
+        document_text(document, key, NULL);
+    } else {
+        document_open_list(document, key);
+        document_number(document, NULL, interval.low);
+        document_number(document, NULL, interval.high);
+        document_close(document);
+    }
 }
 
-static void add_indices(Document *document, const char *key, const Space *space,
-                        const Estimate *index, bool errors)
+static void add_share(const Writer *writer, size_t input, Estimate share)
 {
-    document_open_object(document, key);
-    for (size_t j = 0; j < space->dim; j++)
-        add_estimate(document, space->name[j], index[j], errors);
-    document_close(document);
+    add_figure(writer, writer->space->name[input], share,
+               share_interval(writer->answers->interval.shares, share));
+}
+
+static void add_indices(const Writer *writer, const char *key, const Estimate *index)
+{
+    document_open_object(writer->document, key);
+    for (size_t j = 0; j < writer->space->dim; j++)
+        add_share(writer, j, index[j]);
+    document_close(writer->document);
 }
 
 /* Under the earlier input of each pair, and then the later. */
-static void add_pairs(Document *document, const Space *space, const PairIndices *pairs, bool errors)
+static void add_pairs(const Writer *writer, const PairIndices *pairs)
 {
-    document_open_object(document, "sobol_second");
+    document_open_object(writer->document, "sobol_second");
     for (size_t k = 0; k < pairs->count;) {
         const size_t earlier = pairs->pair[k].input[0];
-        document_open_object(document, space->name[earlier]);
+        document_open_object(writer->document, writer->space->name[earlier]);
         for (; k < pairs->count && pairs->pair[k].input[0] == earlier; k++)
-            add_estimate(document, space->name[pairs->pair[k].input[1]], pairs->pair[k].index,
-                         errors);
-        document_close(document);
+            add_share(writer, pairs->pair[k].input[1], pairs->pair[k].index);
+        document_close(writer->document);
     }
-    document_close(document);
+    document_close(writer->document);
 }
 
 static void add_answers(Document *document, const Summary *summary, const Answers *answers,
-                        bool errors)
+                        Part part)
 {
+    const Writer writer = {document, summary->checkpoint->space, answers, part};
     const Questions *asked = &summary->questions;
-    add_estimate(document, "mean", answers->moments.mean, errors);
-    add_estimate(document, "variance", answers->moments.variance, errors);
-    add_estimate(document, "std", estimate_root(answers->moments.variance), errors);
-    add_estimate(document, "skewness", answers->moments.skewness, errors);
-    add_estimate(document, "kurtosis", answers->moments.kurtosis, errors);
+    const Moments *moments = &answers->moments;
+    const AnswerIntervals *interval = &answers->interval;
+    add_figure(&writer, "mean", moments->mean, interval->moments.mean);
+    add_figure(&writer, "variance", moments->variance, interval->moments.variance);
+    add_figure(&writer, "std", estimate_root(moments->variance), interval->moments.std);
+    add_figure(&writer, "skewness", moments->skewness, interval->moments.skewness);
+    add_figure(&writer, "kurtosis", moments->kurtosis, interval->moments.kurtosis);
     document_open_object(document, "quantiles");
     for (size_t i = 0; i < asked->levels; i++)
-        add_estimate(document, number_text(asked->level[i]).text, answers->quantile[i], errors);
+        add_figure(&writer, number_text(asked->level[i]).text, answers->quantile[i],
+                   interval->quantile[i]);
     document_close(document);
-    add_indices(document, "sobol_first", summary->checkpoint->space, answers->first, errors);
-    add_indices(document, "sobol_total", summary->checkpoint->space, answers->total, errors);
-    add_pairs(document, summary->checkpoint->space, &answers->second, errors);
-    add_indices(document, "shapley", summary->checkpoint->space, answers->shapley, errors);
+    add_indices(&writer, "sobol_first", answers->first);
+    add_indices(&writer, "sobol_total", answers->total);
+    add_pairs(&writer, &answers->second);
+    add_indices(&writer, "shapley", answers->shapley);
     if (asks_probability(asked))
-        add_estimate(document, "probability", answers->probability, errors);
+        add_figure(&writer, "probability", answers->probability, interval->probability);
 }
 
 static void add_output(Document *document, const Summary *summary, size_t output)
@@ -62,15 +90,23 @@ static void add_output(Document *document, const Summary *summary, size_t output
     const Answers *answers = &summary->output[output];
     document_open_object(document, summary->checkpoint->name[output]);
     document_number(document, "error", tree->error);
+    document_number(document, "noise", tree_noise(tree));
     document_count(document, "subdomains", tree_count_leaves(tree));
     document_flag(document, "constant",
                   answers->moments.constant && !summary->warnings.varies[output]);
     document_text(document, "note", summary_caveat(summary, output));
     warnings_to_document(&summary->warnings, output, document);
-    add_answers(document, summary, answers, false);
+    add_answers(document, summary, answers, PART_VALUE);
     document_open_object(document, "standard_error");
-    add_answers(document, summary, answers, true);
+    add_answers(document, summary, answers, PART_ERROR);
     document_close(document);
+    if (tree_gives_intervals(tree)) {
+        document_open_object(document, "interval");
+        add_answers(document, summary, answers, PART_INTERVAL);
+        document_close(document);
+    } else {
+        document_text(document, "interval", NULL);
+    }
     document_close(document);
 }
 

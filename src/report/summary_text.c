@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stdio.h>
 
-enum { LABEL_WIDTH = 22, VALUE_WIDTH = 20, DIGITS = 8 };
+enum { LABEL_WIDTH = 22, VALUE_WIDTH = 14, INDEX_WIDTH = 28, DIGITS = 8, INDEX_DECIMALS = 5 };
 
 /* Fills the column that began at `start`, leaving at least two blanks. */
 static void end_column(Text *text, size_t start, size_t width)
@@ -14,19 +14,23 @@ static void end_column(Text *text, size_t start, size_t width)
     text_format(text, "%*s", (int)(characters + 2 < width ? width - characters : 2), "");
 }
 
-static void add_error(Text *text, Estimate estimate)
+static void add_row(Text *text, const char *label, size_t width, Estimate estimate,
+                    Interval interval, double spread)
 {
-    if (estimate.error > 0 && !isnan(estimate.value))
-        text_format(text, " +- %.1g", estimate.error);
-}
-
-static void add_row(Text *text, const char *label, size_t width, Estimate estimate, double spread)
-{
-    const size_t start = text->length;
+    size_t start = text->length;
     text_format(text, "  %s", label);
     end_column(text, start, width);
-    text_add(text, estimate_text(estimate, DIGITS, spread).text);
-    add_error(text, estimate);
+    start = text->length;
+    if (isnan(interval.low)) {
+        text_add(text, estimate_text(estimate, DIGITS, spread).text);
+        if (estimate.error > 0 && !isnan(estimate.value))
+            text_format(text, " +- %.1g", estimate.error);
+    } else {
+        const IntervalText figure = interval_text(estimate.value, interval, DIGITS, spread);
+        text_add(text, figure.value.text);
+        end_column(text, start, VALUE_WIDTH);
+        text_format(text, "[%s, %s]", figure.low.text, figure.high.text);
+    }
     text_add_char(text, '\n');
 }
 
@@ -51,57 +55,57 @@ static void add_figures(Text *text, const Questions *asked, const char *name,
         name_event(&event, asked, name);
     const size_t width = size_max(LABEL_WIDTH, event.length + 4);
     const Estimate std = estimate_root(answers->moments.variance);
-    add_row(text, "mean", width, answers->moments.mean, std.value);
-    add_row(text, "std", width, std, 0);
-    add_row(text, "variance", width, answers->moments.variance, 0);
-    add_row(text, "skewness", width, answers->moments.skewness, 0);
-    add_row(text, "kurtosis", width, answers->moments.kurtosis, 0);
+    const MomentIntervals *of = &answers->interval.moments;
+    add_row(text, "mean", width, answers->moments.mean, of->mean, std.value);
+    add_row(text, "std", width, std, of->std, 0);
+    add_row(text, "variance", width, answers->moments.variance, of->variance, 0);
+    add_row(text, "skewness", width, answers->moments.skewness, of->skewness, 1);
+    add_row(text, "kurtosis", width, answers->moments.kurtosis, of->kurtosis, 0);
     for (size_t i = 0; i < asked->levels; i++) {
         char label[sizeof "quantile " + NUMBER_SIZE];
         snprintf(label, sizeof label, "quantile %s", number_text(asked->level[i]).text);
-        add_row(text, label, width, answers->quantile[i], std.value);
+        add_row(text, label, width, answers->quantile[i], answers->interval.quantile[i], std.value);
     }
     if (asks_probability(asked))
-        add_row(text, text_string(&event), width, answers->probability, 0);
+        add_row(text, text_string(&event), width, answers->probability,
+                answers->interval.probability, 0);
     text->failed = text->failed || event.failed;
     text_free(&event);
 }
 
-static void add_index(Text *text, Estimate index)
+static void add_index(Text *text, const Tree *tree, const Answers *answers, Estimate index)
 {
-    if (isnan(index.value))
-        text_add(text, "undefined");
-    else
-        text_format(text, "%.*f", (int)fmin(fmax(-floor(log10(index.error)), 2), 6), index.value);
-    add_error(text, index);
+    text_add(text,
+             share_text(index, answers->interval.shares, tree->error, INDEX_DECIMALS, "+-").text);
 }
 
-static void add_indices(Text *text, const Space *space, const Answers *answers)
+static void add_indices(Text *text, const Space *space, const Tree *tree, const Answers *answers)
 {
-    text_format(text, "\n%-*s%-*s%-*sShapley effect\n", LABEL_WIDTH, "  Sobol' index", VALUE_WIDTH,
-                "first order", VALUE_WIDTH, "total");
+    text_format(text, "\n%-*s%-*s%-*sShapley effect\n", LABEL_WIDTH, "  Sobol' index", INDEX_WIDTH,
+                "first order", INDEX_WIDTH, "total");
     for (size_t j = 0; j < space->dim; j++) {
         const Estimate index[] = {answers->first[j], answers->total[j], answers->shapley[j]};
         size_t start = text->length;
         text_format(text, "  %s", space->name[j]);
         for (size_t k = 0; k < sizeof index / sizeof *index; k++) {
-            end_column(text, start, k ? VALUE_WIDTH : LABEL_WIDTH);
+            end_column(text, start, k ? INDEX_WIDTH : LABEL_WIDTH);
             start = text->length;
-            add_index(text, index[k]);
+            add_index(text, tree, answers, index[k]);
         }
         text_add_char(text, '\n');
     }
 }
 
-static void add_pairs(Text *text, const Space *space, PairIndices pairs)
+static void add_pairs(Text *text, const Space *space, const Tree *tree, const Answers *answers)
 {
+    const PairIndices pairs = pairs_that_matter(&answers->second);
     if (pairs.count > 0)
         text_format(text, "\n%-*ssecond order\n", LABEL_WIDTH, "  Sobol' index");
     for (const PairIndex *pair = pairs.pair; pair < pairs.pair + pairs.count; pair++) {
         const size_t start = text->length;
         text_format(text, "  %s with %s", space->name[pair->input[0]], space->name[pair->input[1]]);
         end_column(text, start, LABEL_WIDTH);
-        add_index(text, pair->index);
+        add_index(text, tree, answers, pair->index);
         text_add_char(text, '\n');
     }
 }
@@ -117,10 +121,13 @@ static void add_output(Text *text, const Summary *summary, size_t output)
         text_format(text, "estimated error %.2g of the variance\n", tree->error);
     else
         text_add(text, "too few runs to estimate the error\n");
+    if (tree_noise(tree) > 0)
+        text_format(text, "  Of that error, %.2g is the model's own noise and %.2g the fit's.\n",
+                    tree->noise, fmax(tree->error - tree->noise, 0));
     add_figures(text, &summary->questions, name, answers);
     if (!answers->moments.constant)
-        add_indices(text, summary->checkpoint->space, answers);
-    add_pairs(text, summary->checkpoint->space, pairs_that_matter(&answers->second));
+        add_indices(text, summary->checkpoint->space, tree, answers);
+    add_pairs(text, summary->checkpoint->space, tree, answers);
     if (summary_caveat(summary, output))
         text_format(text, "  %s\n", summary_caveat(summary, output));
 }
@@ -142,6 +149,6 @@ Status summary_text(const Summary *summary, Text *text)
     warnings_to_text(&summary->warnings, SIZE_MAX, text);
     for (size_t k = 0; k < checkpoint->outputs; k++)
         add_output(text, summary, k);
-    text_add(text, "\nThese are the surrogate's figures: exact, or sampled +- a standard error.\n");
+    text_format(text, "\n%s\n", summary_legend(summary));
     return text_status(text);
 }

@@ -6,6 +6,8 @@
 #include <math.h>
 #include <string.h>
 
+enum { POINTWISE_DECADES = 5 };
+
 Scale input_scale(const Space *space, size_t input)
 {
     const Distribution *d = &space->marginal[input];
@@ -27,6 +29,25 @@ Status view_evaluate(const View *view, size_t count, const double *x, double *y,
     const Status status = tree_evaluate(view->tree, count, t, y, leaf);
     free(t);
     return status;
+}
+
+Status view_errors(const View *view, size_t count, const double *x, double *error)
+{
+    double *t;
+    TRY(ALLOC(t, count * view->tree->dim));
+    space_to_chart(view->surrogate->space, view->surrogate->chart, count, x, t);
+    const Status status = tree_variances(view->tree, count, t, error);
+    for (size_t i = 0; status == DALPCE_OK && i < count; i++)
+        error[i] = sqrt(error[i]);
+    free(t);
+    return status;
+}
+
+const char *error_caption(const View *view)
+{
+    return tree_gives_intervals(view->tree)
+               ? "The estimated root mean squared error at each point."
+               : "The estimated root mean squared error of each subdomain.";
 }
 
 /* By their total indices, or the Shapley effects of those that have none. */
@@ -72,17 +93,19 @@ Scale value_scale(const View *view, double lowest, double highest)
                    fmax(fmin(highest, widest.upper), widest.lower), .name = view->name};
 }
 
-/* An error below the round-off of the values counts as that. */
-Scale error_scale(const View *view, size_t count, const size_t *leaf)
+/* An error below the round-off of the values counts as that. A pointwise error falls to nearly 0 at
+ * each run, so its scale has only so many decades. */
+Scale error_scale(const View *view, size_t count, const double *error)
 {
     const double size = fmax(fabs(view->range.lower), fabs(view->range.upper));
     const double least = size > 0 ? 1e-16 * size : 1e-16;
     Scale scale = {INFINITY, least, .log = true, .before = "error of ", .name = view->name};
     for (size_t i = 0; i < count; i++) {
-        const double error = sqrt(view->tree->node[leaf[i]].error);
-        scale.lower = fmin(scale.lower, error);
-        scale.upper = isfinite(error) ? fmax(scale.upper, error) : scale.upper;
+        scale.lower = fmin(scale.lower, error[i]);
+        scale.upper = isfinite(error[i]) ? fmax(scale.upper, error[i]) : scale.upper;
     }
+    if (tree_gives_intervals(view->tree))
+        scale.lower = fmax(scale.lower, scale.upper * pow(10, -POINTWISE_DECADES));
     scale.lower = pow(10, ceil(log10(fmax(fmin(scale.lower, scale.upper), least))) - 1);
     scale.upper = pow(10, floor(log10(scale.upper)) + 1);
     return scale;

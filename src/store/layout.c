@@ -163,6 +163,25 @@ static Status get_learner(Archive *archive, Pack *learner)
     return pack_status(learner);
 }
 
+/* For the intervals, which count the region where runs failed. */
+static Status get_outcomes(Archive *archive, Surrogate *surrogate)
+{
+    const size_t dim = surrogate->space->dim;
+    if (archive_rows(archive, "failures/run", LIMIT_RUNS) == 0)
+        return archive_status(archive);
+    const size_t count = archive_rows(archive, "runs/x", LIMIT_RUNS);
+    const double *x = archive_get(archive, "runs/x", ELEMENT_REAL, count, dim);
+    const uint8_t *failed = archive_get(archive, "runs/failed", ELEMENT_BYTE, count, LIST);
+    TRY(archive_status(archive));
+    Outcomes *outcomes = &surrogate->outcomes;
+    TRY(ALLOC(outcomes->x, count * dim));
+    TRY(ALLOC(outcomes->failed, count));
+    memcpy(outcomes->x, x, count * dim * sizeof *x);
+    for (; outcomes->count < count; outcomes->count++)
+        outcomes->failed[outcomes->count] = failed[outcomes->count];
+    return DALPCE_OK;
+}
+
 static Status get_contents(Archive *archive, Extent extent, Checkpoint **made)
 {
     TRY(get_problem(archive, made));
@@ -171,6 +190,7 @@ static Status get_contents(Archive *archive, Extent extent, Checkpoint **made)
         TRY(surrogate_create(checkpoint->space, CHART_UNIT, checkpoint->outputs,
                              (const char *const *)checkpoint->name, &checkpoint->surrogate));
         TRY(layout_get_trees(archive, checkpoint->surrogate));
+        TRY(get_outcomes(archive, checkpoint->surrogate));
         TRY(layout_get_trust(archive, checkpoint->surrogate));
     }
     if (extent == EXTENT_SURROGATE)

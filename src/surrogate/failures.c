@@ -4,7 +4,14 @@
 #include "inputs/sampling.h"
 #include "pce/neighbours.h"
 
+#include <math.h>
+#include <string.h>
+
 enum { PROBES = 20000, FEWEST_PROBES = 1000 };
+
+/* A point is in doubt if so many of its nearest runs have all failed. With fewer, runs that fail at
+ * random would widen the intervals; with more, the edge of the region would not. */
+enum { FAILED_NEIGHBOURS = 2 };
 
 Status failure_region_mass(const Space *space, size_t count, const double *x, const bool *failed,
                            double *mass)
@@ -35,6 +42,57 @@ Status failure_region_mass(const Space *space, size_t count, const double *x, co
         hits += failed[nearest];
     }
     *mass = (double)hits / (double)probes;
+done:
+    scratch_free(&scratch);
+    return status;
+}
+
+/* The runs that failed, or those that did not, in the unit cube. `number` gets their rows. */
+static Status index_runs(const Surrogate *surrogate, bool failed, Scratch *scratch,
+                         Neighbours *runs, size_t **number)
+{
+    const Outcomes *outcomes = &surrogate->outcomes;
+    const size_t dim = surrogate->space->dim;
+    size_t count = 0;
+    double *u;
+    TRY(SCRATCH(scratch, u, outcomes->count * dim));
+    TRY(SCRATCH(scratch, *number, outcomes->count));
+    for (size_t i = 0; i < outcomes->count; i++)
+        if (outcomes->failed[i] == failed) {
+            space_to_chart(surrogate->space, CHART_UNIT, 1, outcomes->x + i * dim, u + count * dim);
+            (*number)[count++] = i;
+        }
+    return neighbours_init(runs, scratch, count, dim, u);
+}
+
+Status failure_deviations(const Surrogate *surrogate, size_t output, size_t count, const double *t,
+                          const double *y, double *deviation)
+{
+    memset(deviation, 0, count * sizeof *deviation);
+    if (surrogate->outcomes.count == 0)
+        return DALPCE_OK;
+    Status status;
+    Scratch scratch = {0};
+    Neighbours failures, successes;
+    size_t *unused, *row;
+    const Space *space = surrogate->space;
+    TRY_DONE(index_runs(surrogate, true, &scratch, &failures, &unused));
+    TRY_DONE(index_runs(surrogate, false, &scratch, &successes, &row));
+    for (size_t i = 0; failures.count >= FAILED_NEIGHBOURS && successes.count > 0 && i < count;
+         i++) {
+        double u[LIMIT_INPUTS], to_failure[FAILED_NEIGHBOURS], to_success;
+        size_t failure[FAILED_NEIGHBOURS], success;
+        for (size_t j = 0; j < space->dim; j++)
+            u[j] = distribution_cdf(&space->axis[surrogate->chart][j], t[i * space->dim + j]);
+        neighbours_find(&failures, u, FAILED_NEIGHBOURS, failure, to_failure);
+        neighbours_find(&successes, u, 1, &success, &to_success);
+        if (to_failure[FAILED_NEIGHBOURS - 1] >= to_success)
+            continue;
+        double run[LIMIT_INPUTS];
+        space_to_chart(space, surrogate->chart, 1,
+                       surrogate->outcomes.x + row[success] * space->dim, run);
+        deviation[i] = fabs(y[i] - tree_value(surrogate->tree[output], run));
+    }
 done:
     scratch_free(&scratch);
     return status;

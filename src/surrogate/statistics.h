@@ -12,6 +12,9 @@ typedef struct Estimate {
     double error; /* the standard error of sampling; 0 for an exact value */
 } Estimate;
 
+/* A standard deviation from a variance. */
+Estimate estimate_root(Estimate square);
+
 typedef struct Moments {
     Estimate mean, variance;
     Estimate skewness, kurtosis; /* a normal variable has 0 and 3; undefined for a constant */

@@ -43,6 +43,8 @@ void surrogate_free(Surrogate *surrogate)
     coverage_free(&surrogate->coverage);
     free(surrogate->left_out.x);
     free(surrogate->left_out.reason);
+    free(surrogate->outcomes.x);
+    free(surrogate->outcomes.failed);
     space_free(surrogate->space);
     free(surrogate);
 }

@@ -20,6 +20,13 @@ typedef struct LeftOut {
     Omission *reason;
 } LeftOut;
 
+/* Where the runs were made, and which failed. */
+typedef struct Outcomes {
+    size_t count;
+    double *x; /* count × dim, physical */
+    bool *failed;
+} Outcomes;
+
 /* Owns all that it points to. */
 typedef struct Surrogate {
     Space *space;
@@ -29,6 +36,7 @@ typedef struct Surrogate {
     Tree **tree;
     Coverage coverage;
     LeftOut left_out;
+    Outcomes outcomes; /* only as read from a file, and empty if no run failed */
 } Surrogate;
 
 /* Copies the space and the names (NULL gives y1, y2, ...). The caller fills in the trees. */

@@ -1,19 +1,23 @@
 #!/usr/bin/python3
-"""Times dalpce and OpenTURNS side by side on one core, and writes the tables into docs/.
+"""Times dalpce and its peers side by side on one core, and writes the tables into docs/.
 
-    tests/bench/speed.py BUILD [prediction] [studies]
+    tests/bench/speed.py BUILD [prediction] [kernel] [studies]
 
 All times are CPU times. It needs python3-openturns and python3-sklearn.
 """
 
+import csv
 import ctypes
+import io
 import json
 import math
 import statistics
+import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 sys.dont_write_bytecode = True
@@ -22,9 +26,11 @@ import contest  # noqa: E402
 import numpy as np  # noqa: E402
 import openturns as ot  # noqa: E402
 from contest import Predictor, Problem  # noqa: E402
+from sklearn.gaussian_process import GaussianProcessRegressor, kernels  # noqa: E402
 
 EXPANSIONS = [(2, 2), (8, 2), (3, 10)]  # inputs and degree
 STUDIES = [Problem("singularity", 2, 1000), Problem("shift", 5, 1000), Problem("shift", 8, 2000)]
+KERNELS = [(3, 50), (5, 200), (10, 200), (10, 500)]  # inputs and runs
 POINTS, PEER_POINTS, LEAVES = 1_000_000, 50_000, 1000
 
 
@@ -33,6 +39,8 @@ class Library:
 
     def __init__(self, folder: Path) -> None:
         self.c = ctypes.CDLL(str(folder / "libdalpce.so"))
+        self.program = folder / "dalpce"
+        self.tables: dict[str, list[dict[str, str]]] = {}  # of the last study, by command
         self.c.dalpce_last_error.restype = ctypes.c_char_p
 
     def call(self, name: str, *arguments: object) -> None:
@@ -40,7 +48,7 @@ class Library:
             sys.exit(self.c.dalpce_last_error().decode())
 
     def learn(self, model: Predictor, inputs: int, method: dict[str, object],
-              runs: int) -> ctypes.c_void_p:
+              runs: int, tables: tuple[str, ...] = ()) -> ctypes.c_void_p:
         """The surrogate of a model on the unit cube, by ask and tell."""
         variables = [{"name": f"x{j}", "distribution": "uniform", "lower": 0, "upper": 1}
                      for j in range(inputs)]
@@ -60,6 +68,9 @@ class Library:
                 self.call("learner_tell", learner, x.ctypes, y.ctypes)
             self.call("learner_close", learner)
             self.call("surrogate_load", directory, ctypes.byref(surrogate))
+            for command in tables:
+                text = subprocess.check_output([self.program, command, directory], text=True)
+                self.tables[command] = list(csv.DictReader(io.StringIO(text)))
         self.c.dalpce_study_free(study)
         return surrogate
 
@@ -125,6 +136,41 @@ def prediction(folder: Path) -> str:
                                    "OpenTURNS, points/s", "Ratio"], rows)
 
 
+def race_kernel(library: Library, inputs: int, runs: int) -> list[str]:
+    """The model is smooth, and far from any sparse polynomial, so that `hp` fits one kernel."""
+    def model(x: np.ndarray) -> np.ndarray:
+        return np.asarray(np.sin(4 * np.sqrt(0.5 + ((x - 0.3) ** 2).sum(axis=1))))
+
+    surrogate = library.learn(model, inputs, {"name": "hp"}, runs, ("runs", "subdomains"))
+    kinds = [row["kind"] for row in library.tables["subdomains"]]
+    if kinds != ["kernel"]:
+        sys.exit(f"{runs} runs of {inputs} inputs gave {kinds}, and not one kernel")
+    sites = np.array([[float(row[f"x{j}"]) for j in range(inputs)]
+                      for row in library.tables["runs"]])
+    peer = GaussianProcessRegressor(kernels.Matern(np.ones(inputs), nu=2.5), alpha=1e-8,
+                                    optimizer=None).fit(sites, model(sites))
+    x = np.random.default_rng(1).random((PEER_POINTS, inputs))
+    rate, _ = library.time_prediction(surrogate, x)
+    # The peer gets the size of block that suits it best.
+    peer_rate = max(PEER_POINTS / best_time(partial(predict_in_blocks, peer.predict, x, blocks))
+                    for blocks in (1, 50, 250))
+    library.c.dalpce_surrogate_free(surrogate)
+    return [str(inputs), str(runs), rate_text(rate), rate_text(peer_rate),
+            f"{rate / peer_rate:.1f}"]
+
+
+def predict_in_blocks(predict: Predictor, x: np.ndarray, blocks: int) -> None:
+    for block in np.array_split(x, blocks):
+        predict(block)
+
+
+def kernel(folder: Path) -> str:
+    library = Library(folder)
+    return contest.markdown_table(
+        ["Inputs", "Runs", "dalpce, points/s", "scikit-learn, points/s", "Ratio"],
+        [race_kernel(library, inputs, runs) for inputs, runs in KERNELS])
+
+
 def studies(folder: Path) -> str:
     rows = []
     for problem in STUDIES:
@@ -139,11 +185,11 @@ def studies(folder: Path) -> str:
 
 
 def main(arguments: list[str]) -> None:
-    parts = {"prediction": prediction, "studies": studies}
+    parts = {"prediction": prediction, "kernel": kernel, "studies": studies}
     if not arguments or not Path(arguments[0]).is_dir() or set(arguments[1:]) - set(parts):
         sys.exit(__doc__)
     folder = Path(arguments[0]).resolve()
-    contest.build(folder, "bench_trial", "dalpce_library")
+    contest.build(folder, "bench_trial", "dalpce_library", "dalpce")
     for name in arguments[1:] or parts:
         contest.publish(name, parts[name](folder))
 

@@ -5,6 +5,7 @@ program module_user
     type(dalpce_surrogate) :: surrogate
     character(40) :: padded = "truss.dalpce"
     double precision :: wide(4, 3), y(1, 3), error(1, 3), one(1), one_error(1)
+    type(dalpce_interval) :: mean, std, variance, first(2), total(2), shapley(2), median(1), half
     integer :: status
 
     wide = reshape([1d5, 9d9, 0d0, 9d9, 4d5, 9d9, 0.3d0, 9d9, 7d5, 9d9, -0.1d0, 9d9], [4, 3])
@@ -26,5 +27,18 @@ program module_user
     if (status /= dalpce_ok .or. any(error < 0)) stop 7
     call dalpce_predict(surrogate, [7d5, -0.1d0], one, status, one_error)
     if (abs(one(1) - y(1, 3)) > 0 .or. abs(one_error(1) - error(1, 3)) > 0) stop 8
+
+    call dalpce_moments(surrogate, 2, mean, std, variance, status)
+    if (status == dalpce_ok) stop 9
+    call dalpce_moments(surrogate, 1, mean, std, variance, status)
+    if (status /= dalpce_ok .or. .not. (mean%low < mean%value .and. mean%value < mean%high)) stop 10
+    if (.not. abs(std%high**2 / variance%high - 1) < 1d-12) stop 11
+    call dalpce_indices(surrogate, 1, first, total, median, status)
+    if (status /= dalpce_wrong_shape) stop 12
+    call dalpce_indices(surrogate, 1, first, total, shapley, status)
+    if (.not. all(first%low < shapley%value .and. shapley%value < total%high)) stop 13
+    call dalpce_quantiles(surrogate, 1, [0.5d0], median, status)
+    call dalpce_probability(surrogate, 1, -huge(1d0), median(1)%value, half, status)
+    if (status /= dalpce_ok .or. .not. (half%low < 0.503d0 .and. half%high > 0.497d0)) stop 14
     call dalpce_free(surrogate)
 end program

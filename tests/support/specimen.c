@@ -162,6 +162,8 @@ static Status grow(Grower *grower)
         leaf->mass = tree_box_mass(tree, i, grower->axes);
         leaf->error = pow(10, -2 - 6 * draw(grower));
         tree->error += leaf->mass * leaf->error;
+        leaf->noise = grower->specimen.kernel ? leaf->error / 4 : 0;
+        tree->noise += leaf->mass * leaf->noise;
         if (grower->specimen.logs > 0 && draw(grower) < grower->specimen.logs)
             take_logarithm(grower, leaf);
         if (grower->specimen.kernel)

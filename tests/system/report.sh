@@ -24,7 +24,10 @@ shows '<i>&' '<i>&' '<script>alert(1)</script>' "a\"b'c\\" '[front]' '[plane]' '
     '[failed]' '[bars second]' '<b>timed out</b>' '</pre><script>alert(2)</script> ÿ' '[work lost]'
 
 specimen ten inputs=10 correlated=1 leaves=1 logs=1 kernel=30
-shows ten 'Slices along the leading inputs' '[band]' 'undefined for correlated' 'residual of a run'
+shows ten 'Slices along the leading inputs' '[band]' 'undefined for correlated' '[interval]'
+
+specimen plain leaves=1
+shows plain 'residual of a run'
 
 specimen flat leaves=1 degree=0 runs=1
 shows flat 'is constant'

@@ -2,26 +2,9 @@
 # `stats` on real studies, against the known answers of their models.
 # shellcheck source=tests/support/system.sh
 source "$(dirname "$0")/../support/system.sh"
+# shellcheck source=tests/support/claims.sh
+source "$SOURCE/tests/support/claims.sh"
 need_python json
-
-# holds EXPRESSION...: each is true of the JSON in `out`, which is s, and whose first output is y.
-holds() {
-    "$PYTHON" - "$@" <<'EOF' || fail "$(cat out)"
-import json, math, sys
-s = json.load(open("out", encoding="utf-8"))
-y = next(iter(s["outputs"].values()))
-def near(got, expected, tolerance):
-    got = list(got.values()) if isinstance(got, dict) else got
-    return len(got) == len(expected) and all(abs(a - b) <= tolerance for a, b in zip(got, expected))
-for claim in sys.argv[1:]:
-    assert eval(claim), claim
-EOF
-}
-
-study() {
-    cat >"$1.yaml"
-    exits 0 dalpce run "$1.yaml" --out "$1"
-}
 
 study ishigami <<<'{model: {builtin: ishigami}, stop: {runs: 300}}'
 exits 0 dalpce stats ishigami --json --below 3.5
@@ -39,7 +22,7 @@ cmp out first.json || fail "the figures differ from one call to the next"
 exits 0 dalpce stats ishigami
 has out '^  variance +13\.844'
 has out '^  x1 with x3 +0\.24'
-has out '^  quantile 0\.95 .* \+- '
+has out '^  quantile 0\.95 .* \[.*, .*\]$'
 
 study bars23 <<<'{model: {builtin: bars23}, stop: {runs: 300}}'
 exits 0 dalpce stats bars23 --json
@@ -68,12 +51,17 @@ holds 'near([y["mean"], y["variance"], y["kurtosis"]], [0, 3, 3], 1e-6)' \
     's["runs"]["failed"] > 0 and 0.1 < s["failure_probability"] < 0.3' \
     '(z := s["outputs"]["fixed"])["constant"] and z["variance"] == 0 and z["skewness"] is None' \
     'set(z["sobol_first"].values()) == {None} and z["probability"] == 0'
+exits 0 dalpce stats sum --above -1 --below 1 --json
+holds 'near([y["probability"]], [0.4363], 1e-3)'
 exits 0 dalpce stats sum --above -1 --below 1
-has out 'P\(-1 < sum < 1\) +0\.436'
+has out 'P\(-1 < sum < 1\) +0\.4'
 has out 'fails in a region'
 has out 'is constant'
 exits 0 dalpce stats sum --below -1 --above 1
-has out 'P\(sum < -1 or sum > 1\) +0\.56[34]'
+has out 'P\(sum < -1 or sum > 1\) +0\.(56|6)'
+exits 0 dalpce stats sum --below -1 --above 1 --json
+holds 'near([y["probability"]], [0.5637], 1e-3) and within(y["interval"]["probability"], 0.5637, 0.3)' \
+    'y["interval"]["mean"][1] > 0.01 and y["interval"]["sobol_first"]["a"] is None'
 
 for levels in 5,95 0 '0.1;0.2' '0.1 0.2' '0.5,' nan; do
     exits 2 dalpce stats sum --quantiles "$levels"

@@ -92,6 +92,19 @@ START_TEST(statistics_match_the_closed_forms)
     ck_assert_double_eq_tol(estimate.value, 0.158655, 2e-3);
     ck_ok(dalpce_get_quantiles(surrogate, 0, 1, &(double){0.158655}, &estimate));
     ck_assert_double_eq_tol(estimate.value, -4, 0.05);
+
+    dalpce_interval one, each[2];
+    ck_ok(dalpce_get_moment_intervals(surrogate, 0, NULL, &one, NULL));
+    ck_assert(one.low <= 5 && 5 <= one.high && one.high - one.low < 1e-6);
+    ck_ok(dalpce_get_index_intervals(surrogate, 0, NULL, each, NULL));
+    ck_assert(each[1].low <= 0.64 && 0.64 <= each[1].high && each[1].high - each[1].low < 1e-6);
+    ck_ok(dalpce_get_probability_interval(surrogate, 0, 6, INFINITY, &one));
+    ck_assert(one.low < 0.158655 && 0.158655 < one.high && one.high - one.low < 0.01);
+    ck_ok(dalpce_get_quantile_intervals(surrogate, 0, 1, &(double){0.158655}, &one));
+    ck_assert(one.low < one.value && one.value < one.high && fabs(one.value + 4) < 0.05);
+    ck_assert_int_eq(dalpce_get_quantile_intervals(surrogate, 0, 1, &(double){1}, &one),
+                     DALPCE_INVALID);
+    ck_assert_int_eq(dalpce_get_moment_intervals(surrogate, 9, &one, NULL, NULL), DALPCE_INVALID);
     dalpce_surrogate_free(surrogate);
     folder_leave();
 }

@@ -43,7 +43,8 @@ typedef enum SampleUse {
     USE_SCOUTING,
     USE_SPLITTING,
     USE_IMPORTANCE,
-    USE_TILT
+    USE_TILT,
+    USE_ENSEMBLE
 } SampleUse;
 
 Random sample_key(SampleUse use, size_t node);

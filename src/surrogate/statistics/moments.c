@@ -21,6 +21,12 @@ bool is_round_off(double deviation, double mean)
     return fabs(deviation) <= 1e-12 * fabs(mean);
 }
 
+Estimate estimate_root(Estimate square)
+{
+    const double root = sqrt(square.value);
+    return (Estimate){root, root > 0 ? square.error / (2 * root) : sqrt(square.error)};
+}
+
 /* The closed form of each cell gives its moments up to order[cell]: 0, 2 or 4. */
 static void choose_orders(const Sampler *sampler, bool higher, size_t *order, bool *sampled)
 {
