@@ -253,24 +253,20 @@ static Status probe(GrowingSelection *s, size_t *length, GrownFit *grown)
 {
     const GrowingFit *fit = s->fit;
     const size_t count = fit->probes, longest = *length;
-    double *psi, *column, *load, least = INFINITY, mean = 0;
+    double *psi, *column, least = INFINITY, mean = 0;
     Pce *terms;
     TRY(SCRATCH(&s->scratch, psi, count * longest));
     TRY(SCRATCH(&s->scratch, column, count));
-    TRY(SCRATCH(&s->scratch, load, count));
     TRY(pce_with_terms(fit->basis, longest, s->chosen, NULL, &terms));
     const Status status = pce_design_matrix(terms, count, fit->probe_t, psi);
     pce_free(terms);
     TRY(status);
     grown->optimism = 1;
-    for (size_t k = 0, weakest = 0; k < longest; k++) {
+    for (size_t k = 0; k < longest; k++) {
         columns_times((Columns){psi, count, k + 1, count}, s->path.inverse + k * s->path.capacity,
                       column);
-        for (size_t i = 0; i < count; i++) {
+        for (size_t i = 0; i < count; i++)
             column[i] *= column[i];
-            load[i] += fit->probe_share[i] * column[i];
-            weakest = load[i] > load[weakest] ? i : weakest;
-        }
         mean += dot(count, fit->probe_share, column);
         const double factor = optimism(s, k + 1, mean);
         if (!(s->path.loo[k] * factor < least))
@@ -278,8 +274,6 @@ static Status probe(GrowingSelection *s, size_t *length, GrownFit *grown)
         least = s->path.loo[k] * factor;
         *length = k + 1;
         grown->optimism = factor;
-        grown->weakest = weakest;
-        grown->weakest_share = count ? load[weakest] / (1 + mean) : 0;
     }
     return DALPCE_OK;
 }

@@ -23,8 +23,6 @@ typedef struct GrownFit {
     Pce *pce;
     double *held_out; /* the caller's array, for the leave-one-out predictions */
     double optimism;  /* the factor by which their mean squared error is expected to be too low */
-    size_t weakest;   /* the probe that adds most to that error, */
-    double weakest_share; /* and its share */
 } GrownFit;
 
 /* Of very many rows, a sample chooses the terms, and all of them give the coefficients. */

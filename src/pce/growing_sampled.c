@@ -94,7 +94,6 @@ Status fit_growing(const GrowingFit *fit, GrownFit *grown)
     TRY_DONE(choose_terms(fit, &scratch, grown));
     const double share = SAMPLE_ROWS / (double)fit->count;
     grown->optimism = pow(grown->optimism, share);
-    grown->weakest_share *= share;
     const bool large = least_squares_is_large(&fit->solver, fit->count, grown->pce->terms);
     status = large ? solve_elsewhere(fit, &scratch, grown) : solve_here(fit, &scratch, grown);
 done:

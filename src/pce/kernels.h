@@ -19,6 +19,8 @@ typedef struct Proximity {
 
 enum { KERNEL_BLOCK = 32 }; /* the most points that a kernel takes at a time */
 
+enum { ROW_PADDING = 8 };
+
 typedef struct Kernels {
     const char *name;
     double (*dot)(size_t n, const double *x, const double *y);
@@ -34,6 +36,11 @@ typedef struct Kernels {
      * it gets dim + 2 such rows: the derivatives by each log rate, by the share and by `linear`. */
     void (*covariance)(const Covariance *covariance, const double *z, PointColumns points,
                        double *row, double *slope);
+    /* For a matrix of `rows` rows whose length is a multiple of ROW_PADDING: the sum of x[k] times
+     * row k, and the addition of x[k] times y to each row k. */
+    void (*combine_rows)(size_t rows, size_t length, const double *matrix, const double *x,
+                         double *sum);
+    void (*add_outer)(size_t rows, size_t length, const double *x, const double *y, double *matrix);
 } Kernels;
 
 extern const Kernels kernels_plain, kernels_avx2, kernels_avx512;

@@ -61,6 +61,33 @@ TARGET static void vector_axpy(size_t n, double a, const double *x, double *y)
         y[i] += a * x[i];
 }
 
+/* Even and odd rows are summed apart, so that their additions overlap. */
+TARGET static void vector_combine_rows(size_t rows, size_t length, const double *matrix,
+                                       const double *x, double *sum)
+{
+    for (size_t i = 0; i < length; i += LANES) {
+        Vector even = {0}, odd = {0};
+        size_t k = 0;
+        for (; k + 2 <= rows; k += 2) {
+            even += x[k] * load(matrix + k * length + i);
+            odd += x[k + 1] * load(matrix + (k + 1) * length + i);
+        }
+        if (k < rows)
+            even += x[k] * load(matrix + k * length + i);
+        STORE(sum + i, even + odd);
+    }
+}
+
+TARGET static void vector_add_outer(size_t rows, size_t length, const double *x, const double *y,
+                                    double *matrix)
+{
+    for (size_t i = 0; i < length; i += LANES) {
+        const Vector part = load(y + i);
+        for (size_t k = 0; k < rows; k++)
+            STORE(matrix + k * length + i, load(matrix + k * length + i) + x[k] * part);
+    }
+}
+
 /* Fills the table for `vectors` × LANES points, by the recurrence of pce.h. */
 INLINE void tabulate(const Evaluator *evaluator, const double *const *point, size_t vectors)
 {

@@ -4,6 +4,6 @@
 #include "pce/kernels_body.h"
 #include "pce/kernels_covariance.h"
 
-const Kernels kernels_plain = {"plain",          vector_dot,           vector_axpy,
-                               vector_evaluate,  vector_design_matrix, vector_approach,
-                               vector_covariance};
+const Kernels kernels_plain = {"plain",           vector_dot,           vector_axpy,
+                               vector_evaluate,   vector_design_matrix, vector_approach,
+                               vector_covariance, vector_combine_rows,  vector_add_outer};

@@ -30,18 +30,22 @@ static const double least_flip = 1e-3;
 /* Each degree is expected to hold this share of the variance of the one below, with the weight of
  * so many observed coefficients. A larger share learns curved fronts sooner, and flat ones later.
  */
-static const double degree_decay = 0.15;
+static const double degree_decay = 0.06;
 static const double decay_weight = 1;
 
-/* σ starts here and falls by this factor, with so many sweeps at each value, for as long as the
- * labels grow more probable. Smaller factors and more sweeps cost time. */
+/* σ starts here and falls by this factor with each sweep over the points. A smaller factor is
+ * steadier, and costs time. */
 static const double first_width = 0.05;
-static const double width_factor = 5;
+static const double width_factor = 4;
 static const double least_width = 1e-13;
-enum { SWEEPS = 2 };
+
+/* A smaller σ is preferred unless it costs this much more. The cost may rise for a while before σ
+ * reaches the scale of the points nearest the front, so the search goes on until it has risen by
+ * the second number for each term. */
+static const double cost_tolerance = 0.5, rise_for_a_term = 3;
 
 /* A point this many standard deviations inside its side has no effect. */
-static const double idle_score = 4.5;
+static const double idle_score = 3.5;
 
 enum { DEGREES = LIMIT_DEGREE + 1 };
 
@@ -52,32 +56,38 @@ typedef struct Sites {
 } Sites;
 
 typedef struct Propagation {
-    size_t count, size;
-    double *a, *flip; /* a row and a value for each point */
-    size_t *degree;   /* of each term */
+    size_t count, size, length; /* points, terms, and the length of a row of S */
+    double *a, *flip;           /* a row and a value for each point */
+    size_t *degree;             /* of each term */
     double terms_of[DEGREES];
     Sites sites, best;
-    double *mean, *root; /* row k of `root` is column k of S */
-    double *v, *pull;    /* Sᵀa and SSᵀa */
-    double log_shrink;   /* log det of the prior's covariance over the posterior's */
-    double finest;       /* the least standard deviation of a margin that has an effect */
+    double *mean;
+    double *root, *transposed; /* S and Sᵀ, by rows */
+    double *deviation;         /* of each margin, when it was last found */
+    double *v, *pull, *work;   /* Sᵀa and SSᵀa */
+    double log_shrink;         /* log det of the prior's covariance over the posterior's */
+    double finest;             /* the least standard deviation of a margin that has an effect */
 } Propagation;
 
 static Status set_up(Propagation *p, Scratch *scratch, const Labelled *points, const Pce *level)
 {
     const size_t count = p->count, size = p->size;
-    double *columns,
-        **for_points[] = {&p->flip, &p->sites.tau, &p->sites.nu, &p->best.tau, &p->best.nu};
+    double *columns, **for_points[] = {&p->flip,     &p->deviation, &p->sites.tau,
+                                       &p->sites.nu, &p->best.tau,  &p->best.nu};
     for (size_t k = 0; k < sizeof for_points / sizeof *for_points; k++)
         TRY(SCRATCH(scratch, *for_points[k], count));
     TRY(SCRATCH(scratch, columns, count * size));
     TRY(SCRATCH(scratch, p->a, count * size));
     TRY(SCRATCH(scratch, p->degree, size));
-    TRY(SCRATCH(scratch, p->root, size * size));
-    TRY(SCRATCH(scratch, p->v, size));
-    TRY(SCRATCH(scratch, p->pull, size));
+    p->length = (size + ROW_PADDING - 1) / ROW_PADDING * ROW_PADDING;
+    TRY(SCRATCH(scratch, p->root, size * p->length));
+    TRY(SCRATCH(scratch, p->transposed, size * p->length));
+    TRY(SCRATCH(scratch, p->v, p->length));
+    TRY(SCRATCH(scratch, p->pull, p->length));
+    TRY(SCRATCH(scratch, p->work, p->length));
     TRY(pce_design_matrix(level, count, points->t, columns));
     for (size_t i = 0; i < count; i++) {
+        p->deviation[i] = INFINITY;
         p->flip[i] = least_flip + pow(1 - fabs(points->label[i]), 3) / 2 * (1 - 2 * least_flip);
         for (size_t k = 0; k < size; k++)
             p->a[i * size + k] =
@@ -98,9 +108,9 @@ static Status set_up(Propagation *p, Scratch *scratch, const Labelled *points, c
 static void margin_moments(Propagation *p, size_t i, double *mean, double *variance)
 {
     const double *a = p->a + i * p->size;
-    columns_dot((Columns){p->root, p->size, p->size, p->size}, a, p->v);
+    kernels->combine_rows(p->size, p->length, p->root, a, p->v);
     *mean = dot(p->size, a, p->mean);
-    *variance = dot(p->size, p->v, p->v);
+    *variance = dot(p->length, p->v, p->v);
 }
 
 /* Multiplies the posterior by exp(-τ m² / 2 + ν m), for the margin whose moments were last taken.
@@ -109,10 +119,12 @@ static void absorb(Propagation *p, double mean, double variance, double tau, dou
 {
     const size_t size = p->size;
     const double shrink = 1 + tau * variance, step = tau / (shrink + sqrt(shrink));
-    columns_times((Columns){p->root, size, size, size}, p->v, p->pull);
+    kernels->combine_rows(size, p->length, p->transposed, p->v, p->pull);
     axpy(size, (nu - tau * mean) / shrink, p->pull, p->mean);
     for (size_t k = 0; k < size; k++)
-        axpy(size, -step * p->v[k], p->pull, p->root + k * size);
+        p->work[k] = -step * p->v[k];
+    kernels->add_outer(size, p->length, p->pull, p->work, p->root);
+    kernels->add_outer(size, p->length, p->work, p->pull, p->transposed);
     p->log_shrink += log(shrink);
 }
 
@@ -120,9 +132,11 @@ static void posterior_from_sites(Propagation *p)
 {
     const size_t size = p->size;
     memset(p->mean, 0, size * sizeof *p->mean);
-    memset(p->root, 0, size * size * sizeof *p->root);
+    memset(p->root, 0, size * p->length * sizeof *p->root);
+    memset(p->transposed, 0, size * p->length * sizeof *p->transposed);
     for (size_t k = 0; k < size; k++)
-        p->root[k * size + k] = sqrt(p->sites.variance[p->degree[k]]);
+        p->root[k * p->length + k] = p->transposed[k * p->length + k] =
+            sqrt(p->sites.variance[p->degree[k]]);
     p->log_shrink = 0;
     for (size_t i = 0; i < p->count; i++) {
         double mean, variance;
@@ -138,11 +152,15 @@ static void posterior_from_sites(Propagation *p)
 static double update_site(Propagation *p, size_t i)
 {
     double mean, variance, *tau = &p->sites.tau[i], *nu = &p->sites.nu[i];
+    if (*tau == 0 && *nu == 0 &&
+        dot(p->size, p->a + i * p->size, p->mean) > idle_score * p->deviation[i])
+        return 0;
     margin_moments(p, i, &mean, &variance);
     const double kept = fmax(1 - *tau * variance, 1e-6);
     const double cavity_variance = variance / kept, cavity_mean = (mean - *nu * variance) / kept;
     const double deviation = sqrt(cavity_variance + p->sites.width * p->sites.width),
                  z = cavity_mean / deviation;
+    p->deviation[i] = deviation;
     if (z > idle_score && *tau == 0 && *nu == 0)
         return 0;
     const double sure = 1 - 2 * p->flip[i], mass = p->flip[i] + sure * erfc(-z * M_SQRT1_2) / 2;
@@ -183,9 +201,7 @@ static void update_variances(Propagation *p)
 {
     double square[DEGREES] = {0}, determined[DEGREES] = {0}, *variance = p->sites.variance;
     for (size_t k = 0; k < p->size; k++) {
-        double left = 0;
-        for (size_t m = 0; m < p->size; m++)
-            left += p->root[m * p->size + k] * p->root[m * p->size + k];
+        const double *row = p->root + k * p->length, left = dot(p->size, row, row);
         square[p->degree[k]] += p->mean[k] * p->mean[k];
         determined[p->degree[k]] += fmax(1 - left / variance[p->degree[k]], 0);
     }
@@ -205,17 +221,18 @@ static void copy_sites(size_t count, const Sites *from, Sites *to)
     to->cost = from->cost;
 }
 
+/* Ends when σ is too small to matter, or clearly too small for this form. */
 static void anneal(Propagation *p)
 {
     p->best.cost = INFINITY;
     p->sites.width = first_width;
     for (bool first = true; p->sites.width > least_width; first = false) {
         posterior_from_sites(p);
-        for (int k = 0; k < SWEEPS + first; k++)
+        for (int k = 0; k < (first ? 2 : 1); k++)
             sweep(p);
-        if (p->sites.cost < p->best.cost + 0.5)
+        if (p->sites.cost < p->best.cost + cost_tolerance)
             copy_sites(p->count, &p->sites, &p->best);
-        if (!(p->sites.cost < p->best.cost + 3 * (double)p->size) ||
+        if (!(p->sites.cost < p->best.cost + rise_for_a_term * (double)p->size) ||
             p->sites.width < p->finest * 0.5)
             break;
         update_variances(p);
@@ -227,7 +244,7 @@ static void anneal(Propagation *p)
 }
 
 /* Scaling w does not move the front, so nearly all of the variance along w is taken out. What is
- * left keeps the matrix regular. */
+ * left keeps the matrix regular. Only Sᵀ is changed. */
 static void remove_scale(Propagation *p)
 {
     const size_t size = p->size;
@@ -235,8 +252,8 @@ static void remove_scale(Propagation *p)
         p->v[k] = p->mean[k] / p->sites.variance[p->degree[k]];
     const double length = dot(size, p->v, p->mean);
     for (size_t k = 0; k < size; k++)
-        axpy(size, -0.999 * dot(size, p->v, p->root + k * size) / length, p->mean,
-             p->root + k * size);
+        axpy(size, -0.999 * dot(size, p->v, p->transposed + k * p->length) / length, p->mean,
+             p->transposed + k * p->length);
 }
 
 /* Gram-Schmidt on the rows of S, from the last, gives the upper triangle U with UUᵀ = SSᵀ. Then
@@ -248,7 +265,7 @@ static Status write_precision(const Propagation *p, Scratch *scratch, double *pr
     TRY(SCRATCH(scratch, row, size * size));
     TRY(SCRATCH(scratch, upper, size * size));
     for (size_t k = 0; k < size * size; k++)
-        row[k] = p->root[k % size * size + k / size];
+        row[k] = p->transposed[k % size * p->length + k / size];
     for (size_t k = size; k-- > 0;) {
         const double *own = row + k * size,
                      length = upper[k * size + k] = sqrt(dot(size, own, own) + 1e-40);

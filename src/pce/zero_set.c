@@ -16,6 +16,13 @@ static const double value_tolerance = 0.5;
 enum { REWEIGHTINGS = 4 };
 static const double least_relative_width = 1e-7;
 
+/* The zeros are weighted as if their width were this share of the last one, which lets it fall. The
+ * function's own error counts by the second share, since all zeros average it. */
+static const double weight_width_share = 0.3, error_width_share = 0.3;
+
+/* What a term costs, so that of two equal fits the shorter wins. */
+static const double term_cost = 0.2;
+
 typedef struct ZeroFit {
     const ZeroSet *points;
     Columns a;
@@ -80,11 +87,12 @@ Status zero_set_fit(const ZeroSet *points, Pce *level, double *precision, Separa
     f.a = (Columns){a, count, level->terms, count};
     const double least = fmax(points->error / f.unit, least_relative_width);
     for (int pass = 0; pass < REWEIGHTINGS; pass++) {
-        solve(&f, fmax(width * 0.3, least_relative_width), level, precision);
-        width = hypot(held_out_width(&f, level, precision), least * 0.3);
+        solve(&f, fmax(width * weight_width_share, least_relative_width), level, precision);
+        width = hypot(held_out_width(&f, level, precision), least * error_width_share);
     }
-    *separation = (Separation){
-        .cost = (double)points->zeros * log(width) + (double)level->terms * 0.2, .width = width};
+    *separation =
+        (Separation){.cost = (double)points->zeros * log(width) + (double)level->terms * term_cost,
+                     .width = width};
 done:
     scratch_free(&scratch);
     return status;

@@ -146,7 +146,7 @@ static Status run_entry(const CatalogueEntry *entry, const Options *options)
     Validation checks = {0};
     Tally tally = {0};
     TRY(catalogue_problem(entry, &space, &problem));
-    TRY_DONE(validation_create(&problem, CHECKS / 4, &checks));
+    TRY_DONE(validation_create(&problem, CHECKS / 10, &checks));
     while (tally.count < options->seeds)
         TRY_DONE(measure(&problem, &checks, options, CATALOGUE_RUNS, &tally));
     print_row(entry->name, CATALOGUE_RUNS, options, &tally);

@@ -151,9 +151,9 @@ END_TEST
 START_TEST(the_first_points_explore_and_later_one_in_five)
 {
     size_t exploring[3] = {0};
-    for (size_t number = 0; number < 180; number++)
-        exploring[(number >= 20) + (number >= 80)] += point_explores(number, 2);
-    ck_assert(exploring[0] == 20 && exploring[1] == 30 && exploring[2] == 20);
+    for (size_t number = 0; number < 164; number++)
+        exploring[(number >= 16) + (number >= 64)] += point_explores(number, 2);
+    ck_assert(exploring[0] == 16 && exploring[1] == 16 && exploring[2] == 20);
 }
 END_TEST
 

@@ -133,7 +133,7 @@ static Status fit_and_plan(Hp *hp)
     plan_free(&hp->plan);
     TRY_DONE(SCRATCH(&scratch, fitted, design->outputs));
     TRY_DONE(sample_init(&sample, &scratch, design, hp->basis,
-                         size_min(PROBES_FOR_A_RUN * design->ok, MOST_PROBES),
+                         size_min(FEWEST_PROBES + PROBES_FOR_A_RUN * design->ok, MOST_PROBES),
                          hp->campaign->settings.seed));
     for (size_t k = 0; k < design->outputs; k++) {
         TRY_DONE(fit_output(hp, &sample, &scratch, k, false, &hp->output[k]));

@@ -1,9 +1,10 @@
-/* The aim of the least ε: sites near badly fitted runs, at weak spots, and across doubtful cuts. */
+/* The aim of the least ε: sites where a leaf's variance is high, across doubtful cuts, and in
+ * pockets. */
 #include "learn/hp/acquire/aim.h"
 
 #include "learn/hp/acquire/tuning.h"
+#include "learn/hp/acquire/variance_sites.h"
 #include "learn/hp/fit/doubt.h"
-#include "pce/neighbours.h"
 
 #include <math.h>
 #include <string.h>
@@ -12,81 +13,17 @@ typedef struct SiteSearch {
     Plan *plan;
     const Sample *sample;
     const Design *design;
-    size_t pendings;
-    size_t *pending;
-    double *gain; /* for each run */
-    double *box;  /* for each run */
+    RunList pending;         /* numbers of points of the design */
+    double least_leaf_error; /* that is worth a site */
 } SiteSearch;
-
-/* Θ on error: the squared residual near a run, times the volume that it has to itself. One residual
- * is a poor guide, so it is averaged with the leaf's. */
-static void weigh_leaf(SiteSearch *p, const Cell *cell, const Subdomain *domain)
-{
-    const Leaf *leaf = &cell->leaf;
-    const Sample *sample = p->sample;
-    const size_t dim = sample->dim;
-    double lower[LIMIT_INPUTS], upper[LIMIT_INPUTS], volume = 1e-300, total = 1e-300;
-    subdomain_unit_box(domain, lower, upper);
-    for (size_t i = 0; i < cell->count; i++) {
-        const size_t run = cell->run[i];
-        const double residual = sample->y[run] - leaf_held_out(leaf, i);
-        volume += sample->volume[run];
-        total += p->gain[run] = sample->volume[run] * residual * residual;
-    }
-    for (size_t i = 0; i < cell->count; i++) {
-        const size_t run = cell->run[i];
-        const double share = (p->gain[run] / total + sample->volume[run] / volume) / 2;
-        p->gain[run] = share * fmin(leaf->error, 2 * leaf->optimism * total) / sample->variance;
-        for (size_t j = 0, at = run * dim; j < dim; j++, at++) {
-            const double reach = site_reach * (sample->upper[at] - sample->lower[at]);
-            p->box[2 * run * dim + j] = fmax(sample->u[at] - reach, lower[j]);
-            p->box[(2 * run + 1) * dim + j] = fmin(sample->u[at] + reach, upper[j]);
-        }
-    }
-}
-
-static bool is_inside(size_t dim, const double *box, const double *u)
-{
-    for (size_t j = 0; j < dim; j++)
-        if (u[j] < box[j] || u[j] > box[dim + j])
-            return false;
-    return true;
-}
-
-static Status add_leaf_sites(SiteSearch *p, Scratch *scratch)
-{
-    Plan *plan = p->plan;
-    const size_t runs = p->sample->count, dim = plan->dim, first = plan->sites;
-    const size_t kept =
-        size_min(runs, size_max(LEAF_SITES / p->design->outputs, FEWEST_LEAF_SITES));
-    size_t *order;
-    TRY(SCRATCH(scratch, order, runs));
-    for (size_t i = 0; i < runs; i++)
-        order[i] = i;
-    select_middle(order, p->gain, 1, 0, runs - kept, runs);
-    TRY(plan_add_group(plan, NODE_LEAF, 1));
-    for (size_t i = runs - kept; i < runs; i++)
-        if (p->gain[order[i]] > least_gain)
-            TRY(plan_add_site(plan, p->gain[order[i]], p->box + 2 * order[i] * dim));
-    for (size_t k = 0; k < p->pendings; k++) {
-        size_t best = plan->sites;
-        for (size_t i = first; i < plan->sites; i++)
-            if ((best == plan->sites || plan->site[i].gain > plan->site[best].gain) &&
-                is_inside(dim, plan->box + 2 * i * dim, p->design->u + p->pending[k] * dim))
-                best = i;
-        if (best < plan->sites)
-            plan_spend(plan, best);
-    }
-    return DALPCE_OK;
-}
 
 /* Counts the pending points that will tell something of the last group's cut. */
 static void spend_pending(const SiteSearch *p, const Cell *cell, const Subdomain *domain)
 {
     Plan *plan = p->plan;
     const size_t dim = plan->dim, group = plan->groups - 1;
-    for (size_t k = 0; k < p->pendings; k++) {
-        const size_t point = p->pending[k];
+    for (size_t k = 0; k < p->pending.count; k++) {
+        const size_t point = p->pending.run[k];
         const double *t = p->design->t + point * dim;
         bool inside = true;
         for (size_t j = 0; j < dim; j++)
@@ -135,27 +72,34 @@ static Status add_cut_sites(SiteSearch *p, const Cell *cell, const Subdomain *do
     return DALPCE_OK;
 }
 
-static Status add_weak_spot(SiteSearch *p, const WeakSpot *spot, double error_for_size)
+/* A run in a pocket shows whether it is real. */
+static Status add_pocket_site(SiteSearch *p, const Cut *cut)
 {
     const size_t dim = p->plan->dim;
-    const double error = spot->size * error_for_size;
-    if (!spot->t || !(spot->size > 0))
-        return DALPCE_OK;
     double box[2 * LIMIT_INPUTS];
     for (size_t j = 0; j < dim; j++)
-        box[j] = box[dim + j] = distribution_cdf(&p->sample->axes[j], spot->t[j]);
+        box[j] = box[dim + j] = distribution_cdf(&p->sample->axes[j], cut->front.pocket[j]);
     TRY(plan_add_group(p->plan, NODE_LEAF, 0));
-    return plan_add_site(p->plan, 2 * error / p->sample->variance, box);
+    return plan_add_site(p->plan, 2 * cut->front.pocket_volume * cut->jump / p->sample->variance,
+                         box);
+}
+
+/* A leaf gets enough sites for a round, and for the workers that may come free during it. */
+static Status add_leaf_sites(SiteSearch *p, const Cell *cell, const Subdomain *domain)
+{
+    const size_t wanted =
+        2 * ROUND_RESULTS + p->sample->count * ROUND_PER_CENT / 100 + p->pending.count / 2;
+    return cell->leaf.error > p->least_leaf_error
+               ? variance_sites(cell, domain, p->design, p->pending, wanted, p->plan)
+               : DALPCE_OK;
 }
 
 static Status visit(SiteSearch *p, const Cell *cell, const Subdomain *domain)
 {
-    if (cell->kind == NODE_LEAF) {
-        weigh_leaf(p, cell, domain);
-        return add_weak_spot(p, &cell->leaf.weakest, cell->leaf.error);
-    }
-    if (cell->kind == NODE_FRONT)
-        TRY(add_weak_spot(p, &cell->cut.front.pocket, cell->cut.jump));
+    if (cell->kind == NODE_LEAF)
+        return add_leaf_sites(p, cell, domain);
+    if (cell->kind == NODE_FRONT && cell->cut.front.pocket)
+        TRY(add_pocket_site(p, &cell->cut));
     Status status;
     Scratch scratch = {0};
     Subdomain part[2];
@@ -182,15 +126,13 @@ static Status add_tree(Plan *plan, const Cell *root, const Sample *sample, const
     SiteSearch p = {.plan = plan, .sample = sample, .design = design};
     Subdomain whole;
     TRY_DONE(subdomain_whole(sample, &scratch, &whole));
-    whole.probes = 0; /* none are needed here */
-    TRY_DONE(SCRATCH(&scratch, p.gain, sample->count));
-    TRY_DONE(SCRATCH(&scratch, p.box, 2 * sample->count * sample->dim));
-    TRY_DONE(SCRATCH(&scratch, p.pending, design->count - design->ok - design->failed));
+    TRY_DONE(SCRATCH(&scratch, p.pending.run, design->count - design->ok - design->failed));
     for (size_t i = 0; i < design->count; i++)
         if (design->state[i] == POINT_PENDING)
-            p.pending[p.pendings++] = i;
-    TRY_DONE(visit(&p, root, &whole));
-    status = add_leaf_sites(&p, &scratch);
+            p.pending.run[p.pending.count++] = i;
+    p.least_leaf_error =
+        fmax(minor_leaf_share * cell_total_error(root), least_gain * sample->variance);
+    status = visit(&p, root, &whole);
 done:
     scratch_free(&scratch);
     return status;

@@ -4,8 +4,8 @@
 
 #include "learn/hp/state/cell.h"
 
-/* A box in the unit cube where a run is expected to lower ε by gain × its group's weight: around
- * a run that is badly fitted, or a short line across a cut. */
+/* A box in the unit cube where a run is expected to lower ε by gain × its group's weight: a
+ * point of a leaf, or a short line across a cut. */
 typedef struct Site {
     double gain;
     size_t group;

@@ -117,7 +117,7 @@ static double van_der_corput(size_t number)
     return place;
 }
 
-/* A point on a line across a cut. RunList on a cut can never contradict it, even where its form is
+/* A point on a line across a cut. Runs on a cut can never contradict it, even where its form is
  * wrong, so some are put well to one side, where the cut claims to know the answer. */
 static bool across_cut(Proposal *proposal, const double *box, const SiteGroup *group, double *u)
 {

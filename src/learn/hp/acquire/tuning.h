@@ -11,8 +11,8 @@ enum { ROUND_RESULTS = 2, ROUND_PER_CENT = 3 };
  * and from there one in LATE_PERIOD. */
 enum {
     FIRST_POINTS = 10,
-    FIRST_POINTS_FOR_AN_INPUT = 5,
-    EARLY_PERIOD = 2,
+    FIRST_POINTS_FOR_AN_INPUT = 3,
+    EARLY_PERIOD = 3,
     EARLY_LENGTH = 4,
     LATE_PERIOD = 5
 };
@@ -20,7 +20,7 @@ enum {
 /* The estimate of ε is withheld until there are this many times the first points, or so many for
  * each input while every run has given the same value. Fewer let `stop.error` end a study before
  * it has met a rare regime. */
-enum { TRUSTED_LENGTH = 2, CONSTANT_POINTS_FOR_AN_INPUT = 100 };
+enum { TRUSTED_LENGTH = 3, CONSTANT_POINTS_FOR_AN_INPUT = 100 };
 
 /* Imported runs that leave no gap stand in for the first points, but for this many, which test the
  * fit to them. With fewer, `stop.error` would believe a table that the model contradicts. */
@@ -32,11 +32,14 @@ static const double small_gain = 1e-8, least_gain = 1e-19;
 /* Below this, round-off in a level set starts to misclassify runs. */
 static const double least_front_doubt = 1e-11;
 
-/* The sites in leaves that a plan keeps, over all outputs and for each. More cost only time. */
-enum { LEAF_SITES = 2048, FEWEST_LEAF_SITES = 32 };
+/* A leaf's sites are chosen among so many probes, with so many pending points allowed for. More of
+ * each choose better, and cost time. Beside the probes that are taken for their volume and their
+ * error, this share is taken evenly, which brings in those on the edges. */
+enum { VARIANCE_PROBES = 160, COUNTED_PENDING = 96 };
+static const double even_probe_share = 0.3;
 
-/* A run's site reaches this many widths of its patch to each side. Wider sites spread runs more. */
-static const double site_reach = 0.6;
+/* A leaf with less than this share of its tree's error gets no sites, which saves time. */
+static const double minor_leaf_share = 1e-4;
 
 /* The share of its gain that a site keeps once it has had a run, and once it had no room for one.
  * Higher shares stack points in flight on the same place. */
@@ -48,7 +51,7 @@ static const double plane_run_share = 0.5, front_run_share = 0.4;
 
 /* A point is the emptiest of so many random ones. More spread the points more evenly, and push them
  * to the edges. */
-enum { SITE_CANDIDATES = 8, FILLING_CANDIDATES = 16 };
+enum { SITE_CANDIDATES = 8, FILLING_CANDIDATES = 8 };
 
 /* The squared distance of a space-filling point counts by this share where the nearest run failed.
  * More finds islands of success, and wastes runs. */

@@ -311,7 +311,7 @@ Status doubt_measure(const Cell *cell, const Subdomain *domain, Scratch *scratch
     TRY(cell->kind == NODE_PLANE ? integrate_plane(&s) : integrate_front(&s));
     double along_cut = 0;
     TRY(weigh_steps(&s, &along_cut));
-    const double pockets = cell->kind == NODE_FRONT ? cell->cut.front.pocket.size : 0;
+    const double pockets = cell->kind == NODE_FRONT ? cell->cut.front.pocket_volume : 0;
     doubt->error = along_cut + pockets * doubt->jump / 2;
     return DALPCE_OK;
 }

@@ -18,15 +18,15 @@ static Status fit_front(Front *front, const Subdomain *domain, const FrontData *
     }
     *separation = fit.separation;
     front->width = fit.separation.width;
-    return weak_spot_set(&front->pocket, front->level->dim,
-                         fit.pockets.count ? fit.pockets.point[0] : NULL, fit.pockets.volume);
+    return front_set_pocket(front, fit.pockets.count ? fit.pockets.point[0] : NULL,
+                            fit.pockets.volume);
 }
 
 /* Few runs can nearly always be separated by a slanted plane, which is then far too sure of itself.
  * So it must make the labels clearly more probable than a curved form does. */
 static double form_charge(size_t degree, size_t dim)
 {
-    return degree == 1 && dim > 1 ? 2 : 0;
+    return degree == 1 && dim > 1 ? flat_charge : 0;
 }
 
 Status front_refit(Front *front, const Subdomain *domain, const FrontData *data,
@@ -45,6 +45,7 @@ typedef struct FormSearch {
     Front best;
     Separation separation;           /* of the best; its cost starts as the bound */
     double least_cost;               /* of any form, */
+    size_t least_terms;              /* its terms, */
     double importance[LIMIT_INPUTS]; /* and each input's part of that level's variance */
 } FormSearch;
 
@@ -54,6 +55,10 @@ static Status try_form(FormSearch *search, Form form, const double *importance)
     Front front = {0};
     Separation separation;
     const size_t dim = search->domain->sample->dim, terms = form_count_terms(form, dim);
+    /* The next degree is always tried, but no form far beyond the best so far. */
+    if (search->least_terms > 0 &&
+        (double)terms > term_growth * (double)search->least_terms + (double)(dim * (dim + 1) / 2))
+        return DALPCE_OK;
     TRY_DONE(subdomain_polynomial(search->domain, form, importance, &front.level));
     TRY_DONE(ALLOC(front.precision, terms * terms));
     TRY_DONE(fit_front(&front, search->domain, search->data,
@@ -62,6 +67,7 @@ static Status try_form(FormSearch *search, Form form, const double *importance)
     separation.cost += form_charge(form.degree, dim);
     if (separation.cost < search->least_cost) {
         search->least_cost = separation.cost;
+        search->least_terms = terms;
         pce_partial_variances(front.level, NULL, search->importance);
     }
     if (separation.cost < search->separation.cost) {
@@ -104,7 +110,7 @@ static Status try_degree(FormSearch *search, size_t degree, size_t upright, size
         TRY(try_form(search, narrow, importance));
     if (wide.curved >= fewest)
         TRY(try_form(search, wide, importance));
-    *stalls = search->least_cost < before - 1 ? 0 : *stalls + 1;
+    *stalls = search->least_cost < before - least_degree_gain ? 0 : *stalls + 1;
     return DALPCE_OK;
 }
 
@@ -145,7 +151,7 @@ Status front_choose(const Subdomain *domain, const FrontData *data, const Pce *g
         .most_terms = size_min(
             richest,
             (size_t)((double)(data->crossings.zeros ? data->crossings.zeros : data->runs.count) /
-                     1.5)),
+                     runs_for_a_term)),
         .separation.cost = bound,
         .least_cost = INFINITY};
     const Status status = try_forms(&search);

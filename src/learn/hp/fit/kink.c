@@ -69,7 +69,7 @@ static bool find_segments(Crossings *c)
         if (rising * c->segment[k].step[0] < 0 && rising * c->segment[k].step[1] > 0)
             c->segment[c->count++] = c->segment[k];
     return c->count >= FEWEST_KINK_SEGMENTS &&
-           (double)size_min(votes[0], votes[1]) <= 0.05 * (double)found;
+           (double)size_min(votes[0], votes[1]) <= kink_dissent_share * (double)found;
 }
 
 static void point_on(const Evidence *evidence, const Segment *segment, double place, double *t)
@@ -127,7 +127,7 @@ static Status add_points(const Crossings *c, Labelled *points)
         const double rise =
             fabs(step_at_run(evidence, s->run[1]) - step_at_run(evidence, s->run[0]));
         const double error = sqrt(c->noise[0][k] + c->noise[1][k]) + fabs(s->step[1]);
-        const double reach = fmax(1 * error / rise, least_kink_reach);
+        const double reach = fmax(error / rise, least_kink_reach);
         for (int side = -1; side <= 1; side += 2) {
             const double place = s->place[1] + side * reach;
             point_on(evidence, s, place, t + count * dim);

@@ -1,7 +1,6 @@
 #include "learn/hp/fit/leaf.h"
 
 #include "learn/hp/fit/tuning.h"
-#include "learn/hp/model/tuning.h"
 #include "pce/neighbours.h"
 
 #include <math.h>
@@ -32,12 +31,10 @@ static bool is_remote(const Cell *cell, const Sample *sample, const double *t, s
 
 /* Under a front, a leaf may reach far from its runs, in among those of other leaves. There it is as
  * likely wrong as right, whatever its residuals say. */
-static Status add_remote_error(Cell *cell, const Subdomain *domain)
+static void add_remote_error(Cell *cell, const Subdomain *domain)
 {
     const Sample *sample = domain->sample;
     Leaf *leaf = &cell->leaf;
-    const double *worst = NULL;
-    double most = 0;
     for (size_t k = 0, place = 0; k < domain->probes; k++) {
         const size_t probe = domain->probe[k], owner = (size_t)sample->probe_run[probe];
         const double *t = sample->probe_t + probe * sample->dim;
@@ -49,18 +46,11 @@ static Status add_remote_error(Cell *cell, const Subdomain *domain)
                              fmin(step * step, remote_error_cap * sample->variance) / 2;
         leaf->error += error;
         cell->score += error;
-        if (error > most) {
-            most = error;
-            worst = t;
-        }
     }
-    return most > leaf->error * remote_spot_share
-               ? weak_spot_set(&leaf->weakest, sample->dim, worst, most / leaf->error)
-               : DALPCE_OK;
 }
 
 /* The held-out residuals, weighted by volume, estimate the squared error over the leaf. */
-static Status measure(Cell *cell, const Subdomain *domain)
+static void measure(Cell *cell, const Subdomain *domain)
 {
     const Sample *sample = domain->sample;
     Leaf *leaf = &cell->leaf;
@@ -75,9 +65,10 @@ static Status measure(Cell *cell, const Subdomain *domain)
     leaf->mass = domain->fronts ? fmin(volume, box) : box;
     leaf->noise = plain / (double)cell->count;
     const double square = leaf->mass * (volume > 0 ? weighted / volume : leaf->noise);
-    leaf->error = pow(leaf->optimism, reported_optimism_power) * square;
+    leaf->error = leaf->correction * square;
     cell->score = leaf->optimism * square + sample->resolution * leaf->mass;
-    return domain->fronts ? add_remote_error(cell, domain) : DALPCE_OK;
+    if (domain->fronts)
+        add_remote_error(cell, domain);
 }
 
 static bool is_bounded(const Subdomain *domain)
@@ -137,7 +128,6 @@ static Status gather_training(const Cell *cell, const Subdomain *domain, Scratch
 static Status refit(Cell *cell, const Subdomain *domain, Effort effort)
 {
     Status status;
-    const size_t dim = domain->sample->dim;
     Leaf *leaf = &cell->leaf;
     Scratch scratch = {0};
     Pce *basis = NULL;
@@ -152,15 +142,12 @@ static Status refit(Cell *cell, const Subdomain *domain, Effort effort)
     TRY_DONE(leaf_model_fit(&training, leaf->model, &model, &quality));
     leaf_model_free(leaf->model);
     leaf->model = model;
+    leaf->correction = quality.correction;
     leaf->optimism = quality.optimism;
     leaf->solver_noise = quality.noise;
-    const bool weak = quality.weakest_share > weak_spot_share;
-    TRY_DONE(weak_spot_set(&leaf->weakest, dim,
-                           weak ? training.probe_t + quality.weakest * dim : NULL,
-                           quality.weakest_share));
     /* Under a front that is not placed yet there are no probes, so this fit must be made again. */
     leaf->fitted = domain->fronts && !domain->front[domain->fronts - 1].level ? 0 : cell->count;
-    status = measure(cell, domain);
+    measure(cell, domain);
 done:
     pce_free(basis);
     scratch_free(&scratch);
@@ -200,10 +187,9 @@ Status leaf_update(Cell *cell, const Subdomain *domain, size_t count, const size
     memcpy(cell->run, run, count * sizeof *run);
     memcpy(leaf->held_out, held_out, count * sizeof *held_out);
     cell->count = count;
-    TRY_DONE(measure(cell, domain));
+    measure(cell, domain);
     const bool surprised = leaf->noise > refit_surprise * before + sample->resolution;
-    const bool urgent = eager || leaf->weakest.size > urgent_weak_spot_share;
-    const bool grown = (double)count > (double)leaf->fitted * (urgent ? 1 : refit_growth);
+    const bool grown = (double)count > (double)leaf->fitted * (eager ? 1 : refit_growth);
     if (lost || surprised || grown || leaf_model_effort(leaf->model) < domain->effort)
         status = refit(cell, domain,
                        surprised && domain->effort == EFFORT_FULL ? EFFORT_RETUNE : domain->effort);

@@ -9,17 +9,13 @@
  * factors use new runs sooner, and cost time. */
 static const double refit_growth = 1.08, refit_surprise = 2;
 
-/* A weak spot with the first share of a leaf's error gets a run. With the second, that run is
- * used at once. Smaller shares send runs to corners of little probability. */
-static const double weak_spot_share = 0.02, urgent_weak_spot_share = 0.2;
-
 /* More probes judge a fit's swing between its runs better, and cost time. */
 enum { FEWEST_LEAF_PROBES = 200, LEAF_PROBES_FOR_A_RUN = 2, MOST_LEAF_PROBES = 2000 };
 
 /* A probe is remote if its squared distance from all runs of its leaf is this many times that from
  * the run of its own patch. Its squared error is taken as no more than the cap, in variances of
  * the output. A smaller ratio finds more wrong patches, and distrusts sound ones. */
-static const double remote_ratio = 6, remote_error_cap = 100, remote_spot_share = 0.01;
+static const double remote_ratio = 6, remote_error_cap = 100;
 
 /* Which side a run belongs to (evidence.c) */
 
@@ -55,35 +51,28 @@ enum { FEWEST_SIDE_RUNS = 2 };
 static const double telling_jump_share = 1e-3;
 
 /* Other shapes are tried when the misfit or the runs have grown by these factors. */
-static const double reshape_misfit_growth = 1.3, reshape_run_growth = 1.4;
+static const double reshape_misfit_growth = 1.3, reshape_run_growth = 1.25;
 
 /* A plane becomes a front, with all its unknowns, only for this share of its misfit or less. */
 static const double plane_misfit_share = 0.6;
 
-/* What a term of a front costs: a share of the misfit, and a misfit of its own. Cheaper terms
- * follow a front more closely, and swing more between its runs. */
-static const double term_misfit_share = 0.005, term_cost = 0.04;
+/* The cost of a front's form is the negative logarithm of its labels' probability. A slanted plane
+ * is charged this much more. Less learns flat fronts sooner, and is too sure of curved ones. */
+static const double flat_charge = 1.5;
 
-/* The richest form of a front. It also needs so many runs for each term. */
-enum {
-    MOST_FRONT_TERMS = 100,
-    HIGHEST_CLOSED_DEGREE = 6,
-    MOST_CURVED_INPUTS = 12,
-    RUNS_FOR_A_TERM = 3
-};
+/* The richest form of a front. It also needs so many runs for each term, and has no more than this
+ * many times the terms of the best form so far. Richer forms cost time. */
+enum { MOST_FRONT_TERMS = 100, HIGHEST_CLOSED_DEGREE = 6, MOST_CURVED_INPUTS = 12 };
+static const double runs_for_a_term = 1.5, term_growth = 1.8;
 
 /* Below this share of a level's variance, an input is first tried as linear only. */
 static const double minor_input_share = 0.02;
 
-/* A higher degree has stalled unless it leaves less than this share of the misfit. */
-static const double stalled_misfit_share = 0.7;
-
-/* A moved front is taken back if its misfit rose by more than this factor and this much, or if it
- * is flawed and its doubt rose by the last factor. Stricter values keep a front from learning. */
-static const double worse_misfit_factor = 1.5, worse_misfit_slack = 3, worse_doubt_factor = 10;
+/* A higher degree has stalled unless it lowers the cost by this much. */
+static const double least_degree_gain = 1;
 
 /* A level set is fitted to the nearest runs and to as many others, and then to those that it
- * misclassifies, in a few passes, unless its misfit is hopeless. More of each cost only time. */
+ * misclassifies, in a few passes. More of each cost only time. */
 enum {
     LEVEL_RUNS = 60,
     LEVEL_RUNS_FOR_A_TERM = 4,
@@ -91,13 +80,10 @@ enum {
     ADDED_RUNS = 100,
     ADDING_PASSES = 4
 };
-static const double hopeless_misfit = 10;
-
-/* Above this misfit, a run with this share of the total violation is given up as an outlier. */
-static const double outlier_misfit = 4, outlier_violation_share = 0.15;
 
 /* Pockets are mended up to so many times, by points of this confidence, and each time costs a
- * form this much misfit. A higher charge prefers simple forms, which follow the runs less well. */
+ * form this much, as each run that is left misclassified does the last number. A higher charge
+ * prefers simple forms, which follow the runs less well. */
 enum { MENDINGS = 3 };
 static const double anchor_confidence = 0.3, mending_charge = 2, misclassified_cost = 5;
 
@@ -112,6 +98,10 @@ static const double doubt_score_share = 0.25, unknown_charge = 6;
  * front, and cost time. */
 enum { KINK_SEGMENTS = 48, FEWEST_KINK_SEGMENTS = 6 };
 
+/* At a kink, no more than this share of the runs next to the cut may contradict the crossing. More
+ * would take a small jump for a kink. */
+static const double kink_dissent_share = 0.05;
+
 /* The points beside a crossing are at least this share of their segment away, for round-off. */
 static const double least_kink_reach = 1e-9;
 
@@ -119,11 +109,6 @@ static const double least_kink_reach = 1e-9;
 
 /* Random lines from each side. More give a steadier integral, and cost time. */
 enum { LINES = 80 };
-
-/* A front is not known more finely than a share of the band that holds this many runs for each of
- * its terms. A slanted plane is seldom the wrong form, so it gets the smaller share. */
-enum { BAND_RUNS_FOR_A_TERM = 2 };
-static const double curved_band_share = 1.2, flat_band_share = 0.25;
 
 /* No stretch of a cut is believed to be known better than this share of the mean width. */
 static const double least_width_share = 0.5;

@@ -26,7 +26,7 @@ static Status centre_plane(CutUpdate *u)
 static bool reshaping_is_due(const Cell *cell, double misfit)
 {
     return misfit > reshape_misfit_growth * cell->cut.misfit + sure_label ||
-           (double)cell->count > 1.2 * (double)cell->cut.shaped;
+           (double)cell->count > reshape_run_growth * (double)cell->cut.shaped;
 }
 
 /* Makes the cut a front of the best form, if that costs less than `bound` and misclassifies no more
@@ -127,15 +127,16 @@ static Status move_cut(CutUpdate *u)
 }
 
 /* The cut's direction and each of its unknowns were chosen on the same runs that judge it, so they
- * are charged as in a likelihood ratio test. */
+ * are charged as in a likelihood ratio test. The prior holds a rich front's higher terms, so at
+ * most two for each input count. */
 void cell_rescore(Cell *cell, size_t dim)
 {
     const Cut *cut = &cell->cut;
     const double unknowns =
         cell->kind == NODE_FRONT ? fmin((double)cut->front.level->terms, 2 * (double)dim) : 1;
     const double penalty = exp(unknown_charge * (unknowns + (double)dim) / (double)cell->count);
-    cell->score = (cut->child[0]->score + cut->child[1]->score) * penalty +
-                  doubt_score_share * cut->doubt * pow(penalty, 0);
+    cell->score =
+        (cut->child[0]->score + cut->child[1]->score) * penalty + doubt_score_share * cut->doubt;
 }
 
 /* Deals out the runs and updates both sides. If one gets too few, the other takes the cut's place,

@@ -14,10 +14,11 @@ typedef struct Scaled {
 } Scaled;
 
 typedef struct Candidate {
-    Node node;        /* owned; only its model is set */
-    double *held_out; /* on its link's scale, and not clamped */
-    double optimism;  /* see FitQuality */
-    double score;     /* the held-out mean squared error in the output's units, times that */
+    Node node;                   /* owned; only its model is set */
+    double *held_out;            /* on its link's scale, and not clamped */
+    double correction, optimism; /* see FitQuality */
+    double swing; /* a process's mean variance over the leaf, over that at its held-out runs */
+    double score; /* the held-out mean squared error in the output's units, times that */
 } Candidate;
 
 /* Sets a candidate's floor, ceiling and score. */
@@ -25,7 +26,7 @@ void candidate_judge(Candidate *candidate, const Training *training, const Scale
 
 /* It also marks the outliers. Arrays live in `scratch`. */
 Status expansion_fit(const Training *training, Scaled *scaled, Scratch *scratch,
-                     Candidate *candidate, size_t *weakest, double *weakest_share);
+                     Candidate *candidate);
 
 /* Corrects an expansion's optimism by cross-validation, in which each fold chooses its own terms.
  */

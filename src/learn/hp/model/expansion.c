@@ -84,7 +84,7 @@ static GrowingFit growing_fit(const Training *training, const double *y, const d
 }
 
 Status expansion_fit(const Training *training, Scaled *scaled, Scratch *scratch,
-                     Candidate *candidate, size_t *weakest, double *weakest_share)
+                     Candidate *candidate)
 {
     GrownFit grown = {0};
     double *weight;
@@ -96,9 +96,9 @@ Status expansion_fit(const Training *training, Scaled *scaled, Scratch *scratch,
     const Status status = leave_out_outliers(&fit, weight, scratch, scaled->outlier, &grown);
     *candidate = (Candidate){.node = {.link = scaled->link, .pce = grown.pce},
                              .held_out = grown.held_out,
-                             .optimism = grown.optimism};
-    *weakest = grown.weakest;
-    *weakest_share = grown.weakest_share;
+                             .correction = pow(grown.optimism, correction_power),
+                             .optimism = grown.optimism,
+                             .swing = expansion_swing};
     candidate_judge(candidate, training, scaled);
     return status;
 }
@@ -138,7 +138,7 @@ done:
 Status expansion_cross_validate(const Training *training, const Scaled *scaled, Scratch *scratch,
                                 Candidate *candidate)
 {
-    const size_t folds = size_min(training->count, 9);
+    const size_t folds = size_min(training->count, FOLDS);
     Candidate validated = *candidate;
     double *weight;
     TRY(SCRATCH(scratch, weight, training->count));
@@ -151,9 +151,10 @@ Status expansion_cross_validate(const Training *training, const Scaled *scaled, 
         TRY(predict_fold(&fit, fold, folds, validated.held_out));
     validated.optimism = 1;
     candidate_judge(&validated, training, scaled);
-    const double factor = pow(1 * validated.score / candidate->score, 1);
-    const double optimism = fmax(candidate->optimism * fmin(factor, 4), 1);
+    const double factor = validated.score / candidate->score;
+    const double optimism = fmax(candidate->optimism * fmin(factor, most_validated_raise), 1);
     candidate->score *= optimism / candidate->optimism;
     candidate->optimism = optimism;
+    candidate->correction = pow(optimism, correction_power);
     return DALPCE_OK;
 }

@@ -56,7 +56,6 @@ static Status subset_condition(Subset *subset, const Hyperparameters *hyper)
     return process_condition(subset->process, subset->y, subset->residual, subset->variance);
 }
 
-/* The cost is that of the outputs themselves, by the link's Jacobian, so links can be compared. */
 Status kriging_tune(const Training *training, const Scaled *scaled, bool warm,
                     Hyperparameters *hyper, double *cost)
 {
@@ -92,6 +91,7 @@ static Status measure_swing(const Training *training, const Subset *subset, doub
     return DALPCE_OK;
 }
 
+/* The tuning has seen every run, which matters more the fewer runs there are for each parameter. */
 static double crowding(const Training *training)
 {
     const double runs = (double)training->count;
@@ -117,7 +117,10 @@ Status kriging_fit(const Training *training, const Scaled *scaled, const Hyperpa
         else
             candidate->held_out[i] =
                 subset.mean + process_mean(subset.process, training->t + i * training->basis->dim);
-    candidate->optimism = pow(crowding(training), 2) * pow(fmax(swing, 0.7), 0.6);
+    candidate->swing = fmax(swing, least_swing);
+    candidate->correction =
+        pow(crowding(training), crowding_power) * pow(candidate->swing, swing_power);
+    candidate->optimism = pow(crowding(training), 2) * pow(fmax(swing, 1), swing_power);
     /* Until kriging_calibrate, the spread holds the leave-one-out variances. */
     memcpy(subset.process->spread, subset.variance, subset.count * sizeof *subset.variance);
     candidate->node.process = subset.process;
@@ -156,20 +159,42 @@ done:
     return status;
 }
 
-/* Each run's spread is its squared held-out residual over the variance that the process expected
- * there. One residual is a poor guide, so it is averaged with the mean of all. */
-static void set_spread(Process *process, const Subset *subset, const Scaled *scaled,
-                       const Candidate *candidate, double factor)
+static size_t nearest_run(const Process *process, const double *t)
 {
-    double mean = 0;
+    double z[LIMIT_INPUTS], least = INFINITY;
+    size_t nearest = 0;
+    process_standardise(process, t, z);
+    for (size_t k = 0; k < process->runs.count; k++) {
+        double square = 0;
+        for (size_t j = 0; j < process->covariance.dim; j++)
+            square += pow(z[j] - process->runs.z[j * process->runs.stride + k], 2);
+        nearest = square < least ? k : nearest;
+        least = fmin(square, least);
+    }
+    return nearest;
+}
+
+/* Each run's spread is its squared held-out residual over the variance that the process expected
+ * there. An outlier's residual counts at the nearest run. One residual is a poor guide, so each
+ * spread is moved towards the mean of all. */
+static void set_spread(Process *process, const Training *training, Subset *subset,
+                       const Scaled *scaled, const Candidate *candidate)
+{
+    double *square = subset->residual, mean = 0;
+    for (size_t k = 0; k < subset->count; k++)
+        square[k] = pow(scaled->y[subset->run[k]] - candidate->held_out[subset->run[k]], 2);
+    for (size_t i = 0; i < training->count; i++)
+        if (scaled->outlier[i])
+            square[nearest_run(process, training->t + i * training->basis->dim)] +=
+                pow(scaled->y[i] - candidate->held_out[i], 2);
     for (size_t k = 0; k < subset->count; k++) {
-        const double residual = scaled->y[subset->run[k]] - candidate->held_out[subset->run[k]];
         const double expected = process->spread[k] + process->white - process->nugget;
-        process->spread[k] = factor * residual * residual / expected;
+        process->spread[k] =
+            band_margin * candidate->correction / candidate->swing * square[k] / expected;
         mean += process->spread[k] / (double)subset->count;
     }
     for (size_t k = 0; k < subset->count; k++)
-        process->spread[k] += 0.5 * (mean - process->spread[k]);
+        process->spread[k] += spread_shrinkage * (mean - process->spread[k]);
 }
 
 Status kriging_calibrate(const Training *training, const Scaled *scaled,
@@ -195,8 +220,7 @@ Status kriging_calibrate(const Training *training, const Scaled *scaled,
         usual += log(process->spread[k]) / (double)subset.count;
     usual = exp(usual);
     process->white = process->nugget + expansion_share * usual;
-    set_spread(process, &subset, scaled, candidate,
-               pow(candidate->optimism, reported_optimism_power));
+    set_spread(process, training, &subset, scaled, candidate);
     status =
         estimate_noise(training, candidate, exp(hyper->value[PARAMETER_NUGGET]) / usual, noise);
 done:

@@ -28,8 +28,6 @@ typedef struct Contenders {
     size_t links; /* 1 or 2 */
     Scaled scaled[2];
     Candidate expansion[2], kriging;
-    size_t weakest[2];
-    double weakest_share[2];
 } Contenders;
 
 /* The logarithm is tried if the values have one sign and are not all the same. */
@@ -67,8 +65,7 @@ static Status fit_expansions(Contenders *c, size_t *best)
 {
     *best = 0;
     for (size_t k = 0; k < c->links; k++) {
-        TRY(expansion_fit(c->training, &c->scaled[k], &c->scratch, &c->expansion[k], &c->weakest[k],
-                          &c->weakest_share[k]));
+        TRY(expansion_fit(c->training, &c->scaled[k], &c->scratch, &c->expansion[k]));
         if (k == 0 && is_exact(&c->expansion[0], c->training))
             c->links = 1;
         if (c->expansion[k].score < log_gain * c->expansion[0].score)
@@ -154,6 +151,7 @@ static void mix(Contenders *c, size_t link, double *share)
     for (size_t i = 0; i < c->training->count; i++)
         mixed->held_out[i] += *share * (expansion->held_out[i] - mixed->held_out[i]);
     mixed->optimism *= pow(expansion->optimism / mixed->optimism, *share);
+    mixed->correction *= pow(expansion->correction / mixed->correction, *share);
     candidate_judge(mixed, c->training, &c->scaled[link]);
 }
 
@@ -171,19 +169,18 @@ static Status choose_model(Contenders *c, LeafModel *model, FitQuality *quality)
         training->count <= MOST_KRIGING_RUNS && !is_exact(best, training)) {
         TRY(fit_kriging(c, &model->kernel));
         hyper = model->kernel.hyper[model->kernel.kind];
-        if (training->count <= 300 && c->kriging.score < 10 * best->score &&
-            best->score < 4 * c->kriging.score)
+        if (training->count <= MOST_VALIDATED_RUNS &&
+            c->kriging.score < close_score_ratio * best->score &&
+            best->score < close_score_ratio * c->kriging.score)
             TRY(expansion_cross_validate(training, &c->scaled[link], &c->scratch, best));
-        if (c->kriging.score < 2 * best->score) {
+        if (c->kriging.score < plain_score_ratio * best->score) {
             link = model->kernel.link != LINK_IDENTITY;
             mix(c, link, &share);
             best = &c->kriging;
         }
     }
-    *quality = (FitQuality){.held_out = quality->held_out,
-                            .optimism = best->optimism,
-                            .weakest = c->weakest[link],
-                            .weakest_share = share * c->weakest_share[link]};
+    *quality = (FitQuality){
+        .held_out = quality->held_out, .optimism = best->optimism, .correction = best->correction};
     if (training->effort != EFFORT_QUICK)
         TRY(kriging_calibrate(training, &c->scaled[link], &hyper, share, best, &quality->noise));
     for (size_t i = 0; i < training->count; i++)

@@ -9,11 +9,10 @@
 typedef struct LeafModel LeafModel;
 
 typedef struct FitQuality {
-    double *held_out; /* the caller's array: each run's prediction by a fit without it */
-    double optimism;  /* the factor by which their mean squared error is expected to be too low */
-    double noise;     /* the variance of the solver's own noise */
-    size_t weakest;   /* the probe where the runs constrain the model least, */
-    double weakest_share; /* and its share of the error */
+    double *held_out;  /* the caller's array: each run's prediction by a fit without it */
+    double correction; /* the true mean squared error is expected to be this times theirs */
+    double optimism;   /* a warier such factor, for the choice among fits */
+    double noise;      /* the variance of the solver's own noise */
 } FitQuality;
 
 /* `previous` is the leaf's last model, whose tuning may be kept or started from; it may be NULL. */

@@ -27,10 +27,28 @@ static const double widest_bounded_margin = 0.3, widest_unbounded_margin = 2;
  * term in a whole box, the second for any fit. */
 static const double accurate_fit = 5e-3, exact_fit = 1e-7;
 
-/* The optimism of a fit is made pessimistic on purpose, since it chooses among fits and must err
- * towards the simpler one. The reported error takes only this power of it. With 1 the estimate of
- * ε is too high on short designs, and with 0 too low. */
-static const double reported_optimism_power = 0.7;
+/* How held-out residuals are corrected to the true error. These come from a regression of the one
+ * on the other over some hundreds of studies.
+ *
+ * An expansion's optimism is made too high on purpose, since it chooses among fits and must err
+ * towards the simpler one; the correction is only this power of it. A process's correction is a
+ * product of powers of its crowding and its swing. */
+static const double correction_power = 0.8, crowding_power = 3, swing_power = 0.63;
+static const double least_swing = 0.2, expansion_swing = 0.6;
+
+/* The variance at a point is raised by this factor, because its scale is itself an estimate. Each
+ * run's spread is moved this far towards the mean: less follows local trouble more closely, and
+ * chance too. */
+static const double band_margin = 1.2, spread_shrinkage = 0.5;
+
+/* An expansion that scores within this ratio of a process is cross-validated, in so many folds, and
+ * up to so many runs; its optimism is raised by no more than the last factor. */
+enum { FOLDS = 9, MOST_VALIDATED_RUNS = 300 };
+static const double close_score_ratio = 6, most_validated_raise = 4;
+
+/* A leaf stays a plain expansion if a process scores worse by this ratio. With more, more leaves
+ * are mixtures, which are a little better, slower to predict, and have no exact statistics. */
+static const double plain_score_ratio = 1.5;
 
 /* An extreme value is a bound if so many runs, and this share of all, have exactly that value. With
  * fewer, an output that is printed with few digits could pass for a bounded one. */

@@ -57,9 +57,9 @@ done:
 static Status settle(Cell *cell, const Subdomain *domain, const Cell *leaf)
 {
     double before = INFINITY;
-    for (int pass = 0; pass < 4 && cell->kind != NODE_LEAF; pass++) {
+    for (int pass = 0; pass < SETTLING_PASSES && cell->kind != NODE_LEAF; pass++) {
         TRY(cell_update(cell, domain, leaf->count, leaf->run, UPDATE_YOUNG));
-        if (cell->score > clear_gain * before || cell->score > 2 * leaf->score)
+        if (cell->score > clear_gain * before || cell->score > unpaid_allowance * leaf->score)
             break;
         before = cell->score;
     }
@@ -251,7 +251,7 @@ static Status prune(Cell *cell, const Subdomain *domain, bool top_too)
     if (!top_too)
         goto done;
     TRY_DONE(leaf_create(&quick, cell->count, cell->run, &leaf));
-    if (leaf->score < kriging_hope * cell->score)
+    if (leaf->score < kriging_allowance * cell->score)
         TRY_DONE(leaf_update(leaf, domain, cell->count, cell->run, true));
     if (leaf->score < cell->score) {
         cell_replace(cell, leaf);
@@ -275,8 +275,9 @@ Status grow_subtree(const Subdomain *domain, const GrowthTask *task, Cell **subt
     quick.effort = EFFORT_QUICK;
     TRY(leaf_create(&quick, runs->count, runs->run, subtree));
     TRY_DONE(grow(*subtree, &quick, growth));
-    const double hope = (*subtree)->kind == NODE_LEAF && task->rival_is_leaf ? 1 : kriging_hope;
-    if ((*subtree)->score < hope * task->bound) {
+    const double allowance =
+        (*subtree)->kind == NODE_LEAF && task->rival_is_leaf ? 1 : kriging_allowance;
+    if ((*subtree)->score < allowance * task->bound) {
         TRY_DONE(cell_update(*subtree, domain, runs->count, runs->run, UPDATE_EAGER));
         status = prune(*subtree, domain, !task->rival_is_leaf);
     }

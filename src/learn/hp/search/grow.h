@@ -4,10 +4,6 @@
 
 #include "learn/hp/search/guess.h"
 
-typedef struct RunList {
-    size_t count, *run; /* ascending */
-} RunList;
-
 typedef struct GrowthTask {
     RunList runs;
     RunList hint;     /* some of them, which may be one side of a front */

@@ -218,7 +218,7 @@ static void dump(const Cell *c, double v)
         fprintf(stderr, "[x%zu=%.3g", c->cut.plane.axis, c->cut.plane.place);
     else
         fprintf(stderr, "[F d%zu t%zu m%.1f p%.0e", c->cut.front.level->degree,
-                c->cut.front.level->terms, c->cut.misfit, c->cut.front.pocket.size);
+                c->cut.front.level->terms, c->cut.misfit, c->cut.front.pocket_volume);
     fprintf(stderr, " D%.0e (", c->cut.doubt / v);
     dump(c->cut.child[0], v);
     fprintf(stderr, " | ");

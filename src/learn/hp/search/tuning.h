@@ -32,14 +32,14 @@ enum { MOST_PASSES = 6 };
 
 /* How a challenger grows (grow.c). Wider bounds find deeper structure, and cost time. */
 
-enum { FEWEST_TO_CUT = 8, SETTLING_PASSES = 2 };
+enum { FEWEST_TO_CUT = 8, SETTLING_PASSES = 4 };
 
-/* A challenger has had less time to settle than its rival, so it is grown until its score is this
- * many times the rival's. */
-static const double challenger_slack = 3;
+/* A challenger has had less time to settle than its rival, and has only quick fits, so it is grown
+ * until its score is this many times the rival's. */
+static const double challenger_slack = 10;
 
 /* A subtree of quick fits is fitted in full if it scores within this factor of its rival. */
-static const double kriging_hope = 100;
+static const double kriging_allowance = 100;
 
 /* A guessed cut is dropped if the first fits of its sides score worse than the leaf by these
  * factors: for a plane or known sides, for a front with one clean side, and for any other front. */

@@ -24,7 +24,7 @@ void front_free(Front *front)
 {
     pce_free(front->level);
     free(front->precision);
-    free(front->pocket.t);
+    free(front->pocket);
     *front = (Front){0};
 }
 
@@ -35,7 +35,7 @@ Status front_copy(const Front *front, Front *copy)
     TRY(pce_copy(front->level, &copy->level));
     TRY(ALLOC(copy->precision, entries));
     memcpy(copy->precision, front->precision, entries * sizeof *front->precision);
-    return weak_spot_set(&copy->pocket, front->level->dim, front->pocket.t, front->pocket.size);
+    return front_set_pocket(copy, front->pocket, front->pocket_volume);
 }
 
 static void release(Cell *cell)
@@ -44,7 +44,6 @@ static void release(Cell *cell)
     if (cell->kind == NODE_LEAF) {
         leaf_model_free(cell->leaf.model);
         free(cell->leaf.held_out);
-        free(cell->leaf.weakest.t);
         return;
     }
     cell_free(cell->cut.child[0]);
@@ -70,15 +69,15 @@ void cell_replace(Cell *cell, Cell *other)
     free(other);
 }
 
-Status weak_spot_set(WeakSpot *spot, size_t dim, const double *t, double size)
+Status front_set_pocket(Front *front, const double *t, double volume)
 {
-    free(spot->t);
-    *spot = (WeakSpot){0};
+    free(front->pocket);
+    front->pocket = NULL;
+    front->pocket_volume = t ? volume : 0;
     if (!t)
         return DALPCE_OK;
-    TRY(ALLOC(spot->t, dim));
-    memcpy(spot->t, t, dim * sizeof *t);
-    spot->size = size;
+    TRY(ALLOC(front->pocket, front->level->dim));
+    memcpy(front->pocket, t, front->level->dim * sizeof *t);
     return DALPCE_OK;
 }
 

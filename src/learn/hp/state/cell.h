@@ -8,23 +8,20 @@
 
 typedef struct Cell Cell;
 
-/* A place that the runs say too little about. */
-typedef struct WeakSpot {
-    double *t; /* owned; NULL if there is no such place */
-    double size;
-} WeakSpot;
+typedef struct RunList {
+    size_t count, *run; /* ascending */
+} RunList;
 
 /* Written by fit/leaf.c. */
 typedef struct Leaf {
     LeafModel *model;
-    double *held_out;    /* for each run, the prediction of a fit without it */
-    size_t fitted;       /* how many runs the model was fitted to */
-    double optimism;     /* see FitQuality */
-    double noise;        /* the mean square of the held-out residuals */
-    double solver_noise; /* the variance of the solver's own noise */
-    double mass;         /* the probability */
-    double error;        /* ∫ (f - f̃)² over the leaf */
-    WeakSpot weakest;    /* its size is its share of that error */
+    double *held_out;            /* for each run, the prediction of a fit without it */
+    size_t fitted;               /* how many runs the model was fitted to */
+    double correction, optimism; /* see FitQuality */
+    double noise;                /* the mean square of the held-out residuals */
+    double solver_noise;         /* the variance of the solver's own noise */
+    double mass;                 /* the probability */
+    double error;                /* ∫ (f - f̃)² over the leaf */
 } Leaf;
 
 /* A cut across one input. Written by fit/plane.c. */
@@ -36,10 +33,11 @@ typedef struct Plane {
 
 /* A cut along the zero set of a polynomial. Written by fit/front.c. */
 typedef struct Front {
-    Pce *level;        /* NULL until a new front is first placed */
-    double *precision; /* see separator_fit */
-    double width;      /* see Separation */
-    WeakSpot pocket;   /* a point of a pocket; its size is the volume of all pockets */
+    Pce *level;           /* NULL until a new front is first placed */
+    double *precision;    /* see separator_fit */
+    double width;         /* see Separation */
+    double *pocket;       /* a point of a pocket, or NULL */
+    double pocket_volume; /* of all pockets */
 } Front;
 
 /* Written by fit/update.c. */
@@ -99,8 +97,7 @@ static inline double leaf_held_out(const Leaf *leaf, size_t i)
 }
 
 /* Copies the point, which may be NULL. */
-Status weak_spot_set(WeakSpot *spot, size_t dim, const double *t, double size);
-
+Status front_set_pocket(Front *front, const double *t, double volume);
 Status front_copy(const Front *front, Front *copy);
 void front_free(Front *front);
 

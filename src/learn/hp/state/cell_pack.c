@@ -3,21 +3,13 @@
 
 #include <string.h>
 
-static void pack_weak_spot(const WeakSpot *spot, size_t dim, Pack *pack)
+static void pack_leaf(const Leaf *leaf, size_t count, Pack *pack)
 {
-    pack_double(pack, spot->size);
-    pack_size(pack, spot->t != NULL);
-    pack_doubles(pack, spot->t, spot->t ? dim : 0);
-}
-
-static void pack_leaf(const Leaf *leaf, size_t count, size_t dim, Pack *pack)
-{
-    const double reals[] = {leaf->optimism, leaf->noise, leaf->solver_noise, leaf->mass,
-                            leaf->error};
+    const double reals[] = {leaf->correction,   leaf->optimism, leaf->noise,
+                            leaf->solver_noise, leaf->mass,     leaf->error};
     pack_size(pack, leaf->fitted);
     pack_doubles(pack, reals, sizeof reals / sizeof *reals);
     leaf_model_pack(leaf->model, pack);
-    pack_weak_spot(&leaf->weakest, dim, pack);
     pack_doubles(pack, leaf->held_out, count);
 }
 
@@ -32,7 +24,9 @@ static void pack_front(const Front *front, size_t dim, Pack *pack)
 {
     pack_double(pack, front->width);
     pce_pack(front->level, pack);
-    pack_weak_spot(&front->pocket, dim, pack);
+    pack_double(pack, front->pocket_volume);
+    pack_size(pack, front->pocket != NULL);
+    pack_doubles(pack, front->pocket, front->pocket ? dim : 0);
     pack_doubles(pack, front->precision, front->level->terms * front->level->terms);
 }
 
@@ -46,7 +40,7 @@ void cell_pack(const Cell *cell, size_t dim, Pack *pack)
     pack_double(pack, cell->challenged.score);
     pack_double(pack, cell->challenged.noise);
     if (cell->kind == NODE_LEAF) {
-        pack_leaf(&cell->leaf, cell->count, dim, pack);
+        pack_leaf(&cell->leaf, cell->count, pack);
         return;
     }
     const Cut *cut = &cell->cut;
@@ -72,22 +66,16 @@ static Status unpack_array(Unpack *from, size_t count, double **values)
     return DALPCE_OK;
 }
 
-static Status unpack_weak_spot(Unpack *from, size_t dim, WeakSpot *spot)
-{
-    spot->size = unpack_double(from);
-    return unpack_size(from, 1) ? unpack_array(from, dim, &spot->t) : DALPCE_OK;
-}
-
 static Status unpack_leaf(Unpack *from, size_t count, size_t dim, Leaf *leaf)
 {
     leaf->fitted = unpack_size(from, LIMIT_RUNS);
+    leaf->correction = unpack_double(from);
     leaf->optimism = unpack_double(from);
     leaf->noise = unpack_double(from);
     leaf->solver_noise = unpack_double(from);
     leaf->mass = unpack_double(from);
     leaf->error = unpack_double(from);
     TRY(leaf_model_unpack(from, dim, &leaf->model));
-    TRY(unpack_weak_spot(from, dim, &leaf->weakest));
     return unpack_array(from, count, &leaf->held_out);
 }
 
@@ -103,7 +91,9 @@ static Status unpack_front(Unpack *from, size_t dim, Front *front)
 {
     front->width = unpack_double(from);
     TRY(pce_unpack(from, dim, &front->level));
-    TRY(unpack_weak_spot(from, dim, &front->pocket));
+    front->pocket_volume = unpack_double(from);
+    if (unpack_size(from, 1))
+        TRY(unpack_array(from, dim, &front->pocket));
     return unpack_array(from, front->level->terms * front->level->terms, &front->precision);
 }
 

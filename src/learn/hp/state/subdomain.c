@@ -110,6 +110,14 @@ bool subdomain_within_fronts(const Subdomain *domain, const double *t)
     return true;
 }
 
+bool subdomain_holds(const Subdomain *domain, const double *t)
+{
+    for (size_t j = 0; j < domain->sample->dim; j++)
+        if (t[j] < domain->lower[j] || t[j] > domain->upper[j])
+            return false;
+    return subdomain_within_fronts(domain, t);
+}
+
 void subdomain_unit_box(const Subdomain *domain, double *lower, double *upper)
 {
     for (size_t j = 0; j < domain->sample->dim; j++) {

@@ -43,6 +43,9 @@ Status subdomain_unpack(Unpack *from, const Sample *sample, Scratch *scratch, Su
 double subdomain_box_mass(const Subdomain *domain);
 bool subdomain_within_fronts(const Subdomain *domain, const double *t);
 
+/* Whether a point is in the box too. */
+bool subdomain_holds(const Subdomain *domain, const double *t);
+
 /* The box in the unit cube. */
 void subdomain_unit_box(const Subdomain *domain, double *lower, double *upper);
 

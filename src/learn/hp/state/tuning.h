@@ -9,7 +9,7 @@ enum { PATCH_RUNS = 4 };
 static const double tail_volume_ratio = 2;
 
 /* Probes find pockets and weak spots of a fit. More of them find smaller ones, and cost time. */
-enum { PROBES_FOR_A_RUN = 4, MOST_PROBES = 2000, FINAL_PROBES = 20000 };
+enum { FEWEST_PROBES = 200, PROBES_FOR_A_RUN = 4, MOST_PROBES = 2000, FINAL_PROBES = 20000 };
 
 /* A probe on the edge of the space is moved there in up to this many inputs, and stays this much
  * probability inside. Farther out, it would blame a fit for what hardly ever happens. */
