@@ -33,7 +33,7 @@ printf '#include <dalpce/%s.h>\n' dalpce model |
 cmp "$SOURCE/schema/study.schema.json" prefix/share/dalpce/study.schema.json
 sed 's/\\-/-/g' prefix/share/man/man1/dalpce.1 >manual
 for command in $(dalpce --help | awk '/^  [a-z]/ { print $1 }'); do
-    has manual "^\.BI $command "
+    has manual "^\.BI? $command( |$)"
     for option in $(dalpce "$command" --help | awk '/^  --[a-z]/ { print $1 }'); do
         has manual "$option\b"
     done
