@@ -134,7 +134,7 @@ static size_t first_rank(const ClusterCheck *check, size_t worker)
     return check->ranks == 1 ? 0 : 1 + worker * check->probe.worker_ranks;
 }
 
-static void describe_launcher(const Site *site, Text *text)
+static void describe_launcher(const MpiSite *site, Text *text)
 {
     if (site->kind == LAUNCHER_SRUN)
         text_format(text, "by srun%s%s", *site->interface ? " --mpi=" : "", site->interface);

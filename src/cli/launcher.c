@@ -7,7 +7,7 @@
 static Status run(const Arguments *arguments)
 {
     (void)arguments;
-    const Site site = site_detect(cluster_mpi_build(), LAUNCHER_AUTOMATIC);
+    const MpiSite site = site_detect(cluster_mpi_build(), LAUNCHER_AUTOMATIC);
     Text line = {0};
     batch_launcher_write(&site, &line);
     const Status status = text_status(&line);

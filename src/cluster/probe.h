@@ -22,7 +22,7 @@ typedef struct RankProbe {
 
 typedef struct ClusterProbe {
     size_t workers, worker_ranks;
-    Site site;
+    MpiSite site;
     RankProbe *rank; /* one for each; the caller frees it, after a failure too */
 } ClusterProbe;
 

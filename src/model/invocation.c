@@ -176,7 +176,8 @@ static void add_anchored(const Invocation *invocation, size_t word, const char *
     text_add(text, filled + at);
 }
 
-Status invocation_add(const Invocation *invocation, const Filling *filling, bool more, Words *argv)
+Status invocation_add(const Invocation *invocation, const TemplateFilling *filling, bool more,
+                      Words *argv)
 {
     Text filled = {0}, word = {0};
     Status status = DALPCE_OK;

@@ -27,7 +27,8 @@ void invocation_free(Invocation *invocation);
 
 /* With `more`, words that the caller appends afterwards reach the program, through a shell too.
  * Fails as template_fill does. */
-Status invocation_add(const Invocation *invocation, const Filling *filling, bool more, Words *argv);
+Status invocation_add(const Invocation *invocation, const TemplateFilling *filling, bool more,
+                      Words *argv);
 
 /* As template_mark_used. */
 void invocation_mark_used(const Invocation *invocation, bool *used);

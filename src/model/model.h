@@ -17,7 +17,7 @@ typedef struct Worker {
     size_t rank, ranks;          /* the caller's place among the worker's `model.ranks` ranks */
     const Placement *placements; /* one for each rank; NULL puts them all where the caller is */
     int communicator;            /* of those ranks, from MPI_Comm_c2f; for a plugin */
-    Site site;                   /* from site_detect, for model_launcher of the study */
+    MpiSite site;                /* from site_detect, for model_launcher of the study */
     /* The run directory. A command's attempts get folders in its `work`. */
     const char *directory;
     /* Asked about 20 times a second while a command runs, on the calling thread. True ends the

@@ -158,7 +158,7 @@ Status solver_warn_of_long_numbers(const Solver *solver)
     enum { POINTS = 61 }; /* a prime, so that each stride visits all levels */
     const Study *study = solver->study;
     const size_t variables = derived_first_result(study);
-    Filling fillings[POINTS];
+    TemplateFilling fillings[POINTS];
     double x[LIMIT_INPUTS], *values;
     size_t count = 0;
     if (study->model.templates.count == 0)
@@ -169,7 +169,7 @@ Status solver_warn_of_long_numbers(const Solver *solver)
             const double level = (double)(i * (1 + j % (POINTS - 1)) % POINTS) + M_SQRT1_2;
             x[j] = distribution_quantile(&study->space->marginal[j], level / POINTS);
         }
-        fillings[count] = (Filling){values + count * variables, 1, study->model.ranks, ""};
+        fillings[count] = (TemplateFilling){values + count * variables, 1, study->model.ranks, ""};
         count += derived_before_run(study, x, values + count * variables) == DALPCE_OK;
     }
     Status status = DALPCE_OK;
@@ -229,7 +229,7 @@ Status solver_place(Solver *solver, const Worker *worker)
     return words_status(&solver->environment);
 }
 
-static Status write_inputs(const Solver *solver, const Filling *filling, const char *folder)
+static Status write_inputs(const Solver *solver, const TemplateFilling *filling, const char *folder)
 {
     const ModelSpec *spec = &solver->study->model;
     Text text = {0};
@@ -250,14 +250,14 @@ done:
     return status;
 }
 
-static Status add_launcher(const Solver *solver, const Filling *filling, Words *argv)
+static Status add_launcher(const Solver *solver, const TemplateFilling *filling, Words *argv)
 {
     for (size_t i = 0; i < solver->launcher.prefix.count; i++)
         words_add(argv, solver->launcher.prefix.item[i]);
     return invocation_add(&solver->custom_launcher, filling, true, argv);
 }
 
-static Status make_arguments(const Solver *solver, const Filling *filling, Words *argv)
+static Status make_arguments(const Solver *solver, const TemplateFilling *filling, Words *argv)
 {
     TRY(add_launcher(solver, filling, argv));
     TRY(invocation_add(&solver->command, filling, solver->appends_files, argv));
@@ -321,7 +321,7 @@ done:
     return status;
 }
 
-static Status try_once(Solver *solver, const Filling *filling, double *y, Outcome *outcome)
+static Status try_once(Solver *solver, const TemplateFilling *filling, double *y, Outcome *outcome)
 {
     const Study *study = solver->study;
     char *folder = NULL;
@@ -351,7 +351,8 @@ done:
 }
 
 /* A launcher may fail for a moment, as srun does while SLURM's controller is busy. */
-static Status try_until_started(Solver *solver, const Filling *filling, double *y, Outcome *outcome)
+static Status try_until_started(Solver *solver, const TemplateFilling *filling, double *y,
+                                Outcome *outcome)
 {
     enum { LAUNCHES = 3, PAUSE_SECONDS = 1 };
     TRY(try_once(solver, filling, y, outcome));
@@ -368,7 +369,8 @@ Status solver_evaluate(Solver *solver, size_t id, const double *variables, doubl
                        Outcome *outcome)
 {
     const ModelSpec *spec = &solver->study->model;
-    const Filling filling = {variables, id, spec->ranks, text_string(&solver->launcher.hosts)};
+    const TemplateFilling filling = {variables, id, spec->ranks,
+                                     text_string(&solver->launcher.hosts)};
     TRY(try_until_started(solver, &filling, results, outcome));
     for (size_t retry = 1; retry <= spec->retries && outcome->verdict == VERDICT_FAILED; retry++) {
         TRY(try_until_started(solver, &filling, results, outcome));
@@ -395,7 +397,8 @@ Status solver_try_launch(Solver *solver, size_t id, const double *x, const char 
     const ModelSpec *spec = &solver->study->model;
     double *variables;
     TRY(ALLOC(variables, derived_first_result(solver->study)));
-    const Filling filling = {variables, id, spec->ranks, text_string(&solver->launcher.hosts)};
+    const TemplateFilling filling = {variables, id, spec->ranks,
+                                     text_string(&solver->launcher.hosts)};
     char *folder = NULL;
     Words argv = {0};
     Ending ending;

@@ -10,11 +10,11 @@
 #include <string.h>
 
 /* A distinct point, in a search tree. */
-typedef struct Point {
+typedef struct ImportedPoint {
     size_t dim, row;
     size_t results; /* the successful rows at this point so far */
     double x[];
-} Point;
+} ImportedPoint;
 
 typedef struct Importer {
     const Study *study;
@@ -27,7 +27,7 @@ typedef struct Importer {
 
 static int compare_points(const void *first, const void *second)
 {
-    const Point *a = first, *b = second;
+    const ImportedPoint *a = first, *b = second;
     for (size_t j = 0; j < a->dim; j++)
         if (a->x[j] != b->x[j])
             return a->x[j] < b->x[j] ? -1 : 1;
@@ -35,16 +35,16 @@ static int compare_points(const void *first, const void *second)
 }
 
 /* The point in the last, uncounted row of the imports, which is counted if it is new. */
-static Status find_point(Importer *importer, Point **point)
+static Status find_point(Importer *importer, ImportedPoint **point)
 {
     Imports *imports = importer->imports;
     const size_t dim = importer->study->space->dim;
-    Point *fresh = memory_zeroed(1, sizeof *fresh + dim * sizeof *fresh->x);
+    ImportedPoint *fresh = memory_zeroed(1, sizeof *fresh + dim * sizeof *fresh->x);
     TRY(ALLOCATED(fresh));
     fresh->dim = dim;
     fresh->row = imports->count;
     memcpy(fresh->x, imports->x + imports->count * dim, dim * sizeof *fresh->x);
-    Point **found = tsearch(fresh, &importer->points, compare_points);
+    ImportedPoint **found = tsearch(fresh, &importer->points, compare_points);
     *point = found ? *found : NULL;
     if (*point == fresh)
         imports->count++;
@@ -54,7 +54,7 @@ static Status find_point(Importer *importer, Point **point)
 }
 
 /* A point that comes again keeps the mean of its results. Returns whether they differ. */
-static bool add_result(Point *point, size_t outputs, const double *y, double *mean)
+static bool add_result(ImportedPoint *point, size_t outputs, const double *y, double *mean)
 {
     bool differs = false;
     point->results++;
@@ -90,7 +90,7 @@ static Status add_row(Importer *importer, const char *origin, size_t line)
         ok &= output_is_usable(y[k]);
     for (size_t k = 0; k < outputs && !ok; k++)
         y[k] = NAN;
-    Point *point;
+    ImportedPoint *point;
     TRY(find_point(importer, &point));
     const bool differs = ok && add_result(point, outputs, y, imports->y + point->row * outputs);
     if (point->row != row)

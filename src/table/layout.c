@@ -81,18 +81,18 @@ static size_t most_numbers(Sheet *sheet, Place place)
 }
 
 /* The line that holds the most wanted names. */
-typedef struct Candidate {
+typedef struct HeaderCandidate {
     Place place;
     const char *content;
     bool comment;
     char delimiter;
     size_t found;
-} Candidate;
+} HeaderCandidate;
 
-static Candidate rate_line(Sheet *sheet, Place place, LineKind kind, const char *content,
-                           Header *header)
+static HeaderCandidate rate_line(Sheet *sheet, Place place, LineKind kind, const char *content,
+                                 Header *header)
 {
-    Candidate rated = {place, content, kind == LINE_COMMENT, ',', 0};
+    HeaderCandidate rated = {place, content, kind == LINE_COMMENT, ',', 0};
     for (const char *d = TABLE_DELIMITERS; *d && rated.found < columns_count(sheet->columns); d++) {
         header_match(sheet->columns, content, sheet->end, *d, &sheet->row, header);
         if (header->found > rated.found) {
@@ -103,10 +103,10 @@ static Candidate rate_line(Sheet *sheet, Place place, LineKind kind, const char 
     return rated;
 }
 
-static Candidate find_candidate(Sheet *sheet, Header *header)
+static HeaderCandidate find_candidate(Sheet *sheet, Header *header)
 {
     const size_t wanted = columns_count(sheet->columns);
-    Candidate best = {0};
+    HeaderCandidate best = {0};
     size_t rows = 0;
     for (Place place = sheet->next; place.at < sheet->end && place.line <= MOST_LINES_ABOVE;
          place = next_line(place)) {
@@ -118,7 +118,7 @@ static Candidate find_candidate(Sheet *sheet, Header *header)
             kind == LINE_CELLS && most_numbers(sheet, place) >= sheet->columns.inputs;
         if (numbers && best.found == wanted)
             break;
-        const Candidate rated = rate_line(sheet, place, kind, content, header);
+        const HeaderCandidate rated = rate_line(sheet, place, kind, content, header);
         if (rated.found > best.found ||
             (rated.found == best.found && (best.comment || !rated.comment) && !numbers))
             best = rated;
@@ -159,7 +159,8 @@ bool layout_holds_only_words(Sheet *sheet, const char *line, char delimiter)
 }
 
 /* Splits the header by one delimiter, and finds the first row, past a line of units. */
-static bool read_header(Sheet *sheet, Candidate line, char delimiter, Layout *layout, Place *data)
+static bool read_header(Sheet *sheet, HeaderCandidate line, char delimiter, Layout *layout,
+                        Place *data)
 {
     const size_t wanted = columns_count(sheet->columns);
     header_match(sheet->columns, line.content, sheet->end, delimiter, &sheet->row, &layout->header);
@@ -176,7 +177,7 @@ static bool read_header(Sheet *sheet, Candidate line, char delimiter, Layout *la
 
 /* Whether the first row bears the header out. A header that was typed by hand, as for numpy, may
  * have another delimiter than the rows. */
-static bool agree(Sheet *sheet, Candidate line, Layout *layout, Place *data)
+static bool agree(Sheet *sheet, HeaderCandidate line, Layout *layout, Place *data)
 {
     for (const char *h = TABLE_DELIMITERS; *h; h++) {
         if (!read_header(sheet, line, *h, layout, data))
@@ -198,7 +199,7 @@ static bool agree(Sheet *sheet, Candidate line, Layout *layout, Place *data)
     return false;
 }
 
-static Status check_header(Sheet *sheet, Candidate line, const Layout *layout)
+static Status check_header(Sheet *sheet, HeaderCandidate line, const Layout *layout)
 {
     if (layout->header.twice)
         return FAIL_ON_LINE(sheet, line.place.line, "two columns are named '%s'",
@@ -212,7 +213,7 @@ static Status check_header(Sheet *sheet, Candidate line, const Layout *layout)
     return DALPCE_OK;
 }
 
-static Status lacks_column(Sheet *sheet, Candidate line, Header *header)
+static Status lacks_column(Sheet *sheet, HeaderCandidate line, Header *header)
 {
     header_match(sheet->columns, line.content, sheet->end, line.delimiter, &sheet->row, header);
     size_t k = 0;
@@ -276,13 +277,14 @@ static Status check_title(Sheet *sheet, Place title, Layout *layout)
         row_split(title.at, sheet->end, *d, &sheet->row);
         const bool own = *d == layout->delimiter;
         if (sheet->row.used == layout->header.width && (own || (*d != ' ' && sheet->row.used > 1)))
-            return lacks_column(sheet, (Candidate){title, title.at, false, *d, 0}, &layout->header);
+            return lacks_column(sheet, (HeaderCandidate){title, title.at, false, *d, 0},
+                                &layout->header);
     }
     return DALPCE_OK;
 }
 
 /* Whether a comment that names columns, but is no header, could mean another order. */
-static bool casts_doubt(Sheet *sheet, Candidate line, size_t width)
+static bool casts_doubt(Sheet *sheet, HeaderCandidate line, size_t width)
 {
     Header named;
     header_match(sheet->columns, line.content, sheet->end, line.delimiter, &sheet->row, &named);
@@ -295,7 +297,7 @@ static bool casts_doubt(Sheet *sheet, Candidate line, size_t width)
     return named.width == width;
 }
 
-static Status go_by_position(Sheet *sheet, Candidate line, Layout *layout)
+static Status go_by_position(Sheet *sheet, HeaderCandidate line, Layout *layout)
 {
     const size_t wanted = columns_count(sheet->columns);
     *layout = (Layout){.delimiter = ','};
@@ -351,7 +353,7 @@ char layout_find_decimal(Sheet *sheet, const Layout *layout)
 
 Status layout_find(Sheet *sheet, Layout *layout)
 {
-    const Candidate line = find_candidate(sheet, &layout->header);
+    const HeaderCandidate line = find_candidate(sheet, &layout->header);
     const bool whole = line.found == columns_count(sheet->columns);
     Place data = sheet->next;
     /* If the first row is at odds with a plain header, reading it will tell how. */

@@ -23,7 +23,7 @@ static const Placement placements[] = {{"n2", {0x0c}}, {"n1", {0x01}}, {"n2", {0
 
 START_TEST(in_a_job_srun_gets_the_nodes_and_cores_of_the_worker)
 {
-    const Site site = {LAUNCHER_SRUN, .interface = "pmi2"};
+    const MpiSite site = {LAUNCHER_SRUN, .interface = "pmi2"};
     setenv("SLURM_CPUS_PER_TASK", "2", 1);
     Launcher launcher = {0};
     ck_ok(launcher_init(&launcher, &(ModelSpec){.ranks = 3}, &site, placements));
@@ -43,7 +43,7 @@ END_TEST
 START_TEST(outside_a_job_mpirun_does)
 {
     unsetenv("SLURM_JOB_ID");
-    Site site = {LAUNCHER_MPIRUN, .mpirun = "mpirun"};
+    MpiSite site = {LAUNCHER_MPIRUN, .mpirun = "mpirun"};
     Launcher launcher = {0};
     ck_ok(launcher_init(&launcher, &(ModelSpec){.ranks = 3}, &site, placements));
     ck_has(&launcher.prefix, "mpirun -n 3 --bind-to none --host n2,n2,n1 ");
@@ -129,11 +129,11 @@ START_TEST(the_launcher_suits_the_site_and_the_mpi)
         setenv("SLURM_MPI_TYPE", cases[i].chosen, 1);
         setenv("DEFAULT", cases[i].site_default, 1);
         setenv("OFFERED", cases[i].offered, 1);
-        const Site site = site_detect(*cases[i].build, LAUNCHER_AUTOMATIC);
+        const MpiSite site = site_detect(*cases[i].build, LAUNCHER_AUTOMATIC);
         ck_assert_str_eq(site.kind == LAUNCHER_SRUN ? site.interface : site.mpirun,
                          cases[i].expected);
     }
-    const Site named = site_detect(mpich, LAUNCHER_MPIRUN);
+    const MpiSite named = site_detect(mpich, LAUNCHER_MPIRUN);
     ck_assert(strcmp(named.mpirun, "mpirun") == 0 && !named.hydra);
     ck_ok(file_remove_tree(folder));
 }

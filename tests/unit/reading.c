@@ -17,7 +17,7 @@ static double last_match(const char *source, const char *text)
     ck_ok(matcher_compile(&matcher, "y", &spec));
     matcher_rewind(&matcher);
     picker_reset(&picker, spec.pick);
-    matcher_search(&matcher, &(Window){text, strlen(text), strlen(text), 0, 1}, &picker);
+    matcher_search(&matcher, &(SearchWindow){text, strlen(text), strlen(text), 0, 1}, &picker);
     double value = NAN;
     outcome_reset(&outcome, VERDICT_OK);
     if (picker.count > 0)

@@ -8,7 +8,7 @@
 
 static const char *const names[] = {"F", "gap width", "a:b"};
 static const Vocabulary braces = {3, names, "{{", "}}"};
-static const Filling filling = {(const double[]){0.1 + 0.2, -1200, 1e-300}, 17, 4, "n1,n2"};
+static const TemplateFilling filling = {(const double[]){0.1 + 0.2, -1200, 1e-300}, 17, 4, "n1,n2"};
 
 /* The filled text, or the message. */
 static const char *fill_with(const Vocabulary *vocabulary, const char *bytes, size_t length)
@@ -90,8 +90,8 @@ static void keep_message(void *text, LogLevel level, const char *message)
 
 static bool is_warned_of(const char *deck)
 {
-    const Filling long_numbers = {(const double[]){7.8500000000000012e-9 + 1e-24, 1200.5, 1 / 3.0},
-                                  1, 1, ""};
+    const TemplateFilling long_numbers = {
+        (const double[]){7.8500000000000012e-9 + 1e-24, 1200.5, 1 / 3.0}, 1, 1, ""};
     Template template = {0};
     Text log = {0};
     log_set_sink(keep_message, &log);

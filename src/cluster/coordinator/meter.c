@@ -29,7 +29,7 @@ Explanation explain_failure(const Outcome *outcome)
     return explanation;
 }
 
-Status fail_for_launcher(const Site *site, const Outcome *outcome)
+Status fail_for_launcher(const MpiSite *site, const Outcome *outcome)
 {
     return FAIL(
         DALPCE_FAILED,

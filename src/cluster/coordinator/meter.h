@@ -25,7 +25,7 @@ typedef struct Explanation {
 Explanation explain_failure(const Outcome *outcome);
 
 /* DALPCE_FAILED, with the message for an outcome of VERDICT_UNSTARTED. */
-Status fail_for_launcher(const Site *site, const Outcome *outcome);
+Status fail_for_launcher(const MpiSite *site, const Outcome *outcome);
 
 /* Counts a run that was not cut off, and logs the first few failures. */
 void meter_count(Meter *meter, const Assignment *run, const Result *result);

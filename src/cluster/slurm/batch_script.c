@@ -203,7 +203,7 @@ static void add_count_from(Text *line, const char *option, const char *variable)
 
 /* Not every release of srun inherits the job's --cpus-per-task. Open MPI would bind a rank to one
  * core or one socket, however many CPUs it was given. */
-void batch_launcher_write(const Site *site, Text *line)
+void batch_launcher_write(const MpiSite *site, Text *line)
 {
     if (site->kind == LAUNCHER_SRUN) {
         text_format(line, "srun --mpi=%s --kill-on-bad-exit=1 --export=ALL", site->interface);

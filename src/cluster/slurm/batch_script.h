@@ -18,6 +18,6 @@ typedef struct BatchJob {
 Status batch_script_write(const BatchJob *job, Text *script);
 
 /* The words that start dalpce on all tasks of the present job. None of them needs quotes. */
-void batch_launcher_write(const Site *site, Text *line);
+void batch_launcher_write(const MpiSite *site, Text *line);
 
 #endif

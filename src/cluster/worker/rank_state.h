@@ -13,7 +13,7 @@ typedef struct RankState {
     const Study *study;
     const Space *space;  /* rank 0's, to the bit */
     char *directory;     /* absolute */
-    Site site;           /* rank 0's decision on how to start a solver */
+    MpiSite site;        /* rank 0's decision on how to start a solver */
     Placement placement; /* this rank's node, and the CPUs for its share of a solver */
     size_t workers, ranks;
     bool collective;      /* all of a worker's ranks get each point, not only the first */

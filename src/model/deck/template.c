@@ -225,7 +225,7 @@ static Status add_field(const Template *template, const Placeholder *placeholder
 }
 
 static double value_of(const Template *template, const Placeholder *placeholder,
-                       const Filling *filling)
+                       const TemplateFilling *filling)
 {
     const size_t count = template->variables, variable = placeholder->variable;
     if (variable < count)
@@ -239,7 +239,7 @@ static double value_of(const Template *template, const Placeholder *placeholder,
 }
 
 Status template_fill_one(const Template *template, const Placeholder *placeholder,
-                         const Filling *filling, Text *text)
+                         const TemplateFilling *filling, Text *text)
 {
     if (placeholder->variable == template->variables + EXTRA_HOSTS) {
         text_add(text, filling->hosts);
@@ -256,7 +256,7 @@ Status template_fill_one(const Template *template, const Placeholder *placeholde
     return DALPCE_OK;
 }
 
-Status template_fill(const Template *template, const Filling *filling, Text *text)
+Status template_fill(const Template *template, const TemplateFilling *filling, Text *text)
 {
     size_t at = 0;
     for (size_t i = 0; i < template->count; i++) {

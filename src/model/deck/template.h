@@ -14,11 +14,11 @@ typedef struct Vocabulary {
     const char *open, *close; /* the delimiters; neither is empty */
 } Vocabulary;
 
-typedef struct Filling {
+typedef struct TemplateFilling {
     const double *variables;
     size_t run, ranks;
     const char *hosts;
-} Filling;
+} TemplateFilling;
 
 typedef struct Placeholder {
     size_t start, end;     /* in the text, delimiters included */
@@ -48,11 +48,11 @@ void template_free(Template *template);
 
 /* Appends to `text`. A number that is not finite is DALPCE_INVALID. So is one that is too wide for
  * its field, since it would shift the columns after it. */
-Status template_fill(const Template *template, const Filling *filling, Text *text);
+Status template_fill(const Template *template, const TemplateFilling *filling, Text *text);
 
 /* The same for one placeholder alone. */
 Status template_fill_one(const Template *template, const Placeholder *placeholder,
-                         const Filling *filling, Text *text);
+                         const TemplateFilling *filling, Text *text);
 
 /* Sets used[v] for each variable v that it names. `used` has room for the extras too. */
 void template_mark_used(const Template *template, bool *used);

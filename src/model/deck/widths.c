@@ -64,7 +64,7 @@ static bool is_exempt(const Dialect *dialect, const Template *deck, const Placeh
 
 /* With a minus sign that stands before the placeholder, and without padding. */
 static void find_longest(const Template *deck, const Placeholder *placeholder, size_t count,
-                         const Filling *fillings, Text *longest)
+                         const TemplateFilling *fillings, Text *longest)
 {
     const bool negated = placeholder->start > 0 && deck->text[placeholder->start - 1] == '-';
     Text number = {0};
@@ -95,7 +95,8 @@ static void warn(const Dialect *dialect, const Template *deck, const Placeholder
                 dialect->format);
 }
 
-Status widths_warn(const Template *deck, const char *origin, size_t count, const Filling *fillings)
+Status widths_warn(const Template *deck, const char *origin, size_t count,
+                   const TemplateFilling *fillings)
 {
     const Dialect *dialect = DIALECTS, *end = DIALECTS + sizeof DIALECTS / sizeof *DIALECTS;
     while (dialect < end && !is_written_in(dialect, deck->text))

@@ -6,6 +6,7 @@
 
 /* If the deck looks like one for such a solver, logs a warning for each placeholder that is too
  * long for it in any of the `count` fillings. */
-Status widths_warn(const Template *deck, const char *origin, size_t count, const Filling *fillings);
+Status widths_warn(const Template *deck, const char *origin, size_t count,
+                   const TemplateFilling *fillings);
 
 #endif

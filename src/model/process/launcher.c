@@ -69,7 +69,7 @@ static void add_binding(Launcher *launcher, const Placement *placements, size_t 
  * Some releases of srun read SLURM_CPUS_PER_TASK, and then confine the step to CPUs of their own
  * choice, which need not be its placements. So that variable is hidden from srun and set again for
  * the solver. */
-static void add_srun(Launcher *launcher, const Site *site, size_t count)
+static void add_srun(Launcher *launcher, const MpiSite *site, size_t count)
 {
     const char *threads = getenv("SLURM_CPUS_PER_TASK");
     Words *prefix = &launcher->prefix;
@@ -141,7 +141,7 @@ static void add_hydra_options(Launcher *launcher)
     words_add(prefix, launcher->one_node ? "localhost" : text_string(&launcher->hosts));
 }
 
-static void add_mpirun(Launcher *launcher, const Site *site, const ModelSpec *spec)
+static void add_mpirun(Launcher *launcher, const MpiSite *site, const ModelSpec *spec)
 {
     words_add(&launcher->prefix, site->mpirun);
     words_add(&launcher->prefix, "-n");
@@ -174,7 +174,7 @@ static void describe(Launcher *launcher, const Placement *placements, size_t cou
     }
 }
 
-Status launcher_init(Launcher *launcher, const ModelSpec *spec, const Site *site,
+Status launcher_init(Launcher *launcher, const ModelSpec *spec, const MpiSite *site,
                      const Placement *placements)
 {
     const size_t count = spec->ranks;

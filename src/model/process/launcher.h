@@ -29,7 +29,7 @@ LauncherKind launcher_kind(const ModelSpec *spec);
 
 /* `placements` has spec->ranks items, the caller's first, or is NULL to put all where the caller
  * is. Call launcher_free after a failure too. */
-Status launcher_init(Launcher *launcher, const ModelSpec *spec, const Site *site,
+Status launcher_init(Launcher *launcher, const ModelSpec *spec, const MpiSite *site,
                      const Placement *placements);
 void launcher_free(Launcher *launcher);
 

@@ -18,10 +18,10 @@ enum {
     KILL_SECONDS = 20 /* after that a process is stuck in the kernel, and dies when it leaves */
 };
 
-typedef struct Process {
+typedef struct ProcessEntry {
     pid_t id, parent, group, session;
     bool zombie;
-} Process;
+} ProcessEntry;
 
 /* Reads digits, and steps over the character after them. */
 static pid_t take_id(const char **text)
@@ -34,7 +34,7 @@ static pid_t take_id(const char **text)
 }
 
 /* /proc/ID/stat begins "ID (NAME) STATE PARENT GROUP SESSION", and NAME may hold anything. */
-static bool read_process(int proc, const char *name, Process *process)
+static bool read_process(int proc, const char *name, ProcessEntry *process)
 {
     char path[32], line[256];
     if (name[0] < '1' || name[0] > '9' || strlen(name) > 10)
@@ -71,7 +71,7 @@ size_t reaper_signal_family(pid_t reaper, int signal, pid_t spared)
         uint16_t length;
         for (long at = 0; at < filled; at += length) {
             memcpy(&length, entries + at + LENGTH_AT, sizeof length);
-            Process p;
+            ProcessEntry p;
             if (read_process(proc, entries + at + NAME_AT, &p) && p.id != reaper &&
                 (p.parent == reaper || p.session == reaper) && p.group != spared)
                 count += kill(p.id, signal) == 0 && !p.zombie;

@@ -55,7 +55,7 @@ static void choose_interface(MpiBuild build, char name[SITE_NAME_SIZE])
 }
 
 /* Returns whether the program answers. If it does, `site` takes it. */
-static bool try_mpirun(const char *name, Site *site)
+static bool try_mpirun(const char *name, MpiSite *site)
 {
     char command[2 * SITE_NAME_SIZE];
     Text version = {0};
@@ -70,9 +70,9 @@ static bool try_mpirun(const char *name, Site *site)
     return answers;
 }
 
-Site site_detect(MpiBuild build, LauncherKind wanted)
+MpiSite site_detect(MpiBuild build, LauncherKind wanted)
 {
-    Site site = {.kind = wanted, .mpirun = "mpirun", .hydra = !build.open_mpi};
+    MpiSite site = {.kind = wanted, .mpirun = "mpirun", .hydra = !build.open_mpi};
     const bool automatic = wanted == LAUNCHER_AUTOMATIC;
     /* The shell of salloc has a job, but is on none of its nodes. */
     const bool in_job = getenv("SLURM_JOB_ID") && getenv("SLURMD_NODENAME");

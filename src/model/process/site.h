@@ -21,14 +21,14 @@ typedef struct MpiBuild {
 enum { SITE_NAME_SIZE = 32 };
 
 /* A plain value: it may be sent as bytes. */
-typedef struct Site {
+typedef struct MpiSite {
     LauncherKind kind;              /* never LAUNCHER_AUTOMATIC */
     char interface[SITE_NAME_SIZE]; /* for srun's --mpi; empty leaves it to srun */
     char mpirun[SITE_NAME_SIZE];    /* the name of that program */
     bool hydra;                     /* it takes the options of MPICH's launcher, not Open MPI's */
-} Site;
+} MpiSite;
 
 /* It may ask SLURM's controller, so call it on one rank. */
-Site site_detect(MpiBuild build, LauncherKind wanted);
+MpiSite site_detect(MpiBuild build, LauncherKind wanted);
 
 #endif

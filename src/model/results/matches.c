@@ -30,21 +30,22 @@ void matcher_rewind(Matcher *matcher)
 }
 
 /* The next match from `from` on, if it starts before `limit`. */
-static bool find(const Pattern *pattern, const Window *window, size_t from, size_t limit,
-                 Span *match)
+static bool find(const Pattern *pattern, const SearchWindow *window, size_t from, size_t limit,
+                 MatchSpan *match)
 {
     return pattern->compiled && from < limit &&
-           pattern_next(pattern, window->text, (Span){from, window->length}, match) &&
+           pattern_next(pattern, window->text, (MatchSpan){from, window->length}, match) &&
            match->start < limit;
 }
 
-static Span capture_of(const Matcher *matcher, const Window *window, Span match)
+static MatchSpan capture_of(const Matcher *matcher, const SearchWindow *window, MatchSpan match)
 {
     return pattern_capture(&matcher->pattern, window->text, window->length, match);
 }
 
 /* Tells whether it is the match to show: the chosen one, or one that is no number. */
-static bool read_match(const Matcher *matcher, const Window *window, Span match, Picker *picker)
+static bool read_match(const Matcher *matcher, const SearchWindow *window, MatchSpan match,
+                       Picker *picker)
 {
     const bool counts_columns = strstr(matcher->spec->pattern, ".{") != NULL;
     double value = 0;
@@ -53,18 +54,18 @@ static bool read_match(const Matcher *matcher, const Window *window, Span match,
     return picker->fault.verdict == VERDICT_FAILED || picker_take(picker, value);
 }
 
-static Quote quote_match(const Matcher *matcher, const Window *window, Span match)
+static Quote quote_match(const Matcher *matcher, const SearchWindow *window, MatchSpan match)
 {
     return quote_at(window->text, window->line, capture_of(matcher, window, match).start);
 }
 
 /* Finding a group costs far more than finding a match, so it is done only where it must be.
  * Returns the end of the last match. */
-static size_t offer_matches(const Matcher *matcher, const Window *window, size_t from, size_t limit,
-                            Picker *picker)
+static size_t offer_matches(const Matcher *matcher, const SearchWindow *window, size_t from,
+                            size_t limit, Picker *picker)
 {
     const bool reads_all = pick_reads_all(picker->pick);
-    Span match, chosen = {0, 0};
+    MatchSpan match, chosen = {0, 0};
     for (; find(&matcher->pattern, window, from, limit, &match); from = match.end) {
         if (picker->count == 0)
             picker->first = quote_match(matcher, window, match);
@@ -78,10 +79,10 @@ static size_t offer_matches(const Matcher *matcher, const Window *window, size_t
     return from;
 }
 
-void matcher_search(Matcher *matcher, const Window *window, Picker *picker)
+void matcher_search(Matcher *matcher, const SearchWindow *window, Picker *picker)
 {
     size_t from = size_max(matcher->done, window->offset) - window->offset, limit = window->own;
-    Span mark;
+    MatchSpan mark;
     for (; find(&matcher->after, window, from, limit, &mark); from = mark.end) {
         matcher->begun = true;
         matcher->ended = false;

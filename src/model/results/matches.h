@@ -5,12 +5,12 @@
 #include "model/results/pattern.h"
 #include "model/results/pick.h"
 
-typedef struct Window {
+typedef struct SearchWindow {
     const char *text;
     size_t length;
     size_t own;          /* a match that starts here or later is left to the next window */
     size_t offset, line; /* of its start in the file */
-} Window;
+} SearchWindow;
 
 /* Starts as {0}. */
 typedef struct Matcher {
@@ -28,6 +28,6 @@ void matcher_free(Matcher *matcher);
 /* Before each file. */
 void matcher_rewind(Matcher *matcher);
 
-void matcher_search(Matcher *matcher, const Window *window, Picker *picker);
+void matcher_search(Matcher *matcher, const SearchWindow *window, Picker *picker);
 
 #endif

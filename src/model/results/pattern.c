@@ -260,31 +260,32 @@ void pattern_free(Pattern *pattern)
     pattern->compiled = false;
 }
 
-static bool search(const Pattern *pattern, const char *text, Span within, size_t group, Span *found)
+static bool search(const Pattern *pattern, const char *text, MatchSpan within, size_t group,
+                   MatchSpan *found)
 {
     regmatch_t match[GROUPS + 1];
     match[0] = (regmatch_t){.rm_so = (regoff_t)within.start, .rm_eo = (regoff_t)within.end};
     if (regexec(&pattern->regex, text, group + 1, match, REG_STARTEND) != 0)
         return false;
     const bool taken = match[group].rm_so >= 0 && match[group].rm_so <= match[group].rm_eo;
-    *found = taken ? (Span){(size_t)match[group].rm_so, (size_t)match[group].rm_eo}
-                   : (Span){(size_t)match[0].rm_so, (size_t)match[0].rm_so};
+    *found = taken ? (MatchSpan){(size_t)match[group].rm_so, (size_t)match[group].rm_eo}
+                   : (MatchSpan){(size_t)match[0].rm_so, (size_t)match[0].rm_so};
     return true;
 }
 
-bool pattern_first(const Pattern *pattern, const char *text, size_t length, Span *found)
+bool pattern_first(const Pattern *pattern, const char *text, size_t length, MatchSpan *found)
 {
-    return search(pattern, text, (Span){0, length}, pattern->group, found);
+    return search(pattern, text, (MatchSpan){0, length}, pattern->group, found);
 }
 
-bool pattern_next(const Pattern *pattern, const char *text, Span within, Span *match)
+bool pattern_next(const Pattern *pattern, const char *text, MatchSpan within, MatchSpan *match)
 {
     return search(pattern, text, within, 0, match) && match->end > within.start;
 }
 
-Span pattern_capture(const Pattern *pattern, const char *text, size_t length, Span match)
+MatchSpan pattern_capture(const Pattern *pattern, const char *text, size_t length, MatchSpan match)
 {
-    Span found = match;
-    search(pattern, text, (Span){match.start, length}, pattern->group, &found);
+    MatchSpan found = match;
+    search(pattern, text, (MatchSpan){match.start, length}, pattern->group, &found);
     return found;
 }

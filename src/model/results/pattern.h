@@ -14,9 +14,9 @@ typedef struct Pattern {
     bool compiled;
 } Pattern;
 
-typedef struct Span {
+typedef struct MatchSpan {
     size_t start, end;
-} Span;
+} MatchSpan;
 
 /* A form that POSIX would read in another sense, such as .*?, is DALPCE_INVALID. */
 Status pattern_compile(const char *source, Pattern *pattern);
@@ -24,12 +24,12 @@ void pattern_free(Pattern *pattern);
 
 /* What the group holds in the first match within the first `length` bytes of a string. ^ and $
  * match at each line, and . matches no newline. */
-bool pattern_first(const Pattern *pattern, const char *text, size_t length, Span *found);
+bool pattern_first(const Pattern *pattern, const char *text, size_t length, MatchSpan *found);
 
 /* The whole of the first match within a part of a string. */
-bool pattern_next(const Pattern *pattern, const char *text, Span within, Span *match);
+bool pattern_next(const Pattern *pattern, const char *text, MatchSpan within, MatchSpan *match);
 
 /* What the group holds in such a match. */
-Span pattern_capture(const Pattern *pattern, const char *text, size_t length, Span match);
+MatchSpan pattern_capture(const Pattern *pattern, const char *text, size_t length, MatchSpan match);
 
 #endif

@@ -74,7 +74,7 @@ size_t count_line_breaks(const char *text, size_t length)
 Quote quote_at(const char *text, size_t first_line, size_t position)
 {
     Quote quote = {first_line + count_line_breaks(text, position), ""};
-    const Span line = reading_line_at(text, position);
+    const MatchSpan line = reading_line_at(text, position);
     outcome_append_printable(quote.text, sizeof quote.text, text + line.start,
                              line.end - line.start, ' ');
     return quote;

@@ -12,7 +12,7 @@ static bool is_digit(char c)
     return c >= '0' && c <= '9';
 }
 
-static Span without_blanks(const char *text, Span span)
+static MatchSpan without_blanks(const char *text, MatchSpan span)
 {
     while (span.start < span.end && isspace((unsigned char)text[span.start]))
         span.start++;
@@ -21,14 +21,14 @@ static Span without_blanks(const char *text, Span span)
     return span;
 }
 
-Span reading_line_at(const char *text, size_t position)
+MatchSpan reading_line_at(const char *text, size_t position)
 {
     const char *before = memrchr(text, '\n', position);
     const size_t start = before ? (size_t)(before + 1 - text) : 0;
-    return without_blanks(text, (Span){start, position + strcspn(text + position, "\n")});
+    return without_blanks(text, (MatchSpan){start, position + strcspn(text + position, "\n")});
 }
 
-int reading_shown(Span span)
+int reading_shown(MatchSpan span)
 {
     return (int)size_min(span.end - span.start, 160);
 }
@@ -36,7 +36,7 @@ int reading_shown(Span span)
 void reading_number(const char *token, size_t length, const char *what, double *value,
                     Outcome *outcome)
 {
-    const int shown = reading_shown((Span){0, length});
+    const int shown = reading_shown((MatchSpan){0, length});
     if (!number_parse(token, length, value))
         outcome_fail(outcome, "%s is '%.*s', not a number", what, shown, token);
     else if (!output_is_usable(*value))
@@ -70,14 +70,14 @@ static bool began_earlier(const char *text, size_t start)
             is_digit(text[start - 3]));
 }
 
-void reading_capture(const char *text, Span capture, bool columns, const char *what, double *value,
-                     Outcome *outcome)
+void reading_capture(const char *text, MatchSpan capture, bool columns, const char *what,
+                     double *value, Outcome *outcome)
 {
-    const Span token = without_blanks(text, capture);
+    const MatchSpan token = without_blanks(text, capture);
     reading_number(text + token.start, token.end - token.start, what, value, outcome);
     if (columns || !(began_earlier(text, token.start) || goes_on(text + token.end)))
         return;
-    const Span line = reading_line_at(text, token.start);
+    const MatchSpan line = reading_line_at(text, token.start);
     outcome_fail(outcome, "%s: the pattern takes '%.*s', only part of a number in '%.*s'", what,
                  reading_shown(token), text + token.start, reading_shown(line), text + line.start);
 }

@@ -27,7 +27,7 @@ struct Results {
     ResultReader *reader; /* one for each of study->results */
     Pattern *fail_on;
     Text text; /* of the window */
-    Window window;
+    SearchWindow window;
     char block[BLOCK];
 };
 
@@ -106,14 +106,15 @@ static void search_window(FileSearch *search, const char *file, size_t length, s
 {
     Results *results = search->results;
     const Study *study = results->study;
-    Window *window = &results->window;
+    SearchWindow *window = &results->window;
     const char *text = window->text = text_string(&results->text);
     window->length = length;
     window->own = own;
-    Span found;
+    MatchSpan found;
     for (size_t i = 0; i < study->model.fail_on.count; i++) {
         if (pattern_first(&results->fail_on[i], text, length, &found)) {
-            const Span line = reading_line_at(text, found.start + strspn(text + found.start, "\n"));
+            const MatchSpan line =
+                reading_line_at(text, found.start + strspn(text + found.start, "\n"));
             outcome_fail(&search->alarm, "%s says '%.*s'", shown_name(file), reading_shown(line),
                          text + line.start);
         }
@@ -127,7 +128,7 @@ static void search_window(FileSearch *search, const char *file, size_t length, s
 static void slide_window(FileSearch *search, const char *file)
 {
     Text *text = &search->results->text;
-    Window *window = &search->results->window;
+    SearchWindow *window = &search->results->window;
     const char *end = text->data + text->length;
     const char *last = memrchr(end - OVERLAP / 2, '\n', OVERLAP / 2);
     const char *newline = memrchr(end - OVERLAP - BLOCK, '\n', BLOCK);
@@ -147,7 +148,7 @@ static Status read_descriptor(FileSearch *search, const char *file, int descript
     Decoder decoder = {0};
     size_t held = 0;
     text_truncate(text, 0);
-    results->window = (Window){.line = 1};
+    results->window = (SearchWindow){.line = 1};
     for (ssize_t got = 1; got != 0;) {
         got = read(descriptor, results->block + held, BLOCK - held);
         if (got < 0 && errno == EINTR)
