@@ -26,7 +26,7 @@ static void read_with_pattern(const ResultSpec *spec, const char *text)
     if (matcher_compile(&matcher, "y", spec) == DALPCE_OK) {
         matcher_rewind(&matcher);
         picker_reset(&picker, spec->pick);
-        matcher_search(&matcher, &(Window){text, strlen(text), strlen(text), 0, 1}, &picker);
+        matcher_search(&matcher, &(SearchWindow){text, strlen(text), strlen(text), 0, 1}, &picker);
         check_value(&picker);
     }
     matcher_free(&matcher);
