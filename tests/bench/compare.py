@@ -68,7 +68,7 @@ def table(curves: Curves) -> str:
     rows = []
     for problem in PROBLEMS:
         errors = [curves[method][problem][-1] for method in SEEDS]
-        cells = [f"{e:.1e}".replace("e-0", "e-") for e in errors]
+        cells = list(map(contest.short, errors))
         best = errors.index(min(errors))
         cells[best] = f"**{cells[best]}**"
         rows.append([problem.name, str(problem.runs), *cells])

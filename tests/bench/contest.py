@@ -14,6 +14,7 @@ os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
 
 import numpy as np  # noqa: E402
 import openturns as ot  # noqa: E402
+from scipy.special import ndtri  # noqa: E402
 from sklearn import gaussian_process  # noqa: E402
 from sklearn.gaussian_process import kernels  # noqa: E402
 
@@ -66,11 +67,17 @@ def legendre_basis(inputs: int) -> ot.OrthogonalProductPolynomialFactory:
     return ot.OrthogonalProductPolynomialFactory([ot.LegendreFactory() for _ in range(inputs)])
 
 
+def hermite_basis(inputs: int) -> ot.OrthogonalProductPolynomialFactory:
+    return ot.OrthogonalProductPolynomialFactory([ot.HermiteFactory() for _ in range(inputs)])
+
+
 def openturns_chaos(u: np.ndarray, y: np.ndarray, degree: int,
                     strategy: ot.LeastSquaresStrategy) -> ot.Function:
-    inputs = u.shape[1]
-    terms = ot.FixedStrategy(legendre_basis(inputs), math.comb(inputs + degree, degree))
-    cube = ot.ComposedDistribution([ot.Uniform(0, 1) for _ in range(inputs)])
+    """The points are in the unit cube or, if any is negative, are normal scores."""
+    inputs, normal = u.shape[1], u.min() < 0
+    basis = hermite_basis(inputs) if normal else legendre_basis(inputs)
+    terms = ot.FixedStrategy(basis, math.comb(inputs + degree, degree))
+    cube = ot.ComposedDistribution([ot.Normal() if normal else ot.Uniform(0, 1)] * inputs)
     chaos = ot.FunctionalChaosAlgorithm(ot.Sample(u), ot.Sample(y.reshape(-1, 1)), cube, terms,
                                         strategy)
     chaos.run()
@@ -101,17 +108,26 @@ def fit_kriging(u: np.ndarray, y: np.ndarray) -> Predictor:
 PEERS = {"OpenTURNS": fit_openturns, "Kriging": fit_kriging}
 
 
-def attempt(folder: Path, method: str, problem: Problem, seed: int, checks: np.ndarray) -> Result:
-    """The error on `checks`, and the CPU time of our whole study or of a peer's one fit."""
+def attempt(folder: Path, method: str, problem: Problem, seed: int, checks: np.ndarray,
+            scores: bool = False) -> Result:
+    """The error on `checks`, and the CPU time of our whole study or of a peer's one fit.
+
+    With `scores`, a peer works on the normal scores of the inputs, and not on the unit cube.
+    """
     if method not in PEERS:
         figures = call_trial(folder, method, problem, seed, checks.tobytes())
         return Result(*map(float, figures.split()))
     runs = sample(folder, problem, seed)
+    chart = ndtri if scores else np.copy
     start = time.process_time()
-    predict = PEERS[method](runs[:, :-1].copy(), runs[:, -1].copy())
+    predict = PEERS[method](chart(runs[:, :-1]), runs[:, -1].copy())
     seconds = time.process_time() - start
-    residual = predict(checks[:, :-1].copy()) - checks[:, -1]
+    residual = predict(chart(checks[:, :-1])) - checks[:, -1]
     return Result(float(np.mean(residual**2) / np.var(checks[:, -1])), seconds)
+
+
+def short(figure: float) -> str:
+    return f"{figure:.1e}".replace("e-0", "e-")
 
 
 def markdown_table(header: list[str], rows: list[list[str]]) -> str:
