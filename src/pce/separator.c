@@ -1,4 +1,4 @@
-/* Bayesian classification, by expectation propagation (Minka, 2001).
+/* Bayesian classification, by expectation propagation.
  *
  * The coefficients w have independent normal priors, with a variance for each degree. With aᵢ the
  * basis at point i times its side, the point's margin is mᵢ = aᵢ·w, and its label has the
@@ -33,8 +33,9 @@ static const double least_flip = 1e-3;
 static const double degree_decay = 0.06;
 static const double decay_weight = 1;
 
-/* σ starts here and falls by this factor with each sweep over the points. A smaller factor is
- * steadier, and costs time. */
+/* σ starts here and falls by this factor after so many sweeps over the points. A smaller factor
+ * is steadier, and costs time. One sweep would leave the cost too high. */
+enum { SWEEPS = 2 };
 static const double first_width = 0.05;
 static const double width_factor = 4;
 static const double least_width = 1e-13;
@@ -226,9 +227,9 @@ static void anneal(Propagation *p)
 {
     p->best.cost = INFINITY;
     p->sites.width = first_width;
-    for (bool first = true; p->sites.width > least_width; first = false) {
+    while (p->sites.width > least_width) {
         posterior_from_sites(p);
-        for (int k = 0; k < (first ? 2 : 1); k++)
+        for (int k = 0; k < SWEEPS; k++)
             sweep(p);
         if (p->sites.cost < p->best.cost + cost_tolerance)
             copy_sites(p->count, &p->sites, &p->best);

@@ -4,6 +4,7 @@
 
 #include "pce/gram.h"
 #include "pce/kernels.h"
+#include "pce/neighbours.h"
 
 #include <math.h>
 #include <string.h>
@@ -20,6 +21,11 @@ static const double least_relative_width = 1e-7;
  * function's own error counts by the second share, since all zeros average it. */
 static const double weight_width_share = 0.3, error_width_share = 0.3;
 
+/* A zero's own squared residual adds this share to its variance, so that a wrong one counts little.
+ */
+static const double outlier_weight = 0.03;
+static const double median_of_half_normal = 0.6745;
+
 /* What a term costs, so that of two equal fits the shorter wins. */
 static const double term_cost = 0.2;
 
@@ -27,6 +33,8 @@ typedef struct ZeroFit {
     const ZeroSet *points;
     Columns a;
     double *weight, *work, *row;
+    double *residual; /* the size of each zero's leave-one-out residual */
+    size_t *order;
     double unit; /* the root mean square of the other values */
 } ZeroFit;
 
@@ -36,9 +44,9 @@ static void solve(ZeroFit *f, double width, Pce *level, double *factor)
     const size_t size = level->terms;
     for (size_t i = 0; i < points->count; i++) {
         const double value = points->value[i] / f->unit;
-        f->weight[i] =
-            1 / (i < points->zeros ? width * width
-                                   : value_tolerance * value_tolerance * (value * value + 0.1));
+        f->weight[i] = 1 / (i < points->zeros
+                                ? width * width + f->residual[i] * f->residual[i] * outlier_weight
+                                : value_tolerance * value_tolerance * (value * value + 0.1));
         f->work[i] = f->weight[i] * value;
     }
     columns_dot(f->a, f->work, level->coefficient);
@@ -54,21 +62,24 @@ static void solve(ZeroFit *f, double width, Pce *level, double *factor)
     gram_solve(size, factor, level->coefficient);
 }
 
-/* The root mean square of the zeros' leave-one-out residuals, for a level of the values' scale. */
+/* The standard deviation of the zeros' leave-one-out residuals, for a level of the values' scale.
+ * It comes from their median, since a few zeros lie far out, or are wrong. */
 static double held_out_width(ZeroFit *f, const Pce *level, const double *factor)
 {
     const ZeroSet *points = f->points;
     const size_t size = level->terms, others = points->count - points->zeros;
-    double square = 0;
     columns_times(f->a, level->coefficient, f->work);
     for (size_t i = 0; i < points->zeros; i++) {
         for (size_t k = 0; k < size; k++)
             f->row[k] = f->a.value[k * f->a.stride + i];
         gram_whiten(size, factor, f->row);
-        square += pow(f->work[i] / fmax(1 - f->weight[i] * dot(size, f->row, f->row), 1e-6), 2);
+        f->residual[i] =
+            fabs(f->work[i]) / fmax(1 - f->weight[i] * dot(size, f->row, f->row), 1e-6);
+        f->order[i] = i;
     }
     const double scale = dot(points->count, f->work, points->value) / (f->unit * (double)others);
-    return sqrt(square / (double)points->zeros) / fmax(scale, 1e-3);
+    select_middle(f->order, f->residual, 1, 0, points->zeros / 2, points->zeros);
+    return f->residual[f->order[points->zeros / 2]] / median_of_half_normal / fmax(scale, 1e-3);
 }
 
 Status zero_set_fit(const ZeroSet *points, Pce *level, double *precision, Separation *separation)
@@ -82,6 +93,8 @@ Status zero_set_fit(const ZeroSet *points, Pce *level, double *precision, Separa
     TRY_DONE(SCRATCH(&scratch, a, count * level->terms));
     TRY_DONE(SCRATCH(&scratch, f.weight, count));
     TRY_DONE(SCRATCH(&scratch, f.work, count));
+    TRY_DONE(SCRATCH(&scratch, f.residual, count));
+    TRY_DONE(SCRATCH(&scratch, f.order, count));
     TRY_DONE(SCRATCH(&scratch, f.row, level->terms));
     TRY_DONE(pce_design_matrix(level, count, points->t, a));
     f.a = (Columns){a, count, level->terms, count};

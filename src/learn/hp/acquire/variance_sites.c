@@ -1,5 +1,5 @@
 /* A run at c lowers the integrated variance by Σₚ wₚ C(p, c)² / (C(c, c) + white), where C is the
- * covariance of the error and the probes p have the volumes w (Cohn, 1996). The best probe is
+ * covariance of the error and the probes p have the volumes w. The best probe is
  * taken, C is conditioned on it, and so on. */
 #include "learn/hp/acquire/variance_sites.h"
 

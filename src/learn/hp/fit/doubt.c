@@ -256,6 +256,14 @@ static Status integrate_plane(CutIntegral *s)
     return DALPCE_OK;
 }
 
+/* Far out in an unbounded tail, a cut cannot be off by more than the probability that is left. */
+static double widest(const CutIntegral *s, const Crossing *c)
+{
+    const Distribution *axis = &s->domain->sample->axes[c->axis];
+    const double u = c->u[c->axis], box = (s->box_upper[c->axis] - s->box_lower[c->axis]) / 4;
+    return isinf(u < 0.5 ? axis->lower : axis->upper) ? fmin(box, fmin(u, 1 - u) / 2) : box;
+}
+
 /* The step is taken a width away from the cut, on alternate sides, since a kink has none on it. No
  * stretch is believed to be far better known than the rest: the form of the cut may be wrong. */
 static Status weigh_steps(CutIntegral *s, double *total)
@@ -264,11 +272,11 @@ static Status weigh_steps(CutIntegral *s, double *total)
     double *value[2], *noise[2], area = 0;
     double typical = 0;
     for (size_t k = 0; k < doubt->count; k++)
-        typical += doubt->crossing[k].width / (double)doubt->count;
+        typical += log(doubt->crossing[k].width + 1e-300) / (double)doubt->count;
+    typical = exp(typical);
     for (size_t k = 0; k < doubt->count; k++) {
         Crossing *c = &doubt->crossing[k];
-        c->width = fmin(fmax(c->width, least_width_share * typical),
-                        (s->box_upper[c->axis] - s->box_lower[c->axis]) / 4);
+        c->width = fmin(fmax(c->width, least_width_share * typical), widest(s, c));
         const double u = c->u[c->axis] + (k % 2 ? c->width : -c->width);
         s->t[k * s->dim + c->axis] =
             to_chart(s, c->axis, fmin(fmax(u, s->box_lower[c->axis]), s->box_upper[c->axis]));

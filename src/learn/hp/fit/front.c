@@ -5,16 +5,32 @@
 
 #include <math.h>
 
+/* A form that has pockets, or contradicts runs, is charged as if it missed every crossing by more.
+ */
+static Status fit_crossings(LevelFit *fit, const Subdomain *domain, const FrontData *data)
+{
+    const Labelled *runs = &data->runs;
+    Separation *separation = &fit->separation;
+    TRY(zero_set_fit(&data->crossings, fit->pce, fit->precision, separation));
+    TRY(pockets_find(fit->pce, domain, runs, &fit->pockets));
+    for (size_t i = 0; i < runs->count; i++)
+        if (pce_value(fit->pce, runs->t + i * fit->pce->dim) * runs->label[i] <
+            -3 * separation->width)
+            separation->misfit += fabs(runs->label[i]);
+    const double flaws = separation->misfit + fit->pockets.volume * (double)domain->sample->probes;
+    separation->cost += kink_flaw_charge * (double)data->crossings.zeros * log1p(flaws);
+    return DALPCE_OK;
+}
+
 static Status fit_front(Front *front, const Subdomain *domain, const FrontData *data,
                         const Pce *guide, double worth, Separation *separation)
 {
     LevelFit fit = {.pce = front->level, .precision = front->precision};
     if (data->crossings.zeros > 0) {
-        TRY(zero_set_fit(&data->crossings, fit.pce, fit.precision, &fit.separation));
-        TRY(pockets_find(fit.pce, domain, &data->runs, &fit.pockets));
-        fit.separation.cost += fit.pockets.count > 0 ? mending_charge * MENDINGS : 0;
+        TRY(fit_crossings(&fit, domain, data));
     } else {
         TRY(level_fit(&fit, domain, &data->runs, guide, worth));
+        fit.separation.cost += misfit_charge * fit.separation.misfit;
     }
     *separation = fit.separation;
     front->width = fit.separation.width;
@@ -61,9 +77,8 @@ static Status try_form(FormSearch *search, Form form, const double *importance)
         return DALPCE_OK;
     TRY_DONE(subdomain_polynomial(search->domain, form, importance, &front.level));
     TRY_DONE(ALLOC(front.precision, terms * terms));
-    TRY_DONE(fit_front(&front, search->domain, search->data,
-                       search->best.level ? search->best.level : search->guide,
-                       search->separation.cost, &separation));
+    TRY_DONE(fit_front(&front, search->domain, search->data, search->guide, search->separation.cost,
+                       &separation));
     separation.cost += form_charge(form.degree, dim);
     if (separation.cost < search->least_cost) {
         search->least_cost = separation.cost;

@@ -143,7 +143,7 @@ static Status add_points(const Crossings *c, Labelled *points)
 static Status list_zeros(const Crossings *c, ZeroSet *zeros)
 {
     Evidence *evidence = c->evidence;
-    const size_t dim = evidence->dim, tries = size_min(evidence->count, 2 * KINK_SEGMENTS);
+    const size_t dim = evidence->dim, tries = size_min(evidence->count, KINK_SEGMENTS);
     size_t count = c->count;
     double *t, *value, noise = 0;
     TRY(SCRATCH(&evidence->scratch, t, (count + tries) * dim));

@@ -18,22 +18,22 @@ typedef struct Fitting {
     size_t anchors; /* at the start of t and label; the points in use follow */
 } Fitting;
 
-/* Only runs near a front shape it. Of many, it takes the nearest, the first few of each side,
- * and an even choice of the rest by the golden ratio. */
+/* Only runs near a front shape it. Of many, it takes the nearest, the first few of each side, and
+ * an even choice of the rest by the golden ratio. The choice does not depend on the form, so that
+ * the costs of forms can be compared. */
 static Status choose_points(Fitting *f, const Pce *guide)
 {
-    const size_t count = f->points->count,
-                 half = LEVEL_RUNS + LEVEL_RUNS_FOR_A_TERM * f->level->pce->terms;
+    const size_t count = f->points->count, near = NEAR_LEVEL_RUNS, all = near + OTHER_LEVEL_RUNS;
     size_t *order, seen[2] = {0};
     for (size_t i = 0; i < count; i++)
-        f->used[i] = count <= 5 * half / 2 || seen[f->points->label[i] > 0]++ < FIRST_SIDE_RUNS ||
+        f->used[i] = count <= all || seen[f->points->label[i] > 0]++ < FIRST_SIDE_RUNS ||
                      fmod((double)i * 0.6180339887498949, 1) * (double)count <
-                         (double)(guide ? half : 2 * half);
-    if (!guide || count <= 5 * half / 2)
+                         (double)(guide ? OTHER_LEVEL_RUNS : all);
+    if (!guide || count <= all)
         return DALPCE_OK;
     TRY(SCRATCH(&f->scratch, order, count));
-    TRY(rank_by_level(guide, count, f->points->t, half, f->margin, order));
-    for (size_t i = 0; i < half; i++)
+    TRY(rank_by_level(guide, count, f->points->t, near, f->margin, order));
+    for (size_t i = 0; i < near; i++)
         f->used[order[i]] = true;
     return DALPCE_OK;
 }
@@ -65,8 +65,7 @@ static bool add_misclassified(Fitting *f)
 {
     size_t added = 0;
     for (size_t i = 0; i < f->points->count; i++)
-        if (!f->used[i] && f->margin[i] <= 0 &&
-            added++ < ADDED_RUNS + LEVEL_RUNS_FOR_A_TERM * f->level->pce->terms)
+        if (!f->used[i] && f->margin[i] <= 0 && added++ < ADDED_RUNS)
             f->used[i] = true;
     return added > 0;
 }

@@ -60,10 +60,14 @@ static const double plane_misfit_share = 0.6;
  * is charged this much more. Less learns flat fronts sooner, and is too sure of curved ones. */
 static const double flat_charge = 1.5;
 
+/* So is each misclassified run. A form that only blurs its runs can learn no more from new ones, so
+ * a richer one is taken before it is more probable. A higher charge follows stray labels. */
+static const double misfit_charge = 2;
+
 /* The richest form of a front. It also needs so many runs for each term, and has no more than this
  * many times the terms of the best form so far. Richer forms cost time. */
 enum { MOST_FRONT_TERMS = 100, HIGHEST_CLOSED_DEGREE = 6, MOST_CURVED_INPUTS = 12 };
-static const double runs_for_a_term = 1.5, term_growth = 1.8;
+static const double runs_for_a_term = 1.5, term_growth = 2.5;
 
 /* Below this share of a level's variance, an input is first tried as linear only. */
 static const double minor_input_share = 0.02;
@@ -71,14 +75,14 @@ static const double minor_input_share = 0.02;
 /* A higher degree has stalled unless it lowers the cost by this much. */
 static const double least_degree_gain = 1;
 
-/* A level set is fitted to the nearest runs and to as many others, and then to those that it
+/* A level set is fitted to the nearest runs and to some others, and then to those that it
  * misclassifies, in a few passes. More of each cost only time. */
 enum {
-    LEVEL_RUNS = 60,
-    LEVEL_RUNS_FOR_A_TERM = 4,
+    NEAR_LEVEL_RUNS = 500,
+    OTHER_LEVEL_RUNS = 150,
     FIRST_SIDE_RUNS = 8,
-    ADDED_RUNS = 100,
-    ADDING_PASSES = 4
+    ADDED_RUNS = 200,
+    ADDING_PASSES = 2
 };
 
 /* Pockets are mended up to so many times, by points of this confidence, and each time costs a
@@ -96,11 +100,15 @@ static const double doubt_score_share = 0.25, unknown_charge = 6;
 
 /* The crossings that are looked for, and the fewest that make a kink. More of them fix a richer
  * front, and cost time. */
-enum { KINK_SEGMENTS = 48, FEWEST_KINK_SEGMENTS = 6 };
+enum { KINK_SEGMENTS = 160, FEWEST_KINK_SEGMENTS = 6 };
 
 /* At a kink, no more than this share of the runs next to the cut may contradict the crossing. More
  * would take a small jump for a kink. */
 static const double kink_dissent_share = 0.05;
+
+/* The power by which a flaw in a kink's level counts as a wider miss of its crossings. With less, a
+ * form may follow the crossings closely and have the wrong sign elsewhere. */
+static const double kink_flaw_charge = 3;
 
 /* The points beside a crossing are at least this share of their segment away, for round-off. */
 static const double least_kink_reach = 1e-9;

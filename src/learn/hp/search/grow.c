@@ -54,12 +54,12 @@ done:
 }
 
 /* Moves the cut and fits its sides in turn, while that helps. */
-static Status settle(Cell *cell, const Subdomain *domain, const Cell *leaf)
+static Status settle(Cell *cell, const Subdomain *domain, RunList runs, Update how, double rival)
 {
     double before = INFINITY;
     for (int pass = 0; pass < SETTLING_PASSES && cell->kind != NODE_LEAF; pass++) {
-        TRY(cell_update(cell, domain, leaf->count, leaf->run, UPDATE_YOUNG));
-        if (cell->score > clear_gain * before || cell->score > unpaid_allowance * leaf->score)
+        TRY(cell_update(cell, domain, runs.count, runs.run, how));
+        if (cell->score > clear_gain * before || cell->score > unpaid_allowance * rival)
             break;
         before = cell->score;
     }
@@ -95,8 +95,9 @@ static Status try_cut(const Cell *leaf, const Subdomain *domain, const PlaneGues
                                             : front_allowance;
     if (cell->cut.child[0]->score + cell->cut.child[1]->score > allowance * leaf->score)
         goto done;
-    TRY_DONE(given ? cell_update(cell, domain, leaf->count, leaf->run, UPDATE_GIVEN)
-                   : settle(cell, domain, leaf));
+    TRY_DONE(
+        given ? cell_update(cell, domain, leaf->count, leaf->run, UPDATE_GIVEN)
+              : settle(cell, domain, (RunList){leaf->count, leaf->run}, UPDATE_YOUNG, leaf->score));
     if (cell->kind != NODE_LEAF) {
         keep_better(best, cell);
         return DALPCE_OK;
@@ -279,6 +280,12 @@ Status grow_subtree(const Subdomain *domain, const GrowthTask *task, Cell **subt
         (*subtree)->kind == NODE_LEAF && task->rival_is_leaf ? 1 : kriging_allowance;
     if ((*subtree)->score < allowance * task->bound) {
         TRY_DONE(cell_update(*subtree, domain, runs->count, runs->run, UPDATE_EAGER));
+        if ((*subtree)->score > task->bound / challenger_slack) {
+            Subdomain retuned = *domain;
+            retuned.effort = EFFORT_RETUNE;
+            TRY_DONE(
+                settle(*subtree, &retuned, *runs, UPDATE_EAGER, unpaid_allowance * task->bound));
+        }
         status = prune(*subtree, domain, !task->rival_is_leaf);
     }
 done:

@@ -16,6 +16,7 @@ typedef struct Challenges {
     Pack *input, *output;
     double tolerance, operations;
     double frequency; /* how often challenges come */
+    bool final;
 } Challenges;
 
 Status fit_subtree_task(const Space *space, Unpack *shared, Unpack *input, Pack *output)
@@ -143,6 +144,14 @@ static void mark_new(Cell *cell)
         mark_new(cell->cut.child[side]);
 }
 
+/* A cut is hard to find again, so one bad round does not yet give it up for a single leaf. */
+static double score_to_beat(const Challenges *challenges, const Cell *cell, const Cell *challenger)
+{
+    const bool undoes = !challenges->final && cell->kind != NODE_LEAF &&
+                        challenger->kind == NODE_LEAF && cell->challenged.runs < cell->count;
+    return undoes ? fmin(cell->score, score_surprise * cell->challenged.score) : cell->score;
+}
+
 /* In the order of `list_due`, so that a subtree has its winners before it is judged itself. */
 static Status judge(const Challenges *challenges, Cell *cell, size_t *next)
 {
@@ -158,7 +167,7 @@ static Status judge(const Challenges *challenges, Cell *cell, size_t *next)
     TRY(cell_unpack(&from, challenges->dim, LIMIT_RUNS, &challenger));
     const size_t wins =
         challenger->score < clear_gain * cell->score ? 0 : cell->challenged.wins + 1;
-    if (challenger->score < cell->score) {
+    if (challenger->score < score_to_beat(challenges, cell, challenger)) {
         mark_new(challenger);
         cell_replace(cell, challenger);
     } else {
@@ -178,7 +187,8 @@ static Status challenge(Cell *root, const Subdomain *whole, const Space *space,
     const double worth = minor_error_share * cell_total_error(root) +
                          negligible_error * sample->variance + sample->resolution;
     Pack shared = {0};
-    Challenges challenges = {.dim = sample->dim, .tolerance = worth / (double)sample->count};
+    Challenges challenges = {
+        .dim = sample->dim, .final = final, .tolerance = worth / (double)sample->count};
     challenges.frequency =
         (final ? 2 : 1) *
         fmin(1, pow(full_frequency_runs / (double)sample->count, frequency_power));
@@ -205,27 +215,6 @@ done:
     return status;
 }
 
-#include <stdio.h>
-static void dump(const Cell *c, double v)
-{
-    if (c->kind == NODE_LEAF) {
-        const Node *n = leaf_model_node(c->leaf.model);
-        fprintf(stderr, "%zu:%s%s%zu %.0e", c->count, n->link ? "L" : "",
-                n->process && n->process->predicts ? "G" : "P", n->pce->terms, c->leaf.error / v);
-        return;
-    }
-    if (c->kind == NODE_PLANE)
-        fprintf(stderr, "[x%zu=%.3g", c->cut.plane.axis, c->cut.plane.place);
-    else
-        fprintf(stderr, "[F d%zu t%zu m%.1f p%.0e", c->cut.front.level->degree,
-                c->cut.front.level->terms, c->cut.misfit, c->cut.front.pocket_volume);
-    fprintf(stderr, " D%.0e (", c->cut.doubt / v);
-    dump(c->cut.child[0], v);
-    fprintf(stderr, " | ");
-    dump(c->cut.child[1], v);
-    fprintf(stderr, ")]");
-}
-// DUMPEND
 Status rebuild(Cell **root, const Sample *sample, const Space *space, const Executor *executor,
                bool final)
 {
@@ -249,10 +238,6 @@ Status rebuild(Cell **root, const Sample *sample, const Space *space, const Exec
             break;
         TRY_DONE(cell_update(*root, &whole, sample->count, run, how));
     }
-    if (0 > 1 || (0 > 0 && final)) {
-        dump(*root, sample->variance);
-        fprintf(stderr, "\n");
-    } // DUMP
 done:
     scratch_free(&scratch);
     return status;
