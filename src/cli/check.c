@@ -4,6 +4,7 @@
 #include "base/log.h"
 #include "base/number.h"
 #include "cli/check_cluster.h"
+#include "cli/input_list.h"
 #include "cli/job.h"
 #include "cli/progress.h"
 #include "cluster/run.h"
@@ -19,18 +20,11 @@
 /* Known on rank 0 only. */
 typedef struct ModelCheck {
     Study *study;
+    Units units;
     char *directory, *work; /* for a command's folders */
     KeepRule keep;          /* the user's; the study itself keeps all, until they are read */
     double x[LIMIT_INPUTS], y[LIMIT_OUTPUTS];
 } ModelCheck;
-
-static int characters(const char *name)
-{
-    int count = 0;
-    for (; *name; name++)
-        count += (*name & 0xc0) != 0x80;
-    return count;
-}
 
 /* A median such as 7.85e-09 is short, and would hide a solver that cannot take the 17 digits of
  * later runs. So this is the longest number among a few that lie a hair above it. */
@@ -45,28 +39,6 @@ static double near_median(const Distribution *d)
             best = x;
     }
     return best;
-}
-
-static void print_inputs(const Space *space)
-{
-    int width = characters("input");
-    for (size_t j = 0; j < space->dim; j++)
-        width = characters(space->name[j]) > width ? characters(space->name[j]) : width;
-    printf("%-*s  %-12s %12s %12s %12s %12s %12s\n", width, "input", "distribution", "mean", "sd",
-           "lower", "upper", "median");
-    for (size_t j = 0; j < space->dim; j++) {
-        const Distribution *d = &space->marginal[j];
-        double mean, std;
-        distribution_moments(d, &mean, &std);
-        printf("%s%*s  %-12s %12.6g %12.6g %12.6g %12.6g %12.6g\n", space->name[j],
-               width - characters(space->name[j]), "", family_name(d->family), mean, std, d->lower,
-               d->upper, distribution_quantile(d, 0.5));
-    }
-    for (size_t j = 0; space->correlation && j < space->dim; j++)
-        for (size_t k = j + 1; k < space->dim; k++)
-            if (space->correlation[j * space->dim + k] != 0)
-                printf("%s and %s have the correlation %g\n", space->name[j], space->name[k],
-                       space->correlation[j * space->dim + k]);
 }
 
 static Status print_imports(const Study *study)
@@ -111,7 +83,8 @@ static Status prepare(const Arguments *arguments, ModelCheck *trial)
 {
     TRY(load_study(arguments, trial));
     const Space *space = trial->study->space;
-    print_inputs(space);
+    TRY(units_read(trial->study->text, &trial->units));
+    TRY(input_list_print(space, &trial->units));
     for (size_t j = 0; j < space->dim; j++)
         trial->x[j] = near_median(&space->marginal[j]);
     print_definitions(trial->study, trial->x);
@@ -188,8 +161,11 @@ static Status print_outputs(const ModelCheck *trial, double seconds)
     TRY(print_matches(trial, failed));
     if (!failed)
         printf("\nAt the medians, in %s:\n", duration_text(seconds).text);
-    for (size_t k = 0; k < study->outputs.count && !failed; k++)
-        printf("  %s = %s\n", study->outputs.item[k], number_text(trial->y[k]).text);
+    for (size_t k = 0; k < study->outputs.count && !failed; k++) {
+        const char *name = study->outputs.item[k], *unit = unit_of(&trial->units, name);
+        printf("  %s = %s%s%s\n", name, number_text(trial->y[k]).text, unit ? " " : "",
+               unit ? unit : "");
+    }
     fflush(stdout);
     if (failed)
         note_default_results(study);
@@ -233,6 +209,7 @@ static Status run(const Arguments *arguments)
     else if (status == DALPCE_INTERRUPTED)
         status = DALPCE_OK;
     study_free(trial.study);
+    units_free(&trial.units);
     free(trial.directory);
     free(trial.work);
     return cluster_finish(cluster, status);

@@ -34,7 +34,7 @@ static Status write_run(Csv *csv, const Checkpoint *checkpoint, const Run *run,
 {
     const Ledger *ledger = &checkpoint->ledger;
     const size_t row = (size_t)(run - ledger->run);
-    csv_numbers(csv, ledger->dim, ledger->x + row * ledger->dim);
+    csv_point(csv, checkpoint->space, ledger->x + row * ledger->dim);
     csv_numbers(csv, ledger->outputs, ledger->y + row * ledger->outputs);
     csv_number(csv, (double)run->id);
     csv_text(csv, run->failed ? "failed" : "ok");

@@ -47,7 +47,7 @@ Status distribution_init(Distribution *d, Family family,
                          double upper)
 {
     Distribution made = {.family = family, .kept = 1};
-    for (size_t i = 0; (size_t)family < FAMILY_END && family_parameter_name(family, i); i++)
+    for (size_t i = 0; (size_t)family < FAMILY_COUNT && family_parameter_name(family, i); i++)
         made.parameter[i] = parameter[i];
     if (family_takes_shift(family))
         made.parameter[PARAMETER_SHIFT] = parameter[PARAMETER_SHIFT];
@@ -74,6 +74,17 @@ Status distribution_restore(Distribution *d, Family family,
 {
     return family_has_knots(family) ? distribution_init_knots(d, family, knots)
                                     : distribution_init(d, family, parameter, lower, upper);
+}
+
+bool distributions_equal(const Distribution *a, const Distribution *b)
+{
+    bool same = a->family == b->family && a->lower == b->lower && a->upper == b->upper &&
+                a->knots.count == b->knots.count;
+    for (size_t i = 0; same && i < DISTRIBUTION_PARAMETERS; i++)
+        same = a->parameter[i] == b->parameter[i];
+    for (size_t k = 0; same && k < a->knots.count; k++)
+        same = a->knots.value[k] == b->knots.value[k] && a->knots.below[k] == b->knots.below[k];
+    return same;
 }
 
 double distribution_pdf(const Distribution *d, double x)

@@ -4,6 +4,7 @@
 
 #include "base/status.h"
 
+#include <stdbool.h>
 #include <stddef.h>
 
 /* Stored in files: add to the end. The comments give `parameter`, in order. */
@@ -21,11 +22,8 @@ typedef enum Family {
     FAMILY_EMPIRICAL,   /* none: it has knots */
     FAMILY_INTEGER,     /* lower, upper */
     FAMILY_CHOICE,      /* none: its knots are its values */
-    FAMILY_END
+    FAMILY_COUNT
 } Family;
-
-/* Those that a study file can name. */
-enum { FAMILY_COUNT = FAMILY_TRIANGULAR + 1 };
 
 /* A lognormal, Weibull, gamma or exponential variable starts at parameter[PARAMETER_SHIFT]. */
 enum { DISTRIBUTION_PARAMETERS = 4, PARAMETER_SHIFT = 3 };
@@ -61,6 +59,8 @@ Status distribution_init_knots(Distribution *d, Family family, const Knots *knot
 Status distribution_restore(Distribution *d, Family family,
                             const double parameter[DISTRIBUTION_PARAMETERS], const Knots *knots,
                             double lower, double upper);
+
+bool distributions_equal(const Distribution *a, const Distribution *b);
 
 /* For a discrete family, the probability of x itself. */
 double distribution_pdf(const Distribution *d, double x);

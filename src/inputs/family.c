@@ -32,7 +32,7 @@ static const struct {
     const char *name;
     const char *parameter[DISTRIBUTION_PARAMETERS];
     Range range[DISTRIBUTION_PARAMETERS];
-} FAMILIES[FAMILY_END] = {
+} FAMILIES[FAMILY_COUNT] = {
     [FAMILY_UNIFORM] = {"uniform", {"lower", "upper"}, {ANY}},
     [FAMILY_LOGUNIFORM] = {"loguniform", {"lower", "upper"}, {POSITIVE, POSITIVE}},
     [FAMILY_NORMAL] = {"normal", {"mean", "std"}, {ANY, POSITIVE}},
@@ -50,7 +50,7 @@ static const struct {
 
 const char *family_name(Family family)
 {
-    return (size_t)family < FAMILY_END ? FAMILIES[family].name : "unknown";
+    return (size_t)family < FAMILY_COUNT ? FAMILIES[family].name : "unknown";
 }
 
 const char *family_parameter_name(Family family, size_t i)
@@ -105,7 +105,7 @@ static Status check_shift(const Distribution *d)
 
 Status family_check(const Distribution *d)
 {
-    if ((size_t)d->family >= FAMILY_END)
+    if ((size_t)d->family >= FAMILY_COUNT)
         return FAIL(DALPCE_INVALID, "unknown distribution number %d", (int)d->family);
     if (is_discrete(d))
         return discrete_check(d);

@@ -183,6 +183,17 @@ void space_free(Space *space)
     free(space);
 }
 
+bool space_holds(const Space *space, const double *x)
+{
+    for (size_t j = 0; j < space->dim; j++) {
+        const Distribution *d = &space->marginal[j];
+        if (distribution_nearest(d, x[j]) != x[j] ||
+            (d->family == FAMILY_LOGNORMAL && x[j] <= family_shift(d)))
+            return false;
+    }
+    return true;
+}
+
 size_t space_count_points(const Space *space)
 {
     size_t points = space->discrete == space->dim ? 1 : SIZE_MAX;
@@ -218,7 +229,7 @@ void space_pack(const Space *space, Pack *pack)
 
 static void unpack_marginal(Unpack *from, Distribution *d)
 {
-    const Family family = (Family)unpack_size(from, FAMILY_END - 1);
+    const Family family = (Family)unpack_size(from, FAMILY_COUNT - 1);
     double parameter[DISTRIBUTION_PARAMETERS], rest[5];
     unpack_doubles(from, parameter, DISTRIBUTION_PARAMETERS);
     unpack_doubles(from, rest, 5);

@@ -52,6 +52,9 @@ const char *space_label(const Space *space, size_t input, double x);
 Status space_copy(const Space *space, Space **copy);
 void space_free(Space *space);
 
+/* Whether each input can take its value in x. */
+bool space_holds(const Space *space, const double *x);
+
 /* How many points there are; SIZE_MAX if an input is continuous, or they are that many. */
 size_t space_count_points(const Space *space);
 

@@ -1,6 +1,7 @@
 #include "model/invocation.h"
 
 #include "model/attempt.h"
+#include "model/deck/quoting.h"
 
 #include <ctype.h>
 #include <limits.h>
@@ -144,7 +145,9 @@ Status invocation_parse(const Study *study, const CommandLine *line, const char 
             length--;
         TRY(template_parse(text, length, key, vocabulary, &invocation->word[i]));
     }
-    const Status status = find_anchors(study, invocation);
+    Status status = line->shell ? template_mark_quotes(invocation->word) : DALPCE_OK;
+    if (status == DALPCE_OK)
+        status = find_anchors(study, invocation);
     if (status != DALPCE_OK)
         status_prefix("%s", key);
     return status;

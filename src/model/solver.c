@@ -96,7 +96,7 @@ static Status read_study(Solver *solver)
     const Study *study = solver->study;
     const ModelSpec *spec = &study->model;
     const Vocabulary vocabulary = {derived_first_result(study), study->variables.name,
-                                   spec->delimiter[0], spec->delimiter[1]};
+                                   spec->delimiter[0], spec->delimiter[1], study->space};
     TRY(wildcards_expand(study, &solver->memory, &solver->expanded.model.files,
                          &solver->expanded.model.links));
     if (spec->protocol != PROTOCOL_NONE)

@@ -24,8 +24,10 @@ Status draw_residuals(const View *view)
         residual[marks] -= y[marks];
         largest = fmax(largest, fabs(residual[marks++]));
     }
-    Plot plot = {view->page, PLOT_MAP, .x = scale_padded(view->range, 0.04),
-                 .y = scale_padded((Scale){-largest, largest, .before = "surrogate − model"}, 0.1)};
+    Plot plot = {
+        view->page, PLOT_MAP, .x = scale_padded(view->range, 0.04),
+        .y = scale_padded(
+            (Scale){-largest, largest, .before = "surrogate − model", .unit = view->unit}, 0.1)};
     plot_begin(&plot, "Local error");
     path_begin(&plot, "band");
     path_box(&plot, plot.x.lower, plot.x.upper, -2 * error, 2 * error);
@@ -44,7 +46,8 @@ Status draw_residuals(const View *view)
 Status draw_histogram(const View *view, PlotSize size, double lower, double upper)
 {
     double probability[BINS], highest = 0;
-    const Scale x = scale_padded((Scale){lower, upper, .name = view->name}, 0.04);
+    const Scale x =
+        scale_padded((Scale){lower, upper, .name = view->name, .unit = view->unit}, 0.04);
     TRY(statistics_histogram(view->surrogate, view->output, x.lower, x.upper, BINS, probability));
     for (size_t bin = 0; bin < BINS; bin++)
         highest = fmax(highest, probability[bin]);

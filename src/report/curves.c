@@ -24,7 +24,7 @@ static Status trace_curve(const View *view, size_t input, size_t count, Scratch 
 {
     const size_t dim = view->tree->dim;
     double *x;
-    *curve = (Curve){view, input_scale(view->surrogate->space, input), .count = count};
+    *curve = (Curve){view, input_scale(view->surrogate->space, view->units, input), .count = count};
     TRY(SCRATCH(scratch, x, count * dim));
     TRY(SCRATCH(scratch, curve->y, count));
     TRY(SCRATCH(scratch, curve->error, count));

@@ -25,7 +25,7 @@ static double unevenness(const Checkpoint *checkpoint, size_t input)
     return sum;
 }
 
-static void draw_places(Text *page, const Checkpoint *checkpoint)
+static void draw_places(Text *page, const Checkpoint *checkpoint, const Units *units)
 {
     const Space *space = checkpoint->space;
     size_t best[2] = {0, 1};
@@ -37,8 +37,8 @@ static void draw_places(Text *page, const Checkpoint *checkpoint)
         score[weaker] = fmax(score[weaker], own);
     }
     const size_t across = size_min(best[0], best[1]), up = size_max(best[0], best[1]);
-    Plot plot = {page, PLOT_HALF, .x = scale_padded(input_scale(space, across), 0.02),
-                 .y = scale_padded(input_scale(space, up), 0.02)};
+    Plot plot = {page, PLOT_HALF, .x = scale_padded(input_scale(space, units, across), 0.02),
+                 .y = scale_padded(input_scale(space, units, up), 0.02)};
     plot_begin(&plot, "Where");
     draw_runs(&plot, &checkpoint->ledger, across, up, "run faint");
     plot_end(&plot);
@@ -97,8 +97,8 @@ static void add_example(Text *page, const Checkpoint *checkpoint, size_t place)
     for (size_t j = 0; j < ledger->dim; j++) {
         text_add(page, j ? ", " : "");
         html_name(page, checkpoint->space->name[j]);
-        text_format(page, "&nbsp;=&nbsp;%s",
-                    html_number(ledger->x[place * ledger->dim + j], 6).text);
+        text_add(page, "&nbsp;=&nbsp;");
+        add_input_value(page, checkpoint->space, j, ledger->x[place * ledger->dim + j]);
     }
     text_add(page, "</p>");
     const size_t length = strlen(run->output);
@@ -110,12 +110,13 @@ static void add_example(Text *page, const Checkpoint *checkpoint, size_t place)
     text_add(page, "</details>");
 }
 
-Status draw_failures(Text *page, const Checkpoint *checkpoint)
+Status draw_failures(Text *page, const Summary *summary)
 {
+    const Checkpoint *checkpoint = summary->checkpoint;
     Reason *reason;
     TRY(ALLOC(reason, checkpoint->ledger.count));
     if (checkpoint->space->dim > 1)
-        draw_places(page, checkpoint);
+        draw_places(page, checkpoint, &summary->units);
     const size_t groups = group_reasons(&checkpoint->ledger, reason);
     text_add(page, "<figure><h3>Why</h3><table><tr><th>Reason</th><th class='n'>Runs</th></tr>");
     for (size_t g = 0; g < size_min(groups, MOST_REASONS); g++) {

@@ -14,7 +14,8 @@ typedef struct View {
     const Tree *tree;
     const Answers *answers;
     size_t output;
-    const char *name;
+    const char *name, *unit;
+    const Units *units;
     Scale range;                 /* where the runs and nearly all of the probability lie */
     size_t order[LIMIT_INPUTS];  /* the inputs, the most influential first */
     double median[LIMIT_INPUTS]; /* where a slice holds the inputs that it does not show */
@@ -28,7 +29,10 @@ void view_init(View *view, Text *page, const Summary *summary, size_t output, do
 Status view_evaluate(const View *view, size_t count, const double *x, double *y, size_t *leaf);
 
 /* The range of an input that is worth showing. */
-Scale input_scale(const Space *space, size_t input);
+Scale input_scale(const Space *space, const Units *units, size_t input);
+
+/* A number, or the text that it stands for. */
+void add_input_value(Text *page, const Space *space, size_t input, double x);
 
 /* A scale from the lowest to the highest value in a figure, short of any far outside the range. */
 Scale value_scale(const View *view, double lowest, double highest);
@@ -80,7 +84,10 @@ Status draw_histogram(const View *view, PlotSize size, double lower, double uppe
 void draw_history(Text *page, const Checkpoint *checkpoint);
 Status draw_timeline(Text *page, const Checkpoint *checkpoint);
 
+/* A section with the distribution of each input. */
+void add_input_table(Text *page, const Space *space, const Units *units);
+
 /* Where the failed runs lie, and why they failed. */
-Status draw_failures(Text *page, const Checkpoint *checkpoint);
+Status draw_failures(Text *page, const Summary *summary);
 
 #endif

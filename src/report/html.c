@@ -78,3 +78,13 @@ NumberText html_percent(double share)
     snprintf(number.text + length, NUMBER_SIZE - length, "%%");
     return number;
 }
+
+void html_unit(Text *page, const char *unit)
+{
+    enum { UNIT_CHARACTERS = 20 };
+    if (!unit)
+        return;
+    text_add(page, " [");
+    html_text(page, unit, UNIT_CHARACTERS);
+    text_add(page, "]");
+}

@@ -12,6 +12,9 @@ void html_text(Text *page, const char *string, size_t most);
 /* A name of the user's, in a sentence or a table. */
 void html_name(Text *page, const char *name);
 
+/* " [unit]", or nothing for NULL. */
+void html_unit(Text *page, const char *unit);
+
 /* For people: so many digits, a true minus sign, and 1.5e−7 for 1.5e-07. */
 NumberText html_number(double value, int digits);
 

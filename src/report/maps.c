@@ -250,8 +250,8 @@ Status draw_maps(const View *view)
     Map map = {.view = view,
                .across = size_min(view->order[0], view->order[1]),
                .up = size_max(view->order[0], view->order[1])};
-    map.plot = (Plot){view->page, PLOT_MAP, .x = input_scale(space, map.across),
-                      .y = input_scale(space, map.up)};
+    map.plot = (Plot){view->page, PLOT_MAP, .x = input_scale(space, view->units, map.across),
+                      .y = input_scale(space, view->units, map.up)};
     TRY_DONE(SCRATCH(&scratch, map.y, (size_t)PIXELS * PIXELS));
     TRY_DONE(SCRATCH(&scratch, map.leaf, (size_t)PIXELS * PIXELS));
     TRY_DONE(SCRATCH(&scratch, map.shade, (size_t)PIXELS * PIXELS));

@@ -92,11 +92,24 @@ static void add_title(Text *page, Scale scale, const Ticks *ticks, double length
     text_add(page, scale.before ? scale.before : "");
     if (scale.name)
         html_text(page, scale.name, (size_t)(length / character_width) - (notes ? 16 : 0));
+    if (scale.unit)
+        html_unit(page, scale.unit);
     if (ticks->offset != 0)
         text_format(page, " %s %s", ticks->offset > 0 ? "−" : "+",
                     html_number(fabs(ticks->offset), 13).text);
     if (ticks->power)
         text_format(page, " (×10%s)", superscript(ticks->power).text);
+    text_add(page, "</text>");
+}
+
+/* Ends the element. The text of a choice gets so many pixels. */
+static void add_tick_label(Text *page, Scale scale, const Ticks *ticks, size_t i, double room)
+{
+    if (scale.texts)
+        html_text(page, scale.texts[(size_t)ticks->value[i]],
+                  (size_t)fmax(room / character_width, 2));
+    else
+        text_add(page, ticks->label[i].text);
     text_add(page, "</text>");
 }
 
@@ -107,9 +120,9 @@ static void draw_x_axis(const Plot *plot)
     const double bottom = area.top + area.height;
     for (size_t i = 0; i < ticks.count; i++) {
         const double x = area.left + plot_x(plot, ticks.value[i]);
-        text_format(plot->page,
-                    "<path class='axis' d='M%.1f %gv4'/><text x='%.1f' y='%g'>%s</text>", x, bottom,
-                    x, bottom + 18, ticks.label[i].text);
+        text_format(plot->page, "<path class='axis' d='M%.1f %gv4'/><text x='%.1f' y='%g'>", x,
+                    bottom, x, bottom + 18);
+        add_tick_label(plot->page, plot->x, &ticks, i, area.width / (double)ticks.count);
     }
     text_format(plot->page, "<text class='title' x='%g' y='%g'>", area.left + area.width / 2,
                 bottom + 39);
@@ -123,10 +136,10 @@ static void draw_upright_axis(const Plot *plot, Scale scale, double edge, int si
     const Ticks ticks = upright_ticks(plot, scale);
     for (size_t i = 0; i < ticks.count; i++) {
         const double y = area.top + (1 - scale_along(scale, ticks.value[i])) * area.height;
-        text_format(
-            plot->page,
-            "<path class='axis' d='M%g %.1fh%d'/><text class='%s' x='%g' y='%.1f'>%s</text>", edge,
-            y, 4 * side, side < 0 ? "end" : "start", edge + 7 * side, y + 4, ticks.label[i].text);
+        text_format(plot->page,
+                    "<path class='axis' d='M%g %.1fh%d'/><text class='%s' x='%g' y='%.1f'>", edge,
+                    y, 4 * side, side < 0 ? "end" : "start", edge + 7 * side, y + 4);
+        add_tick_label(plot->page, scale, &ticks, i, MARGIN_LEFT - 20);
     }
     text_format(plot->page, "<text class='title' transform='translate(%g %g) rotate(-90)'>",
                 side < 0 ? 13 : sizes[plot->size].width - 5, area.top + area.height / 2);

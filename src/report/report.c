@@ -120,6 +120,7 @@ static void add_output_table(Text *page, const Summary *summary)
                                      answers->interval.quantile[MEDIAN]};
         text_add(page, "<tr><td>");
         html_name(page, surrogate->name[k]);
+        html_unit(page, unit_of(&summary->units, surrogate->name[k]));
         for (size_t f = 0; f < 3; f++) {
             text_add(page, "</td><td class='n'>");
             add_figure(page, figure[f], interval[f], std.value);
@@ -165,6 +166,7 @@ static Status add_output(Text *page, const Summary *summary, size_t output)
     view_init(&view, page, summary, output, lower, upper);
     text_add(page, "<section><h2><span class='muted'>Output</span> ");
     html_name(page, view.name);
+    html_unit(page, view.unit);
     text_add(page, "</h2>");
     add_output_tiles(&view);
     if (summary_caveat(summary, output))
@@ -207,7 +209,7 @@ static Status add_failures(Text *page, const Summary *summary)
                 html_percent(summary->failure_mass).text,
                 summary->output ? " The statistics cover it too; there the surrogate extrapolates."
                                 : "");
-    TRY(draw_failures(page, summary->checkpoint));
+    TRY(draw_failures(page, summary));
     text_add(page, "</div></section>\n");
     return DALPCE_OK;
 }
@@ -226,27 +228,6 @@ static Status add_progress(Text *page, const Checkpoint *checkpoint)
     return DALPCE_OK;
 }
 
-static void add_inputs(Text *page, const Space *space)
-{
-    text_add(page, "<section><h2>Inputs</h2><table><tr><th>Input</th><th>Distribution</th>"
-                   "<th class='n'>Mean</th><th class='n'>Standard deviation</th>"
-                   "<th class='n'>Lowest</th><th class='n'>Highest</th></tr>\n");
-    for (size_t j = 0; j < space->dim; j++) {
-        const Distribution *d = &space->marginal[j];
-        double figure[] = {0, 0, d->lower, d->upper};
-        distribution_moments(d, &figure[0], &figure[1]);
-        text_add(page, "<tr><td>");
-        html_name(page, space->name[j]);
-        text_format(page, "</td><td>%s%s%s</td>", family_name(d->family),
-                    d->below + d->above > 0 ? ", truncated" : "",
-                    space->correlated[j] ? ", correlated" : "");
-        for (size_t f = 0; f < 4; f++)
-            text_format(page, "<td class='n'>%s</td>", html_number(figure[f], 5).text);
-        text_add(page, "</tr>\n");
-    }
-    text_add(page, "</table></section>\n");
-}
-
 Status report_page(const Checkpoint *checkpoint, const char *title, Text *page)
 {
     Status status;
@@ -260,7 +241,7 @@ Status report_page(const Checkpoint *checkpoint, const char *title, Text *page)
     TRY_DONE(add_progress(page, checkpoint));
     if (checkpoint->ledger.failed > 0)
         TRY_DONE(add_failures(page, &summary));
-    add_inputs(page, checkpoint->space);
+    add_input_table(page, checkpoint->space, &summary.units);
     text_format(page, "<footer>Written by dalpce " DALPCE_RELEASE ". %s</footer></body></html>\n",
                 summary.output ? summary_legend(&summary) : "");
     status = text_status(page);

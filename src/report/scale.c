@@ -119,8 +119,22 @@ static Ticks log_ticks(Scale scale, double wanted)
     return ticks;
 }
 
+/* One for each text, or for every few of many. */
+static Ticks text_ticks(char *const *texts)
+{
+    Ticks ticks = {0};
+    size_t count = 0;
+    while (texts[count])
+        count++;
+    for (size_t k = 0; k < count; k += (count + MOST_TICKS - 1) / MOST_TICKS)
+        ticks.value[ticks.count++] = (double)k;
+    return ticks;
+}
+
 Ticks scale_ticks(Scale scale, double wanted)
 {
+    if (scale.texts)
+        return text_ticks(scale.texts);
     const double decades = scale.log ? log10(scale.upper) - log10(scale.lower) : 0;
     return isfinite(decades) && decades >= 1 ? log_ticks(scale, wanted)
                                              : linear_ticks(scale, wanted);

@@ -9,6 +9,8 @@ typedef struct Scale {
     bool log;
     bool whole;                /* it counts something */
     const char *before, *name; /* its title: our words, then a name of the user's; either NULL */
+    const char *unit;          /* of that name, or NULL */
+    char *const *texts;        /* NULL, or what 0, 1, 2, ... stand for, ending in NULL */
 } Scale;
 
 /* Widens it by a share of its length at both ends, and gives it a length if it has none. */

@@ -72,6 +72,7 @@ static Status find_answers(Summary *summary, size_t output)
 Status summary_init(Summary *summary, const Checkpoint *checkpoint, const Questions *questions)
 {
     *summary = (Summary){.checkpoint = checkpoint, .questions = *questions};
+    TRY(units_read(checkpoint->study, &summary->units));
     TRY(omissions_failure_mass(checkpoint, &summary->failure_mass));
     TRY(warnings_find(checkpoint, questions->below, questions->above, &summary->warnings));
     if (!checkpoint->surrogate)
@@ -85,6 +86,7 @@ Status summary_init(Summary *summary, const Checkpoint *checkpoint, const Questi
 void summary_free(Summary *summary)
 {
     warnings_free(&summary->warnings);
+    units_free(&summary->units);
     scratch_free(&summary->scratch);
 }
 

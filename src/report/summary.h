@@ -7,6 +7,7 @@
 #include "report/rounding.h"
 #include "report/warnings.h"
 #include "store/checkpoint.h"
+#include "study/units.h"
 #include "surrogate/shares.h"
 
 /* With both thresholds the event is above < y < below or, if that is impossible, either tail. */
@@ -36,6 +37,7 @@ typedef struct Answers {
 typedef struct Summary {
     const Checkpoint *checkpoint;
     Questions questions;
+    Units units;
     double failure_mass; /* the probability of the region where the model fails */
     Answers *output;     /* NULL if there is no surrogate */
     Warnings warnings;

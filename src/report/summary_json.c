@@ -89,6 +89,7 @@ static void add_output(Document *document, const Summary *summary, size_t output
     const Tree *tree = summary->checkpoint->surrogate->tree[output];
     const Answers *answers = &summary->output[output];
     document_open_object(document, summary->checkpoint->name[output]);
+    document_text(document, "unit", unit_of(&summary->units, summary->checkpoint->name[output]));
     document_number(document, "error", tree->error);
     document_number(document, "noise", tree_noise(tree));
     document_count(document, "subdomains", tree_count_leaves(tree));
@@ -121,6 +122,14 @@ Status summary_json(const Summary *summary, char **json)
     document_count(document, "failed", checkpoint->ledger.failed);
     document_close(document);
     document_number(document, "failure_probability", summary->failure_mass);
+    document_open_object(document, "inputs");
+    for (char *const *name = checkpoint->space->name;
+         name < checkpoint->space->name + checkpoint->space->dim; name++) {
+        document_open_object(document, *name);
+        document_text(document, "unit", unit_of(&summary->units, *name));
+        document_close(document);
+    }
+    document_close(document);
     document_open_object(document, "outputs");
     for (size_t k = 0; k < checkpoint->outputs; k++)
         add_output(document, summary, k);

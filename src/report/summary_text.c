@@ -79,14 +79,17 @@ static void add_index(Text *text, const Tree *tree, const Answers *answers, Esti
              share_text(index, answers->interval.shares, tree->error, INDEX_DECIMALS, "+-").text);
 }
 
-static void add_indices(Text *text, const Space *space, const Tree *tree, const Answers *answers)
+static void add_indices(Text *text, const Summary *summary, const Tree *tree,
+                        const Answers *answers)
 {
+    const Space *space = summary->checkpoint->space;
     text_format(text, "\n%-*s%-*s%-*sShapley effect\n", LABEL_WIDTH, "  Sobol' index", INDEX_WIDTH,
                 "first order", INDEX_WIDTH, "total");
     for (size_t j = 0; j < space->dim; j++) {
         const Estimate index[] = {answers->first[j], answers->total[j], answers->shapley[j]};
         size_t start = text->length;
-        text_format(text, "  %s", space->name[j]);
+        text_add(text, "  ");
+        units_add_name(&summary->units, space->name[j], text);
         for (size_t k = 0; k < sizeof index / sizeof *index; k++) {
             end_column(text, start, k ? INDEX_WIDTH : LABEL_WIDTH);
             start = text->length;
@@ -116,7 +119,9 @@ static void add_output(Text *text, const Summary *summary, size_t output)
     const Answers *answers = &summary->output[output];
     const char *name = summary->checkpoint->name[output];
     const size_t leaves = tree_count_leaves(tree);
-    text_format(text, "\n%s: %zu subdomain%s, ", name, leaves, leaves == 1 ? "" : "s");
+    text_add_char(text, '\n');
+    units_add_name(&summary->units, name, text);
+    text_format(text, ": %zu subdomain%s, ", leaves, leaves == 1 ? "" : "s");
     if (isfinite(tree->error))
         text_format(text, "estimated error %.2g of the variance\n", tree->error);
     else
@@ -126,7 +131,7 @@ static void add_output(Text *text, const Summary *summary, size_t output)
                     tree->noise, fmax(tree->error - tree->noise, 0));
     add_figures(text, &summary->questions, name, answers);
     if (!answers->moments.constant)
-        add_indices(text, summary->checkpoint->space, tree, answers);
+        add_indices(text, summary, tree, answers);
     add_pairs(text, summary->checkpoint->space, tree, answers);
     if (summary_caveat(summary, output))
         text_format(text, "  %s\n", summary_caveat(summary, output));

@@ -2,23 +2,39 @@
 #include "report/figures.h"
 
 #include "base/random.h"
+#include "inputs/discrete.h"
 
 #include <math.h>
 #include <string.h>
 
 enum { POINTWISE_DECADES = 5 };
 
-Scale input_scale(const Space *space, size_t input)
+Scale input_scale(const Space *space, const Units *units, size_t input)
 {
     const Distribution *d = &space->marginal[input];
     Scale scale = {distribution_quantile(d, 1e-3), distribution_quantile(d, 1 - 1e-3),
-                   .name = space->name[input]};
+                   .name = space->name[input], .unit = unit_of(units, space->name[input]),
+                   .texts = space->label[input]};
+    if (is_discrete(d)) {
+        scale.lower = space->axis[CHART_NATURAL][input].lower;
+        scale.upper = space->axis[CHART_NATURAL][input].upper;
+        scale.whole = d->family == FAMILY_INTEGER;
+        return scale;
+    }
     scale.log = (d->family == FAMILY_LOGUNIFORM || d->family == FAMILY_LOGNORMAL) &&
-                scale.upper > 50 * scale.lower;
+                d->lower >= 0 && scale.upper > 50 * scale.lower;
     const Scale wider = scale_padded(scale, 0.1);
     scale.lower = d->lower >= wider.lower && d->family != FAMILY_LOGNORMAL ? d->lower : scale.lower;
     scale.upper = d->upper <= wider.upper ? d->upper : scale.upper;
     return scale_padded(scale, 0);
+}
+
+void add_input_value(Text *page, const Space *space, size_t input, double x)
+{
+    if (space->label[input])
+        html_name(page, space_label(space, input, x));
+    else
+        text_add(page, html_number(x, 6).text);
 }
 
 Status view_evaluate(const View *view, size_t count, const double *x, double *y, size_t *leaf)
@@ -69,6 +85,7 @@ void view_init(View *view, Text *page, const Summary *summary, size_t output, do
 {
     const Surrogate *surrogate = summary->checkpoint->surrogate;
     const Ledger *ledger = &summary->checkpoint->ledger;
+    const char *unit = unit_of(&summary->units, surrogate->name[output]);
     *view = (View){.page = page,
                    .surrogate = surrogate,
                    .ledger = ledger,
@@ -76,7 +93,9 @@ void view_init(View *view, Text *page, const Summary *summary, size_t output, do
                    .answers = &summary->output[output],
                    .output = output,
                    .name = surrogate->name[output],
-                   .range = {lower, upper, .name = surrogate->name[output]}};
+                   .unit = unit,
+                   .units = &summary->units,
+                   .range = {lower, upper, .name = surrogate->name[output], .unit = unit}};
     for (size_t i = 0; i < ledger->count; i++) {
         view->range.lower = fmin(view->range.lower, ledger->y[i * ledger->outputs + output]);
         view->range.upper = fmax(view->range.upper, ledger->y[i * ledger->outputs + output]);
@@ -90,7 +109,8 @@ Scale value_scale(const View *view, double lowest, double highest)
 {
     const Scale widest = scale_padded(view->range, 0.5);
     return (Scale){fmin(fmax(lowest, widest.lower), widest.upper),
-                   fmax(fmin(highest, widest.upper), widest.lower), .name = view->name};
+                   fmax(fmin(highest, widest.upper), widest.lower), .name = view->name,
+                   .unit = view->unit};
 }
 
 /* An error below the round-off of the values counts as that. A pointwise error falls to nearly 0 at
@@ -99,7 +119,8 @@ Scale error_scale(const View *view, size_t count, const double *error)
 {
     const double size = fmax(fabs(view->range.lower), fabs(view->range.upper));
     const double least = size > 0 ? 1e-16 * size : 1e-16;
-    Scale scale = {INFINITY, least, .log = true, .before = "error of ", .name = view->name};
+    Scale scale = {INFINITY,          least, .log = true, .before = "error of ", .name = view->name,
+                   .unit = view->unit};
     for (size_t i = 0; i < count; i++) {
         scale.lower = fmin(scale.lower, error[i]);
         scale.upper = isfinite(error[i]) ? fmax(scale.upper, error[i]) : scale.upper;

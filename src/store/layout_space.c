@@ -87,9 +87,9 @@ static Distribution *get_marginals(Archive *archive, size_t dim, const char ***l
         get_knots(archive, dim, marginal, labels);
     for (size_t j = 0; marginal && j < dim; j++) {
         Family family = 0;
-        while (family < FAMILY_END && strcmp(family_name(family), name[j]) != 0)
+        while (family < FAMILY_COUNT && strcmp(family_name(family), name[j]) != 0)
             family++;
-        if (family == FAMILY_END ||
+        if (family == FAMILY_COUNT ||
             distribution_restore(&marginal[j], family, parameter + j * DISTRIBUTION_PARAMETERS,
                                  &marginal[j].knots, marginal[j].lower,
                                  marginal[j].upper) != DALPCE_OK)

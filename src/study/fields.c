@@ -23,7 +23,9 @@ static const char *translate(const char *word, const char *const *known)
 {
     static const char *const OURS[][2] = {{"min", "lower"},         {"max", "upper"},
                                           {"type", "distribution"}, {"gaussian", "normal"},
-                                          {"budget", "runs"},       {"samples", "runs"}};
+                                          {"budget", "runs"},       {"samples", "runs"},
+                                          {"units", "unit"},        {"categorical", "choice"},
+                                          {"discrete", "choice"},   {"probabilities", "weights"}};
     for (size_t i = 0; i < sizeof OURS / sizeof *OURS; i++)
         if (strcasecmp(word, OURS[i][0]) == 0 && known[words_find(known, OURS[i][1])])
             return OURS[i][1];
@@ -59,8 +61,7 @@ static const char *advice_on(const Item *entry, const char *const *known)
 {
     /* The key, a known one that tells which mapping it is in, and what to say. */
     static const char *const ADVICE[][3] = {
-        {"cov", "std", "give 'std', which is the mean times the coefficient of variation"},
-        {"cv", "std", "give 'std', which is the mean times the coefficient of variation"},
+        {"cv", "std", "the coefficient of variation is 'cov'"},
         {"variance", "std", "give its square root as 'std'"},
         {"define", "command", "it belongs at the top of the study, beside 'model'"},
         {"runs", "stop", "it belongs under 'stop', as stop.runs"},

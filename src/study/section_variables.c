@@ -2,115 +2,10 @@
 #include "study/sections.h"
 
 #include "base/limits.h"
-#include "inputs/family.h"
+#include "study/distributions.h"
 
 #include <math.h>
 #include <string.h>
-
-static bool is_bound(const char *key)
-{
-    return strcmp(key, "lower") == 0 || strcmp(key, "upper") == 0;
-}
-
-enum { INPUT_KEYS = 6 + DISTRIBUTION_PARAMETERS };
-
-static void list_keys(Family family, const char *keys[INPUT_KEYS + 1])
-{
-    const char *const common[] = {"name", "distribution", "lower", "upper", "mean", "std"};
-    size_t count = family_has_moments(family) ? 6 : 4;
-    memset(keys, 0, (INPUT_KEYS + 1) * sizeof *keys);
-    memcpy(keys, common, count * sizeof *keys);
-    for (size_t i = 0; family_parameter_name(family, i); i++)
-        if (!keys[words_find(keys, family_parameter_name(family, i))])
-            keys[count++] = family_parameter_name(family, i);
-}
-
-static Status wrong_parameters(const Item *input, Family family, const char *fault)
-{
-    static const char *const WAYS[FAMILY_COUNT] = {
-        [FAMILY_UNIFORM] = "lower and upper, or mean and std",
-        [FAMILY_LOGUNIFORM] = "lower and upper",
-        [FAMILY_NORMAL] = "mean and std",
-        [FAMILY_LOGNORMAL] = "mean and std, or log_mean and log_std",
-        [FAMILY_GUMBEL] = "mean and std, or location and scale",
-        [FAMILY_WEIBULL] = "mean and std, or shape and scale",
-        [FAMILY_GAMMA] = "mean and std, or shape and scale",
-        [FAMILY_BETA] = "mean and std, or alpha and beta",
-        [FAMILY_EXPONENTIAL] = "mean, or scale",
-        [FAMILY_TRIANGULAR] = "lower, mode and upper",
-    };
-    return FAIL_AT(input, "%s; the %s distribution takes %s", fault, family_name(family),
-                   WAYS[family]);
-}
-
-static Status read_moments(const Item *input, Family family, double *parameter)
-{
-    const Item *mean_item = item_get(input, "mean"), *std_item = item_get(input, "std");
-    if (!mean_item || (!std_item && family != FAMILY_EXPONENTIAL))
-        return wrong_parameters(input, family, mean_item ? "std is missing" : "mean is missing");
-    double mean = 0;
-    TRY(field_number(mean_item, &mean));
-    double std = mean;
-    TRY(field_number(std_item, &std));
-    TRY_AT(input, family_match_moments(family, mean, std, parameter));
-    return DALPCE_OK;
-}
-
-static Status read_parameters(const Item *input, Family family, double *parameter)
-{
-    const bool moments =
-        family != FAMILY_NORMAL && (item_get(input, "mean") || item_get(input, "std"));
-    for (size_t i = 0; family_parameter_name(family, i); i++) {
-        const char *key = family_parameter_name(family, i);
-        const Item *item = item_get(input, key);
-        if (family == FAMILY_BETA && is_bound(key)) {
-            parameter[i] = strcmp(key, "upper") == 0; /* [0, 1] unless it is given */
-        } else if (moments && item) {
-            return wrong_parameters(input, family, "two kinds of parameters are mixed");
-        } else if (!moments && !item) {
-            status_record("%s is missing", key);
-            return wrong_parameters(input, family, status_message());
-        }
-        TRY(field_number(item, &parameter[i]));
-    }
-    return moments ? read_moments(input, family, parameter) : DALPCE_OK;
-}
-
-static Status read_family(const Item *input, Family *family)
-{
-    const Item *item = item_get(input, "distribution");
-    if (!item) { /* a misspelt key is the likelier fault */
-        TRY(field_check_keys(input, WORDS("name", "distribution", "lower", "upper", "mean", "std",
-                                          "log_mean", "log_std", "location", "shape", "scale",
-                                          "alpha", "beta", "mode")));
-        return FAIL_AT(input, "'distribution' is missing");
-    }
-    const char *names[FAMILY_COUNT + 1] = {0};
-    for (size_t i = 0; i < FAMILY_COUNT; i++)
-        names[i] = family_name((Family)i);
-    size_t choice = 0;
-    TRY(field_choice(item, "distribution", names, &choice));
-    *family = (Family)choice;
-    return DALPCE_OK;
-}
-
-static Status read_input(const Item *input, const char **name, Distribution *marginal)
-{
-    Family family;
-    const char *keys[INPUT_KEYS + 1];
-    const Item *name_item;
-    TRY(read_family(input, &family));
-    list_keys(family, keys);
-    TRY(field_check_keys(input, keys));
-    TRY(field_require(input, "name", &name_item));
-    TRY(field_name(name_item, name));
-    double parameter[DISTRIBUTION_PARAMETERS] = {0}, lower = -INFINITY, upper = INFINITY;
-    TRY(read_parameters(input, family, parameter));
-    TRY(field_number(item_get(input, "lower"), &lower));
-    TRY(field_number(item_get(input, "upper"), &upper));
-    TRY_AT(input, distribution_init(marginal, family, parameter, lower, upper));
-    return DALPCE_OK;
-}
 
 static Status read_pair(const Item *pair, const char *const *names, size_t dim, double *matrix)
 {
@@ -154,6 +49,14 @@ static Status read_correlation(Study *study, const Item *list, const char *const
     return DALPCE_OK;
 }
 
+/* A unit is only shown; see units.h. */
+static Status check_unit(const Item *variable)
+{
+    const Item *item = item_get(variable, "unit");
+    const char *unit;
+    return item ? field_name(item, &unit) : DALPCE_OK;
+}
+
 static Status read_inputs(Study *study, const Item *root)
 {
     const Item *list, *correlation = item_get(root, "correlation");
@@ -165,9 +68,11 @@ static Status read_inputs(Study *study, const Item *root)
         return FAIL_AT(list, "%zu are past the limit of %d", list->count, LIMIT_INPUTS);
     const char *names[LIMIT_INPUTS + 1] = {0};
     Distribution marginals[LIMIT_INPUTS];
+    Strings labels[LIMIT_INPUTS] = {0};
     size_t dim = 0;
-    for (const Item *input = list->first; input; input = input->next, dim++) {
-        TRY(read_input(input, &names[dim], &marginals[dim]));
+    for (Item *input = list->first; input; input = input->next, dim++) {
+        TRY(distribution_read(study, input, &names[dim], &marginals[dim], &labels[dim]));
+        TRY(check_unit(input));
         if (words_find(names, names[dim]) < dim)
             return FAIL_AT(input, "the name '%s' is used twice", names[dim]);
     }
@@ -175,6 +80,9 @@ static Status read_inputs(Study *study, const Item *root)
     TRY(read_correlation(study, correlation, names, dim, &matrix));
     TRY_AT(correlation ? correlation : list,
            space_create(dim, names, marginals, matrix, &study->space));
+    for (size_t j = 0; j < dim; j++)
+        if (labels[j].count > 0)
+            TRY(space_set_labels(study->space, j, labels[j].item));
     return DALPCE_OK;
 }
 
@@ -184,7 +92,8 @@ static Status read_output(const Item *output, const char **name)
     const Item *name_item = output;
     if (output->kind == ITEM_MAP) {
         TRY(derived_check_output(output));
-        TRY(field_check_keys(output, WORDS("name", "value")));
+        TRY(field_check_keys(output, WORDS("name", "value", "unit")));
+        TRY(check_unit(output));
         TRY(field_require(output, "name", &name_item));
     }
     return field_name(name_item, name);

@@ -59,7 +59,7 @@ static Status fill(Study *study, const char *text, const char *origin, const cha
     TRY(overrides_apply(study, root, override_count, overrides));
     const bool had_inputs = item_get(root, "inputs") != NULL;
     TRY(read_sections(study, root));
-    if (override_count > 0)
+    if (override_count > 0 || study->rewritten)
         return write_text(study, root, had_inputs);
     return outline_copy_text(&study->memory, text, strlen(text), &study->text);
 }

@@ -128,6 +128,7 @@ typedef struct Study {
     SlurmSpec slurm;
     const char *folder; /* absolute; relative paths start here */
     const char *text;   /* UTF-8 YAML with the overrides applied: store it with `folder` */
+    bool rewritten;     /* while it was read, so that `text` must be written anew */
     Scratch memory;
 } Study;
 

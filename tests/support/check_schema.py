@@ -77,7 +77,8 @@ def studies_for(path):
     if path[:2] != ("inputs", 0) or len(path) > 2:
         return [BASE]
     where = ("inputs", 0, "distribution")
-    return [changed(BASE, where, family) for family in listed(BASE, where, NONSENSE)]
+    bare = changed(BASE, where[:2], {"name": "x"})
+    return [changed(bare, where, family) for family in listed(BASE, where, NONSENSE)]
 
 
 def compare(path, what, reader, schema, pointer):

@@ -165,7 +165,7 @@ START_TEST(bad_values_name_their_cause)
         {"inputs.E.log_std=1", "two kinds of parameters are mixed"},
         {"inputs.E.std=", "std is missing"},
         {"inputs.F.min=2", "did you mean 'lower'?"},
-        {"inputs.E.cov=0.1", "mean times the coefficient of variation"},
+        {"inputs.E.cv=0.1", "the coefficient of variation is 'cov'"},
         {"runs=500", "as stop.runs"},
         {"model=truss", "say which kind it is"},
         {"inputs.E.shape=2", "unknown key 'shape'"},

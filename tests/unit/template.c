@@ -7,7 +7,7 @@
 #include <string.h>
 
 static const char *const names[] = {"F", "gap width", "a:b"};
-static const Vocabulary braces = {3, names, "{{", "}}"};
+static const Vocabulary braces = {3, names, "{{", "}}", NULL};
 static const TemplateFilling filling = {(const double[]){0.1 + 0.2, -1200, 1e-300}, 17, 4, "n1,n2"};
 
 /* The filled text, or the message. */
@@ -42,7 +42,7 @@ START_TEST(a_placeholder_may_be_an_expression)
                      "1.500e-01 300 1017 1");
     const char *const odd[] = {"F", "G", "F-G"};
     const char deck[] = "{{F-G}} {{F-G:%g}} {{ceil(F - G)}}";
-    ck_assert_str_eq(fill_with(&(Vocabulary){3, odd, "{{", "}}"}, deck, strlen(deck)),
+    ck_assert_str_eq(fill_with(&(Vocabulary){3, odd, "{{", "}}", NULL}, deck, strlen(deck)),
                      "1e-300 1e-300 1201");
     ck_refused("\n{{F * rnu}}", "deck:2: {{F * rnu}}: unknown name 'rnu'; did you mean 'run'?");
     ck_refused("{{sqrt(-F)}}", "{{sqrt(-F)}} is not finite");
@@ -58,7 +58,8 @@ START_TEST(other_text_is_left_alone)
     ck_assert_str_eq(FILL("{{{gap width}}}"), "{-1200}");
     ck_assert_str_eq(FILL("Tr\xe4ger {{run}}"), "Tr\xe4ger 17");
     const char deck[] = "{{F}} @run@@ranks@";
-    ck_assert_str_eq(fill_with(&(Vocabulary){3, names, "@", "@"}, deck, strlen(deck)), "{{F}} 174");
+    ck_assert_str_eq(fill_with(&(Vocabulary){3, names, "@", "@", NULL}, deck, strlen(deck)),
+                     "{{F}} 174");
 }
 END_TEST
 

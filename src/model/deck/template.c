@@ -5,6 +5,8 @@
 #include "base/memory.h"
 #include "base/nearest.h"
 #include "base/number.h"
+#include "inputs/discrete.h"
+#include "model/deck/quoting.h"
 
 #include <ctype.h>
 #include <math.h>
@@ -54,7 +56,7 @@ static int take_two_digits(const char **at)
     return value;
 }
 
-/* Only one conversion of a double may reach printf. */
+/* Only one conversion of a double, or of a text, may reach printf. */
 static Status parse_format(const char *format, Placeholder *placeholder)
 {
     const char *at = format + (*format == '%');
@@ -65,9 +67,17 @@ static Status parse_format(const char *format, Placeholder *placeholder)
         at++;
         precision = take_two_digits(&at);
     }
-    if (*format != '%' || !*at || !strchr("eEfFgG", *at) || at[1])
-        return FAIL(DALPCE_INVALID, "'%s' is not a format such as %%12.5e, %%.3f or %%g", format);
-    memcpy(placeholder->format, format, strlen(format) + 1);
+    const bool plain = !strpbrk(format, "#."); /* as a whole number or a text must be */
+    const bool text = placeholder->texts && !strpbrk(format, "+ ") && !strstr(format, "%0") &&
+                      !strstr(format, "-0");
+    const char *kinds = !plain ? "eEfFgG" : text ? "eEfFgGdis" : "eEfFgGdi";
+    if (*format != '%' || !*at || !strchr(kinds, *at) || at[1])
+        return FAIL(DALPCE_INVALID, "'%s' is not a format such as %%12.5e, %%.3f, %%g or %%d",
+                    format);
+    placeholder->whole = *at == 'd' || *at == 'i';
+    placeholder->texts = *at == 's' ? placeholder->texts : NULL;
+    snprintf(placeholder->format, sizeof placeholder->format, "%.*s%s", (int)(at - format), format,
+             placeholder->whole ? ".0f" : at);
     placeholder->width = width > precision ? width : 0; /* %1.5e asks for no field */
     return DALPCE_OK;
 }
@@ -101,13 +111,30 @@ static Status parse_expression(Template *template, const char *text, const Vocab
     return status;
 }
 
+static Status set_format(const char *format, const Vocabulary *vocabulary, Placeholder *placeholder)
+{
+    const Space *space = vocabulary->space;
+    const size_t j = placeholder->variable;
+    const bool input = j < (space ? space->dim : vocabulary->variables);
+    placeholder->texts = input && space ? space->label[j] : NULL;
+    if (!format)
+        return DALPCE_OK;
+    TRY(parse_format(format, placeholder));
+    if (placeholder->whole && input && !(space && is_discrete(&space->marginal[j])))
+        return FAIL(DALPCE_INVALID,
+                    "'%s' is not a format for %s, which is no whole number; give it the "
+                    "distribution 'integer'",
+                    format, vocabulary->name[j]);
+    return DALPCE_OK;
+}
+
 /* A whole name comes first, whatever it holds. A format follows the last colon. */
 static Status parse_inside(Template *template, char *inside, const Vocabulary *vocabulary,
                            Placeholder *placeholder)
 {
     char *name = trimmed(inside), *colon = strrchr(name, ':');
     if (find_variable(vocabulary, name, &placeholder->variable))
-        return DALPCE_OK;
+        return set_format(NULL, vocabulary, placeholder);
     if (colon && strchr(colon, '`')) /* it is part of a name */
         colon = NULL;
     if (colon)
@@ -118,7 +145,7 @@ static Status parse_inside(Template *template, char *inside, const Vocabulary *v
     }
     if (placeholder->variable == vocabulary->variables + EXTRA_HOSTS)
         return FAIL(DALPCE_INVALID, "'%s' is not a number, and takes no format", name);
-    return colon ? parse_format(trimmed(colon + 1), placeholder) : DALPCE_OK;
+    return set_format(colon ? trimmed(colon + 1) : NULL, vocabulary, placeholder);
 }
 
 static Status parse_placeholder(Template *template, const Vocabulary *vocabulary, size_t start)
@@ -212,15 +239,19 @@ static Status add_field(const Template *template, const Placeholder *placeholder
                         Text *text)
 {
     char field[FIELD_SIZE];
-    const int length = snprintf(field, sizeof field, placeholder->format, value);
+    const int length =
+        placeholder->texts
+            ? snprintf(field, sizeof field, placeholder->format[0] ? placeholder->format : "%s",
+                       placeholder->texts[(size_t)value])
+            : snprintf(field, sizeof field, placeholder->format, value);
     char *comma = strchr(field, ','); /* under the locale of a program that embeds us */
-    if (comma)
+    if (comma && !placeholder->texts)
         *comma = '.';
     if (placeholder->width > 0 && length > placeholder->width)
         return FAIL(DALPCE_INVALID, "%s is wider than the %d columns of %.*s", field,
                     placeholder->width, (int)(placeholder->end - placeholder->start),
                     template->text + placeholder->start);
-    text_add(text, field);
+    quoting_add(placeholder->texts ? placeholder->quoting : QUOTING_NONE, field, text);
     return DALPCE_OK;
 }
 
@@ -250,8 +281,13 @@ Status template_fill_one(const Template *template, const Placeholder *placeholde
         return FAIL(DALPCE_INVALID, "%.*s is not finite",
                     (int)(placeholder->end - placeholder->start),
                     template->text + placeholder->start);
-    if (placeholder->format[0])
-        return add_field(template, placeholder, value, text);
+    const double whole = round(value) + 0; /* not -0 */
+    if (placeholder->whole && fabs(value - whole) > 1e-12 * fmax(fabs(value), 1))
+        return FAIL(DALPCE_INVALID, "%.*s is %s, which is no whole number",
+                    (int)(placeholder->end - placeholder->start),
+                    template->text + placeholder->start, number_text(value).text);
+    if (placeholder->format[0] || placeholder->texts)
+        return add_field(template, placeholder, placeholder->whole ? whole : value, text);
     text_add_number(text, value);
     return DALPCE_OK;
 }

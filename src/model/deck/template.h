@@ -4,6 +4,7 @@
 
 #include "base/text.h"
 #include "expression/expression.h"
+#include "inputs/space.h"
 
 /* What a template may name: the study's variables, and these. A variable of the same name wins. */
 typedef enum Extra { EXTRA_RUN, EXTRA_RANKS, EXTRA_HOSTS, EXTRA_COUNT } Extra;
@@ -12,6 +13,7 @@ typedef struct Vocabulary {
     size_t variables; /* the inputs, and then the definitions */
     const char *const *name;
     const char *open, *close; /* the delimiters; neither is empty */
+    const Space *space; /* of the inputs; it outlives the templates. NULL if all are continuous */
 } Vocabulary;
 
 typedef struct TemplateFilling {
@@ -20,12 +22,18 @@ typedef struct TemplateFilling {
     const char *hosts;
 } TemplateFilling;
 
+/* Of a place in a command for the shell: outside its quotes, or inside them. */
+typedef enum Quoting { QUOTING_NONE, QUOTING_BARE, QUOTING_SINGLE, QUOTING_DOUBLE } Quoting;
+
 typedef struct Placeholder {
     size_t start, end;     /* in the text, delimiters included */
     size_t variable;       /* or the number of variables plus an Extra, or NO_VARIABLE */
     Expression expression; /* for NO_VARIABLE */
     char format[16];       /* for printf; empty for the shortest digits that read back exactly */
     int width;             /* of a field that the number must fit; 0 for none */
+    bool whole;            /* the format was %d */
+    char *const *texts;    /* those of a choice, if it gives one of them and not a number */
+    Quoting quoting;
 } Placeholder;
 
 /* Starts as {0}. */

@@ -57,7 +57,7 @@ static bool is_written_in(const Dialect *dialect, const char *text)
 static bool is_exempt(const Dialect *dialect, const Template *deck, const Placeholder *placeholder)
 {
     const char *before = memrchr(deck->text, '\n', placeholder->start);
-    return placeholder->variable == deck->variables + EXTRA_HOSTS ||
+    return placeholder->variable == deck->variables + EXTRA_HOSTS || placeholder->texts ||
            (dialect->widths_vary && placeholder->format[0]) ||
            starts_with(before ? before + 1 : deck->text, dialect->comment);
 }

@@ -1,0 +1,36 @@
+#include "study/units.h"
+
+#include <string.h>
+
+Status units_read(const char *text, Units *units)
+{
+    *units = (Units){0};
+    if (!text || !strstr(text, "unit"))
+        return DALPCE_OK;
+    return outline_read(&units->memory, text, "the stored study", true, &units->root);
+}
+
+void units_free(Units *units)
+{
+    scratch_free(&units->memory);
+}
+
+const char *unit_of(const Units *units, const char *name)
+{
+    const Item *list[] = {item_get(units->root, "inputs"), item_get(units->root, "outputs")};
+    for (size_t i = 0; i < 2; i++)
+        for (const Item *entry = list[i] ? list[i]->first : NULL; entry; entry = entry->next) {
+            const Item *own = item_get(entry, "name"), *unit = item_get(entry, "unit");
+            if (unit && own && own->text && strcmp(own->text, name) == 0)
+                return unit->text;
+        }
+    return NULL;
+}
+
+void units_add_name(const Units *units, const char *name, Text *text)
+{
+    const char *unit = unit_of(units, name);
+    text_add(text, name);
+    if (unit)
+        text_format(text, " [%s]", unit);
+}
