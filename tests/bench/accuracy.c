@@ -1,14 +1,19 @@
 /* The true error of a method, and the honesty of its own estimate, over seeds.
  *
- *     bench_accuracy [-m METHOD] [-s SEEDS] [-f FIRST_SEED] [-k IN_FLIGHT] [-n RUNS] [-v] NAME...
+ *     bench_accuracy [-m METHOD] [-s SEEDS] [-f FIRST_SEED] [-k IN_FLIGHT] [-n RUNS] [-v]
+ *                    [-g FACTOR] [-t] NAME...
  *
  * A NAME is a row of the table, a kind of the family, or a function of the catalogue; or it is
- * `table`, `family`, `jumps` (the kinds that jump or kink), or a group of the catalogue. */
+ * `table`, `family`, `jumps` (the kinds that jump or kink), or a group of the catalogue.
+ *
+ * With -g, 2% of the results are multiplied by FACTOR, and the error is that against the clean
+ * model. With -t the runs are a random table, and there is no model. */
 #include "base/threads.h"
 #include "support/builtin_problem.h"
 #include "support/catalogue.h"
 #include "support/family.h"
 #include "support/fine_error.h"
+#include "support/garbage.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -36,7 +41,8 @@ static const Row table[] = {
 typedef struct Options {
     MethodKind method;
     size_t seeds, first, in_flight, runs;
-    bool verbose;
+    bool verbose, imported;
+    double garbage; /* the factor */
 } Options;
 
 typedef struct Tally {
@@ -44,7 +50,7 @@ typedef struct Tally {
     double error[MOST_SEEDS], ratio[MOST_SEEDS], leaves[MOST_SEEDS], seconds[MOST_SEEDS];
 } Tally;
 
-static size_t all_studies, all_honest, all_close, all_rows;
+static size_t all_studies, all_honest, all_close, all_rows, all_accusing;
 static double sum_of_logs;
 
 static Status measure(const Problem *problem, const Validation *checks, const Options *options,
@@ -56,7 +62,11 @@ static Status measure(const Problem *problem, const Validation *checks, const Op
                                       .budget = options->runs ? options->runs : runs};
     Surrogate *surrogate;
     const clock_t start = clock();
-    TRY(trial_learn(problem, &settings, options->in_flight, &surrogate, NULL));
+    const Garbage garbage = {problem, 0.02, options->garbage};
+    const Problem solver = garbage_problem(&garbage);
+    TRY(options->imported ? trial_import(&solver, &settings, &surrogate)
+                          : trial_learn(&solver, &settings, options->in_flight, &surrogate, NULL));
+    all_accusing += surrogate->left_out.count > 0;
     tally->seconds[k] = (double)(clock() - start) / CLOCKS_PER_SEC;
     const Status status = fine_error(problem, checks, surrogate, &tally->error[k]);
     tally->ratio[k] = fmax(surrogate->tree[0]->error, 1e-10) / fmax(tally->error[k], 1e-10);
@@ -64,8 +74,9 @@ static Status measure(const Problem *problem, const Validation *checks, const Op
     tally->honest += tally->ratio[k] >= 0.1 && tally->ratio[k] <= 10;
     all_close += tally->ratio[k] >= 1.0 / 3 && tally->ratio[k] <= 3;
     if (options->verbose)
-        printf("  seed %zu: error %.1e, estimate %.1e, %.0f leaves\n", options->first + k,
-               tally->error[k], surrogate->tree[0]->error, tally->leaves[k]);
+        printf("  seed %zu: error %.1e, estimate %.1e, %.0f leaves, %zu strays\n",
+               options->first + k, tally->error[k], surrogate->tree[0]->error, tally->leaves[k],
+               surrogate->left_out.count);
     surrogate_free(surrogate);
     return status;
 }
@@ -174,8 +185,8 @@ static Status run_name(const char *name, const Options *options)
 
 static Status read_options(int argc, char **argv, Options *options)
 {
-    *options = (Options){.seeds = 11, .first = 1, .in_flight = 1};
-    for (int flag; (flag = getopt(argc, argv, "m:s:f:k:n:v")) != -1;) {
+    *options = (Options){.seeds = 11, .first = 1, .in_flight = 1, .garbage = 1};
+    for (int flag; (flag = getopt(argc, argv, "m:s:f:k:n:vg:t")) != -1;) {
         size_t *const number = flag == 's'   ? &options->seeds
                                : flag == 'f' ? &options->first
                                : flag == 'k' ? &options->in_flight
@@ -186,6 +197,8 @@ static Status read_options(int argc, char **argv, Options *options)
         if (number)
             *number = strtoul(optarg, NULL, 10);
         options->verbose = options->verbose || flag == 'v';
+        options->imported = options->imported || flag == 't';
+        options->garbage = flag == 'g' ? strtod(optarg, NULL) : options->garbage;
         while (flag == 'm' && options->method < METHOD_COUNT &&
                strcmp(optarg, method_name(options->method)) != 0)
             options->method++;
@@ -213,5 +226,6 @@ int main(int argc, char **argv)
            exp(sum_of_logs / (double)all_rows));
     printf("The estimate was within a factor of 3 in %zu, and of 10 in %zu, of %zu studies.\n",
            all_close, all_honest, all_studies);
+    printf("Results were left out as stray or suspect in %zu.\n", all_accusing);
     return EXIT_SUCCESS;
 }

@@ -42,6 +42,26 @@ done:
     return status;
 }
 
+Status trial_import(const Problem *problem, const LearnerSettings *settings, Surrogate **surrogate)
+{
+    Status status;
+    const size_t dim = problem->space->dim;
+    Learner *learner;
+    TRY(learner_create(settings, problem->space, 1, NULL, &learner));
+    for (size_t i = 0; i < settings->budget; i++) {
+        double u[LIMIT_INPUTS], x[LIMIT_INPUTS];
+        random_fill((Random){settings->seed, RANDOM_DESIGN, 0}, i * dim, dim, u);
+        space_from_chart(problem->space, CHART_UNIT, 1, u, x);
+        const double y = problem->f(problem->context, dim, x);
+        TRY_DONE(learner_record(learner, x, &y, ORIGIN_IMPORTED));
+    }
+    TRY_DONE(learner_think(learner));
+    status = learner_surrogate(learner, NULL, true, surrogate);
+done:
+    learner_free(learner);
+    return status;
+}
+
 Status validation_create(const Problem *problem, size_t count, Validation *validation)
 {
     const size_t dim = problem->space->dim;

@@ -19,6 +19,9 @@ Status trial_unit_space(size_t dim, Space **space);
 Status trial_learn(const Problem *problem, const LearnerSettings *settings, size_t in_flight,
                    Surrogate **surrogate, LearnerProgress *progress);
 
+/* The thorough surrogate of a table of as many random runs as the budget, with no model. */
+Status trial_import(const Problem *problem, const LearnerSettings *settings, Surrogate **surrogate);
+
 /* Fresh points with the model's values, failures left out. */
 typedef struct Validation {
     size_t count;

@@ -4,10 +4,11 @@
 source "$(dirname "$0")/../support/system.sh"
 cp -r "$SOURCE"/tests/fixtures/format-1/* .
 
-# quietly COMMAND...: it succeeds, and warns of nothing but the runs that the model fails.
+# quietly COMMAND...: it succeeds, and warns of nothing but the runs that the model fails, and a
+# fit that these few runs leave poor.
 quietly() {
     exits 0 "$@"
-    ! grep -v 'failed: exit status 3' err | grep -i warning || fail "a warning from: $*"
+    ! grep -v -e 'failed: exit status 3' -e '^Warning: The fit of' err | grep -i warning || fail "a warning from: $*"
 }
 
 for method in hp classic; do

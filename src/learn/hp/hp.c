@@ -4,6 +4,7 @@
 #include "learn/hp/acquire/aim.h"
 #include "learn/hp/acquire/propose.h"
 #include "learn/hp/acquire/tuning.h"
+#include "learn/hp/screen/refit.h"
 #include "learn/hp/search/rebuild.h"
 #include "learn/hp/state/to_tree.h"
 #include "learn/hp/state/tuning.h"
@@ -33,6 +34,7 @@ typedef struct Hp {
     Aim *aim;
     Plan plan;
     PointIndex index;
+    Screen screen;
 } Hp;
 
 static size_t fewest_runs(size_t dim)
@@ -68,6 +70,7 @@ static void hp_destroy(void *state)
     pce_free(hp->basis);
     plan_free(&hp->plan);
     scratch_free(&hp->index.scratch);
+    screen_free(&hp->screen);
     free(hp);
 }
 
@@ -98,14 +101,26 @@ static double median_miss(const OutputState *output)
     return output->miss[order[TESTS / 2]];
 }
 
-static Status fit_output(const Hp *hp, Sample *sample, Scratch *scratch, size_t k, bool final,
-                         OutputState *output)
+/* One fit of all outputs: that of a round, or the last one, which works on copies. */
+typedef struct Round {
+    const Hp *hp;
+    OutputState *output;
+    FittedOutput *fitted;
+    bool tested; /* the new runs have had their turn as a test */
+    Scratch scratch;
+    Refit refit;
+} Round;
+
+static Status fit_output(Round *round, Sample *sample, size_t k)
 {
-    const Campaign *campaign = hp->campaign;
-    TRY(sample_set_output(sample, scratch, &campaign->design, k));
-    TRY(test_output(hp, k, sample->resolution, output));
+    const Campaign *campaign = round->hp->campaign;
+    OutputState *output = &round->output[k];
+    TRY(sample_set_output(sample, &round->scratch, &round->refit.view, k));
+    if (!round->tested)
+        TRY(test_output(round->hp, k, sample->resolution, output));
     sample->solver = campaign->executor->least_squares;
-    TRY(rebuild(&output->root, sample, campaign->design.space, campaign->executor, final));
+    TRY(rebuild(&output->root, sample, campaign->design.space, campaign->executor,
+                round->refit.final));
     output->constant = sample->variance <= sample->resolution;
     output->error = output->constant
                         ? 0
@@ -113,6 +128,42 @@ static Status fit_output(const Hp *hp, Sample *sample, Scratch *scratch, size_t 
                               fmin(fmax(median_miss(output), 1), most_raise) / sample->variance;
     output->noise = output->constant ? 0 : cell_total_noise(output->root) / sample->variance;
     return DALPCE_OK;
+}
+
+static Status fit_outputs(void *context, const Refit *refit)
+{
+    Round *round = context;
+    const Design *view = &refit->view;
+    const size_t probes = refit->final
+                              ? FINAL_PROBES / size_max(view->dim - 1, 1)
+                              : size_min(FEWEST_PROBES + PROBES_FOR_A_RUN * view->ok, MOST_PROBES);
+    Sample sample;
+    TRY(sample_init(&sample, &round->scratch, view, round->hp->basis, probes,
+                    round->hp->campaign->settings.seed));
+    for (size_t k = 0; k < view->outputs; k++) {
+        TRY(fit_output(round, &sample, k));
+        refit->root[k] = round->output[k].root;
+        round->fitted[k] = (FittedOutput){round->output[k].root, sample};
+    }
+    round->tested = true;
+    return DALPCE_OK;
+}
+
+/* `round` starts with its `hp` and `output`. */
+static Status fit_round(Round *round, Screen *screen, bool final)
+{
+    const Design *design = &round->hp->campaign->design;
+    round->refit = (Refit){.screen = screen,
+                           .design = design,
+                           .final = final,
+                           .fit = fit_outputs,
+                           .context = round,
+                           .scratch = &round->scratch};
+    TRY(SCRATCH(&round->scratch, round->fitted, design->outputs));
+    TRY(SCRATCH(&round->scratch, round->refit.root, design->outputs));
+    for (size_t k = 0; k < design->outputs; k++)
+        round->refit.root[k] = round->output[k].root;
+    return refit_screened(&round->refit);
 }
 
 /* A point waits for its result and then for the round's end before it has any effect. Rounds are
@@ -126,23 +177,13 @@ static size_t round_length(size_t told, size_t pending)
 static Status fit_and_plan(Hp *hp)
 {
     Status status;
-    const Design *design = &hp->campaign->design;
-    Scratch scratch = {0};
-    Sample sample;
-    FittedOutput *fitted;
+    Round round = {.hp = hp, .output = hp->output};
     plan_free(&hp->plan);
-    TRY_DONE(SCRATCH(&scratch, fitted, design->outputs));
-    TRY_DONE(sample_init(&sample, &scratch, design, hp->basis,
-                         size_min(FEWEST_PROBES + PROBES_FOR_A_RUN * design->ok, MOST_PROBES),
-                         hp->campaign->settings.seed));
-    for (size_t k = 0; k < design->outputs; k++) {
-        TRY_DONE(fit_output(hp, &sample, &scratch, k, false, &hp->output[k]));
-        fitted[k] = (FittedOutput){hp->output[k].root, sample};
-    }
-    TRY_DONE(hp->aim(design, fitted, &hp->plan));
+    TRY_DONE(fit_round(&round, &hp->screen, false));
+    TRY_DONE(hp->aim(&round.refit.view, round.fitted, &hp->plan));
     hp->rounds++;
 done:
-    scratch_free(&scratch);
+    scratch_free(&round.scratch);
     return status;
 }
 
@@ -163,7 +204,9 @@ static Status hp_think(void *state)
 static Status hp_propose(void *state, size_t wanted)
 {
     Hp *hp = state;
-    for (size_t i = 0; i < wanted; i++)
+    const size_t before = hp->campaign->design.count;
+    TRY(screen_propose_checks(&hp->screen, &hp->campaign->design, wanted));
+    for (size_t i = hp->campaign->design.count - before; i < wanted; i++)
         TRY(propose_point(&hp->campaign->design, &hp->plan, &hp->index,
                           hp->campaign->settings.seed));
     return DALPCE_OK;
@@ -209,35 +252,49 @@ static void hp_progress(const void *state, LearnerProgress *progress)
         constant = constant && output->constant;
         note_masses(output->root, progress);
     }
-    if (!has_explored(hp, constant))
+    if (!has_explored(hp, constant) || screen_count(&hp->screen, JUDGED_SUSPECT) > 0)
         progress->error = INFINITY;
 }
 
-static Status hp_tree(const void *state, size_t k, bool thorough, Tree **tree)
+static Status fill_trees(Round *round, Screen *screen, bool thorough, Surrogate *surrogate)
+{
+    const Hp *hp = round->hp;
+    const Design *design = &hp->campaign->design;
+    for (size_t k = 0; k < design->outputs; k++) {
+        round->output[k] = hp->output[k];
+        round->output[k].root = NULL;
+        if (hp->output[k].root)
+            TRY(cell_copy(hp->output[k].root, design->dim, &round->output[k].root));
+    }
+    if (thorough || hp->rounds == 0)
+        TRY(fit_round(round, screen, true));
+    for (size_t k = 0; k < design->outputs; k++) {
+        const OutputState *output = &round->output[k];
+        TRY(cell_to_tree(output->root, design->dim, design->space->axis[design->chart],
+                         &surrogate->tree[k]));
+        surrogate->tree[k]->error = output->error;
+        surrogate->tree[k]->noise = output->noise;
+    }
+    return screen_report(screen, design, surrogate);
+}
+
+static Status hp_trees(const void *state, bool thorough, Surrogate *surrogate)
 {
     const Hp *hp = state;
     const Design *design = &hp->campaign->design;
-    *tree = NULL;
     if (design->ok < fewest_runs(design->dim))
         return DALPCE_OK;
     Status status;
-    Scratch scratch = {0};
-    OutputState output = hp->output[k];
-    if (hp->output[k].root)
-        TRY_DONE(cell_copy(hp->output[k].root, design->dim, &output.root));
-    if (thorough || !output.root) {
-        Sample sample;
-        TRY_DONE(sample_init(&sample, &scratch, design, hp->basis,
-                             FINAL_PROBES / size_max(design->dim - 1, 1),
-                             hp->campaign->settings.seed));
-        TRY_DONE(fit_output(hp, &sample, &scratch, k, true, &output));
-    }
-    TRY_DONE(cell_to_tree(output.root, design->dim, design->space->axis[design->chart], tree));
-    (*tree)->error = output.error;
-    (*tree)->noise = output.noise;
+    Round round = {.hp = hp};
+    Screen screen;
+    TRY_DONE(screen_copy(&hp->screen, &screen));
+    TRY_DONE(SCRATCH(&round.scratch, round.output, design->outputs));
+    status = fill_trees(&round, &screen, thorough, surrogate);
 done:
-    cell_free(output.root);
-    scratch_free(&scratch);
+    for (size_t k = 0; round.output && k < design->outputs; k++)
+        cell_free(round.output[k].root);
+    screen_free(&screen);
+    scratch_free(&round.scratch);
     return status;
 }
 
@@ -255,6 +312,7 @@ static void hp_save(const void *state, Pack *pack)
         cell_pack(hp->output[k].root, hp->plan.dim, pack);
     }
     plan_pack(&hp->plan, pack);
+    screen_pack(&hp->screen, pack);
 }
 
 static Status hp_restore(void *state, Unpack *from)
@@ -272,19 +330,20 @@ static Status hp_restore(void *state, Unpack *from)
         TRY(cell_unpack(from, design->dim, design->ok, &hp->output[k].root));
     }
     TRY(plan_unpack(from, &hp->plan));
+    TRY(screen_unpack(from, design, &hp->screen));
     return point_index_reset(&hp->index, design, hp->count, hp->told);
 }
 
 const Method hp_method = {
     .chart = CHART_NATURAL,
-    .version = 2,
+    .version = 3,
     .least_runs = hp_least_runs,
     .create = hp_create,
     .destroy = hp_destroy,
     .think = hp_think,
     .propose = hp_propose,
     .progress = hp_progress,
-    .tree = hp_tree,
+    .trees = hp_trees,
     .save = hp_save,
     .restore = hp_restore,
 };

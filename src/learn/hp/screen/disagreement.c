@@ -1,0 +1,230 @@
+#include "learn/hp/screen/disagreement.h"
+
+#include "learn/hp/screen/tuning.h"
+
+#include <math.h>
+#include <stdint.h>
+
+/* Relative to the largest value. It is well above that of a fit. */
+static const double round_off_share = 1e-9;
+
+Status neighbourhood_init(Neighbourhood *hood, const Design *view, const Screen *screen)
+{
+    const size_t told = view->ok + view->failed;
+    double *u;
+    *hood = (Neighbourhood){.view = view, .screen = screen};
+    TRY(SCRATCH(&hood->scratch, hood->point, told));
+    TRY(SCRATCH(&hood->scratch, hood->leaf, view->ok));
+    TRY(SCRATCH(&hood->scratch, hood->miss, view->ok));
+    for (size_t i = 0, ok = 0, failed = view->ok; i < told; i++)
+        hood->point[view->state[view->told[i]] == POINT_OK ? ok++ : failed++] = view->told[i];
+    TRY(gather_rows(&hood->scratch, view->dim, view->u, told, hood->point, &u));
+    TRY(neighbours_init(&hood->runs, &hood->scratch, view->ok, view->dim, u));
+    return view->failed ? neighbours_init(&hood->finished, &hood->scratch, told, view->dim, u)
+                        : DALPCE_OK;
+}
+
+static double value_at(const Neighbourhood *hood, size_t point)
+{
+    return hood->view->y[point * hood->view->outputs + hood->output];
+}
+
+/* The value with this share of the others below it. `order` is room for `count` numbers. */
+static double quantile(size_t count, const double *value, double share, size_t *order)
+{
+    const size_t middle = (size_t)(share * (double)count);
+    for (size_t i = 0; i < count; i++)
+        order[i] = i;
+    select_middle(order, value, 1, 0, middle, count);
+    return value[order[middle]];
+}
+
+static void read_leaves(Neighbourhood *hood, const Cell *cell)
+{
+    for (size_t side = 0; side < 2 && cell->kind != NODE_LEAF; side++)
+        read_leaves(hood, cell->cut.child[side]);
+    for (size_t i = 0; cell->kind == NODE_LEAF && i < cell->count; i++) {
+        const size_t run = cell->run[i];
+        hood->leaf[run] = cell;
+        hood->miss[run] = value_at(hood, hood->point[run]) - leaf_held_out(&cell->leaf, i);
+    }
+}
+
+/* `run` is SIZE_MAX for a point that is no run. */
+static Status miss_by(const Neighbourhood *hood, const Cell *cell, size_t point, size_t run,
+                      double *miss)
+{
+    const size_t dim = hood->view->dim;
+    double value, noise;
+    TRY(cell_predict(cell, dim, 1, hood->view->t + point * dim, run == SIZE_MAX ? NULL : &run,
+                     &value, &noise));
+    *miss = value_at(hood, point) - value;
+    return DALPCE_OK;
+}
+
+/* Over the runs that the tree has seen. With no tree, the median deviation stands in. */
+static Status set_scales(Neighbourhood *hood, Scratch *scratch)
+{
+    const double median_deviation_of_normal = 0.6745;
+    const size_t runs = hood->view->ok;
+    double *size, sum = 0, square = 0, seen = 0;
+    size_t *order;
+    TRY(SCRATCH(scratch, size, runs));
+    TRY(SCRATCH(scratch, order, runs));
+    for (size_t run = 0; run < runs; run++)
+        size[run] = value_at(hood, hood->point[run]);
+    const double median = quantile(runs, size, 0.5, order);
+    for (size_t run = 0; run < runs; run++) {
+        const double apart = size[run] - median;
+        size[run] = fabs(apart);
+        if (!hood->root)
+            hood->miss[run] = apart;
+        if (hood->leaf[run]) {
+            sum += apart;
+            square += apart * apart;
+            seen++;
+        }
+    }
+    const double deviation = seen > 0
+                                 ? sqrt(fmax(square / seen - pow(sum / seen, 2), 0))
+                                 : quantile(runs, size, 0.5, order) / median_deviation_of_normal;
+    hood->round_off = round_off_share * (fabs(median) + deviation);
+    hood->deviation = deviation > hood->round_off ? deviation : 0;
+    return DALPCE_OK;
+}
+
+Status neighbourhood_set_output(Neighbourhood *hood, size_t output, const Cell *root)
+{
+    const size_t runs = hood->view->ok;
+    hood->output = output;
+    hood->root = root && 2 * root->count >= runs ? root : NULL;
+    for (size_t run = 0; run < runs; run++)
+        hood->leaf[run] = NULL;
+    if (hood->root)
+        read_leaves(hood, root);
+    for (size_t run = 0; hood->root && run < runs; run++)
+        if (!hood->leaf[run])
+            TRY(miss_by(hood, root, hood->point[run], SIZE_MAX, &hood->miss[run]));
+    Scratch scratch = {0};
+    const Status status = set_scales(hood, &scratch);
+    scratch_free(&scratch);
+    return status;
+}
+
+/* One point and the runs nearest to it, with their misses by the same judge. */
+typedef struct Circle {
+    size_t point, run;
+    size_t count, neighbour[NEIGHBOURS + 1];
+    const Cell *judge; /* a leaf, or NULL for the neighbours' median */
+    double miss, neighbour_miss[NEIGHBOURS];
+} Circle;
+
+static void find_neighbours(const Neighbourhood *hood, Circle *circle)
+{
+    double square[NEIGHBOURS + 1];
+    const size_t found =
+        neighbours_find(&hood->runs, hood->view->u + circle->point * hood->view->dim,
+                        NEIGHBOURS + 1, circle->neighbour, square);
+    for (size_t i = 0; i < found && circle->count < NEIGHBOURS; i++)
+        if (circle->neighbour[i] != circle->run)
+            circle->neighbour[circle->count++] = circle->neighbour[i];
+}
+
+/* A run near a cut may belong to the leaf on either side, wherever the cut is thought to be. */
+static Status choose_judge(const Neighbourhood *hood, Circle *circle)
+{
+    for (size_t i = 0; i < circle->count && (i < JUDGING_NEIGHBOURS || !circle->judge); i++) {
+        const Cell *leaf = hood->leaf[circle->neighbour[i]];
+        double miss;
+        if (!leaf || leaf == circle->judge || leaf->count < FEWEST_JUDGING_RUNS)
+            continue;
+        TRY(miss_by(hood, leaf, circle->point, circle->run, &miss));
+        if (!circle->judge || fabs(miss) < fabs(circle->miss)) {
+            circle->judge = leaf;
+            circle->miss = miss;
+        }
+    }
+    return DALPCE_OK;
+}
+
+static Status judge_circle(const Neighbourhood *hood, Circle *circle)
+{
+    double value[NEIGHBOURS];
+    size_t order[NEIGHBOURS];
+    TRY(choose_judge(hood, circle));
+    for (size_t i = 0; i < circle->count; i++) {
+        const size_t run = circle->neighbour[i];
+        value[i] = value_at(hood, hood->point[run]);
+        if (circle->judge)
+            TRY(miss_by(hood, circle->judge, hood->point[run], run, &circle->neighbour_miss[i]));
+    }
+    if (circle->judge)
+        return DALPCE_OK;
+    const double median = quantile(circle->count, value, 0.5, order);
+    circle->miss = value_at(hood, circle->point) - median;
+    for (size_t i = 0; i < circle->count; i++)
+        circle->neighbour_miss[i] = value[i] - median;
+    return DALPCE_OK;
+}
+
+static void count_supporters(const Neighbourhood *hood, const Circle *circle, Disagreement *d)
+{
+    for (size_t i = 0; i < circle->count; i++) {
+        const size_t point = hood->point[circle->neighbour[i]];
+        const double ratio = circle->neighbour_miss[i] / circle->miss;
+        if (!(ratio > 1 / support_factor && ratio < support_factor))
+            continue;
+        d->supporters++;
+        d->near_supporter |=
+            i < NEAREST_SUPPORTERS && value_at(hood, point) != value_at(hood, circle->point);
+        d->confirmed_supporter |= hood->screen->finding[point].judgement == JUDGED_CONFIRMED;
+    }
+}
+
+/* Each neighbour is measured by whichever is nearer to it: the judge, or its own leaf. */
+static void measure_scatter(const Neighbourhood *hood, const Circle *circle, Disagreement *d)
+{
+    double size[NEIGHBOURS];
+    size_t order[NEIGHBOURS];
+    for (size_t i = 0; i < circle->count; i++) {
+        const double own = circle->judge ? fabs(hood->miss[circle->neighbour[i]]) : INFINITY;
+        size[i] = fmin(fabs(circle->neighbour_miss[i]), own);
+        d->largest = fmax(d->largest, size[i]);
+    }
+    d->median = quantile(circle->count, size, 0.5, order);
+    d->quartile = quantile(circle->count, size, 0.75, order);
+}
+
+static bool is_alone(const Neighbourhood *hood, size_t point)
+{
+    const Design *view = hood->view;
+    const size_t wanted =
+        size_min(size_max(2 * view->dim, FEWEST_FAILED_NEIGHBOURS), MOST_FAILED_NEIGHBOURS);
+    size_t nearest[MOST_FAILED_NEIGHBOURS + 1], failed = 0;
+    double square[MOST_FAILED_NEIGHBOURS + 1];
+    if (view->failed < wanted)
+        return false;
+    const size_t found =
+        neighbours_find(&hood->finished, view->u + point * view->dim, wanted + 1, nearest, square);
+    for (size_t i = 0; i < found && (nearest[i] >= view->ok || hood->point[nearest[i]] == point);
+         i++)
+        failed += nearest[i] >= view->ok;
+    return failed >= wanted;
+}
+
+Status disagreement_measure(const Neighbourhood *hood, size_t point, size_t run, Disagreement *d)
+{
+    Circle circle = {.point = point, .run = run};
+    find_neighbours(hood, &circle);
+    TRY(judge_circle(hood, &circle));
+    *d = (Disagreement){.miss = fabs(circle.miss), .alone = is_alone(hood, point)};
+    count_supporters(hood, &circle, d);
+    measure_scatter(hood, &circle, d);
+    if (!circle.judge)
+        return DALPCE_OK;
+    const double predicted = value_at(hood, point) - circle.miss;
+    TRY(leaf_variances(leaf_model_node(circle.judge->leaf.model), 1,
+                       hood->view->t + point * hood->view->dim, &predicted, &d->band));
+    d->band = sqrt(d->band);
+    return DALPCE_OK;
+}
