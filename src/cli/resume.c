@@ -15,6 +15,6 @@ const Command resume_command = {
     .most = 1,
     .parallel = true,
     .option = {{"--set", "KEY=VALUE", "Override a key of the study, as in stop.runs=2000", true},
-               {"--accept-change", NULL, "Keep the runs although `model` has changed", false}},
+               {"--accept-change", NULL, "Keep the runs after a change of inputs or model", false}},
     .run = resume,
 };

@@ -27,7 +27,7 @@ const Command run_command = {
     .option = {{"--out", "DIR", "The run directory (STUDY.dalpce, in the working folder)", false},
                {"--set", "KEY=VALUE", "Override a key of the study, as in stop.runs=2000", true},
                {"--fresh", NULL, "Move what DIR holds aside, and start again", false},
-               {"--accept-change", NULL, "Keep the runs in DIR although `model` has changed",
+               {"--accept-change", NULL, "Keep the runs in DIR after a change of inputs or model",
                 false}},
     .run = run,
 };

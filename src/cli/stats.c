@@ -1,8 +1,10 @@
 #include "cli/cli.h"
 
 #include "base/limits.h"
+#include "report/beyond.h"
 #include "report/summary.h"
 #include "store/reader.h"
+#include "store/restate.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -27,13 +29,17 @@ static Status read_levels(const char *list, double level[LIMIT_QUANTILES], size_
     }
 }
 
-static Status print_summary(const Checkpoint *checkpoint, const Questions *questions, bool as_json)
+/* Of `supposed`, unless that is NULL. */
+static Status print_summary(const Checkpoint *checkpoint, const Checkpoint *supposed,
+                            const Questions *questions, bool as_json)
 {
     Status status;
     Summary summary;
     Text text = {0};
     char *json = NULL;
-    TRY_DONE(summary_init(&summary, checkpoint, questions));
+    TRY_DONE(summary_init(&summary, supposed ? supposed : checkpoint, questions));
+    if (supposed)
+        TRY_DONE(warn_beyond_runs(checkpoint, supposed, &summary.warnings));
     TRY_DONE(as_json ? summary_json(&summary, &json) : summary_text(&summary, &text));
     if (json)
         puts(json);
@@ -54,18 +60,22 @@ static Status stats(const Arguments *arguments)
     TRY(read_levels(list ? list : "0.05,0.5,0.95", level, &questions.levels));
     TRY(option_number(arguments, "--below", &questions.below));
     TRY(option_number(arguments, "--above", &questions.above));
-    Checkpoint *checkpoint;
+    const Values overrides = option_values(arguments, "--set");
+    Checkpoint *checkpoint, *supposed = NULL;
     TRY(checkpoint_open(path, &checkpoint));
     Status status = checkpoint_need_surrogate(checkpoint, path);
+    if (status == DALPCE_OK && overrides.count > 0)
+        status = checkpoint_suppose(checkpoint, overrides.count, overrides.item, &supposed);
     if (status == DALPCE_OK)
-        status = print_summary(checkpoint, &questions, option_given(arguments, "--json"));
+        status = print_summary(checkpoint, supposed, &questions, option_given(arguments, "--json"));
+    checkpoint_free(supposed);
     checkpoint_free(checkpoint);
     return status;
 }
 
 const Command stats_command = {
     .name = "stats",
-    .usage = "DIR [--json] [--below T] [--above T] [--quantiles 0.05,0.95]",
+    .usage = "DIR [--json] [--below T] [--above T] [--quantiles 0.05,0.95] [--set KEY=VALUE]...",
     .summary = "Print moments, quantiles, Sobol' indices and probabilities",
     .details = "Each figure has a 95% interval that counts the surrogate's own error, if the\n"
                "method is hp. With both thresholds, --above 1 --below 2 asks for 1 < y < 2,\n"
@@ -75,6 +85,7 @@ const Command stats_command = {
     .option = {{"--json", NULL, "Print JSON, with all digits", false},
                {"--below", "T", "Add the probability that an output is below T", false},
                {"--above", "T", "Add the probability that an output is above T", false},
-               {"--quantiles", "LIST", "The levels of the quantiles (0.05,0.5,0.95)", false}},
+               {"--quantiles", "LIST", "The levels of the quantiles (0.05,0.5,0.95)", false},
+               {"--set", "KEY=VALUE", "Suppose other inputs, as in inputs.E.std=2e9", true}},
     .run = stats,
 };

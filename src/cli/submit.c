@@ -39,11 +39,11 @@ static Status check_same_study(const Study *study, const char *directory, bool a
     TRY(status);
     TRY_DONE(study_parse(checkpoint->study, directory, checkpoint->folder, 0, NULL, &before));
     const StudyChange change = study_compare(before, study, difference);
-    if (change == CHANGE_PROBLEM || (change == CHANGE_MODEL && !accept_model))
+    if (change == CHANGE_PROBLEM || (change != CHANGE_NONE && !accept_model))
         status =
             FAIL(DALPCE_INVALID, "%s holds runs from before a change: %s\nGive another --out%s.",
                  directory, difference,
-                 change == CHANGE_MODEL ? ", or --accept-change if they still hold" : "");
+                 change != CHANGE_PROBLEM ? ", or --accept-change if they still hold" : "");
 done:
     study_free(before);
     checkpoint_free(checkpoint);
@@ -164,7 +164,7 @@ const Command submit_command = {
     .takes_rest = true,
     .option = {{"--out", "DIR", "The run directory (STUDY.dalpce, in the working folder)", false},
                {"--set", "KEY=VALUE", "Override a key of the study, as in slurm.tasks=65", true},
-               {"--accept-change", NULL, "Keep the runs in DIR although `model` has changed",
+               {"--accept-change", NULL, "Keep the runs in DIR after a change of inputs or model",
                 false},
                {"--dry-run", NULL, "Print the script, and write and submit nothing", false}},
     .run = run,

@@ -144,11 +144,29 @@ static Status repair(Store *store)
     return layout_write(store->checkpoint, directory->checkpoint, directory->damaged);
 }
 
+static uint64_t new_identity(void)
+{
+    const Random key = {.seed = (uint64_t)(clock_wall() * 1e6), .stream = (uint64_t)getpid()};
+    return random_bits(key, (uint64_t)(clock_steady() * 1e9));
+}
+
+Status store_replace(Store *store, Checkpoint **checkpoint)
+{
+    TRY(directory_move_aside(&store->directory));
+    checkpoint_free(store->checkpoint);
+    store->checkpoint = *checkpoint;
+    *checkpoint = NULL;
+    store->checkpoint->identity = new_identity();
+    store->repairs = (Repairs){.journal = true, .checkpoint = true};
+    TRY(repair(store));
+    store->repairs = (Repairs){0};
+    return DALPCE_OK;
+}
+
 static Status begin_study(Store *store, const StoredStudy *study, const Job *job)
 {
     TRY(checkpoint_create(study->space, study->outputs, study->names, &store->checkpoint));
-    const Random key = {.seed = (uint64_t)(clock_wall() * 1e6), .stream = (uint64_t)getpid()};
-    store->checkpoint->identity = random_bits(key, (uint64_t)(clock_steady() * 1e9));
+    store->checkpoint->identity = new_identity();
     TRY(checkpoint_set_study(store->checkpoint, study->text, study->folder));
     TRY(checkpoint_set_job(store->checkpoint, 0, job));
     return layout_write(store->checkpoint, store->directory.checkpoint, NULL);

@@ -29,6 +29,10 @@ void store_close(Store *store);
  * study and no job has begun. */
 const Checkpoint *store_checkpoint(const Store *store);
 
+/* Before a job begins: moves the study aside as STORE_FRESH does, and writes another in its place.
+ * The store takes that checkpoint over. */
+Status store_replace(Store *store, Checkpoint **checkpoint);
+
 typedef struct StoredStudy {
     const char *text, *folder;
     const Space *space;

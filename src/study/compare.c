@@ -4,6 +4,7 @@
 #include "base/number.h"
 #include "base/text.h"
 #include "inputs/family.h"
+#include "study/carry.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -274,10 +275,11 @@ static bool models_differ(Strings results, const ModelSpec *a, const ModelSpec *
 StudyChange study_compare(const Study *before, const Study *now, char difference[DIFFERENCE_SIZE])
 {
     difference[0] = '\0';
-    if (spaces_differ(before->space, now->space, difference) ||
-        strings_differ("outputs", before->outputs, now->outputs, difference) ||
+    if (strings_differ("outputs", before->outputs, now->outputs, difference) ||
         formulas_differ("outputs", ".value", &before->computed, &now->computed, difference))
         return CHANGE_PROBLEM;
+    if (spaces_differ(before->space, now->space, difference))
+        return carry_is_possible(before, now) ? CHANGE_INPUTS : CHANGE_PROBLEM;
     const bool imported = before->model.kind == MODEL_NONE; /* perhaps from the new model */
     if (!(imported && before->computed.count == 0) &&
         formulas_differ("define", "", &before->definitions, &now->definitions, difference))

@@ -146,6 +146,7 @@ void study_free(Study *study);
 typedef enum StudyChange {
     CHANGE_NONE,    /* old runs hold: the method, stop rules, timeout, ranks and so on may differ */
     CHANGE_MODEL,   /* old runs hold only if the user says so, as after moving a file */
+    CHANGE_INPUTS,  /* other distributions; the old runs that carry.h finds in them hold */
     CHANGE_PROBLEM, /* other inputs or outputs */
 } StudyChange;
 

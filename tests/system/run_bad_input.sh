@@ -40,9 +40,9 @@ refused 3 'plain' run study.yaml --out plain/inside
 refused 1 'nothing' resume nothing
 [ ! -e nothing ] || fail "resume made a directory"
 
-# Other inputs cannot be accepted, and another model only on the user's word.
+# Other distributions, or another model, are accepted only on the user's word.
 sed '2s/upper: 1/upper: 2/' study.yaml >wider.yaml
-refused 3 'inputs.a.upper was 1, and is now 2' run wider.yaml --out kept --accept-change
+refused 3 'inputs.a.upper was 1, and is now 2' run wider.yaml --out kept
 mv libscripted.so libmoved.so
 refused 1 'libmoved.so' resume kept --set model.plugin=./libmoved.so
 has err --accept-change

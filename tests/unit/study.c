@@ -296,10 +296,10 @@ START_TEST(a_comparison_names_the_difference)
          "model.results.y.file was truss.dat, and is now a"},
         {"model.links=/b", CHANGE_MODEL, "model.links was not set, and is now [/b]"},
         {"model=", CHANGE_MODEL, "model.command was ccx truss {{F}}, and is now not set"},
-        {"inputs.F.upper=8e5", CHANGE_PROBLEM, "inputs.F.upper was 772600, and is now 800000"},
-        {"inputs.E.std=1e9", CHANGE_PROBLEM, "inputs.E.std was 1200000000, and is now 1000000000"},
+        {"inputs.F.upper=8e5", CHANGE_INPUTS, "inputs.F.upper was 772600, and is now 800000"},
+        {"inputs.E.std=1e9", CHANGE_INPUTS, "inputs.E.std was 1200000000, and is now 1000000000"},
         {"inputs.F.name=P", CHANGE_PROBLEM, "inputs was [F, E, A], and is now [P, E, A]"},
-        {"correlation=", CHANGE_PROBLEM, "the correlation of E and A was 0.3, and is now 0"},
+        {"correlation=", CHANGE_INPUTS, "the correlation of E and A was 0.3, and is now 0"},
         {"outputs=y", CHANGE_PROBLEM, "outputs was [y, 'peak stress'], and is now [y]"},
     };
     Study *before = stored(FULL, NULL);

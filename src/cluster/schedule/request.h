@@ -31,8 +31,8 @@ typedef struct RunRequest {
     size_t override_count;
     const char *const *overrides;
     const char *directory;
-    bool fresh;             /* move an earlier study in the directory aside */
-    bool accept_model;      /* keep earlier runs although the study's model section has changed */
+    bool fresh;        /* move an earlier study in the directory aside */
+    bool accept_model; /* keep earlier runs although the model or the distributions have changed */
     ModelCallback callback; /* if not NULL it is the model, whatever the study says */
     void *state;
     bool external; /* ask and tell: the caller runs the model, and there is no cluster */

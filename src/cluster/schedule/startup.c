@@ -5,6 +5,7 @@
 #include "base/memory.h"
 #include "cluster/process/crash.h"
 #include "learn/core/design.h"
+#include "store/restate.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -24,13 +25,38 @@ static Status open_store(Startup *startup, StoreMode mode)
     return status;
 }
 
-static Status compare_with_stored(const RunRequest *request, const Checkpoint *checkpoint)
+static Status carry_runs(Startup *startup, const Study *before, const char *difference)
 {
+    const RunRequest *request = &startup->request;
+    const Checkpoint *stored = store_checkpoint(startup->store);
+    TRY(checkpoint_carry(stored, before, request->study, &startup->carried));
+    const size_t kept = startup->carried->ledger.count, all = stored->ledger.count;
+    if (kept == 0 && all > 0)
+        return FAIL(DALPCE_INVALID,
+                    "%s has none of its %zu runs at values that the inputs can now take: %s\n"
+                    "Use 'dalpce run' with --fresh to move them aside, or with another --out.",
+                    request->directory, all, difference);
+    if (!request->accept_model)
+        return FAIL(DALPCE_INVALID,
+                    "%s holds the runs of other inputs: %s\n"
+                    "If the model is the same, add --accept-change to keep %zu of the %zu runs.\n"
+                    "If not, use 'dalpce run' with --fresh to move them aside.",
+                    request->directory, difference, kept, all);
+    log_note("keeping %zu of the %zu runs, although %s", kept, all, difference);
+    return DALPCE_OK;
+}
+
+static Status compare_with_stored(Startup *startup, const Checkpoint *checkpoint)
+{
+    const RunRequest *request = &startup->request;
     char difference[DIFFERENCE_SIZE];
     Study *before;
     TRY(study_parse(checkpoint->study, "the stored study", checkpoint->folder, 0, NULL, &before));
     const StudyChange change = study_compare(before, request->study, difference);
+    const Status status =
+        change == CHANGE_INPUTS ? carry_runs(startup, before, difference) : DALPCE_OK;
     study_free(before);
+    TRY(status);
     if (change == CHANGE_PROBLEM)
         return FAIL(DALPCE_INVALID,
                     "%s holds the runs of another study: %s\n"
@@ -123,11 +149,14 @@ Status startup_open(const RunRequest *request, size_t job_ranks, Startup *startu
         startup->request.study = startup->stored;
     }
     if (checkpoint)
-        TRY(compare_with_stored(&startup->request, checkpoint));
+        TRY(compare_with_stored(startup, checkpoint));
+    checkpoint = startup->carried ? startup->carried : checkpoint;
     TRY(request_check_model(&startup->request, job_ranks));
     TRY(load_imports(startup, checkpoint));
     TRY(check_size(startup, checkpoint));
     TRY(check_exclusion(startup, checkpoint));
+    if (startup->carried)
+        return store_replace(startup->store, &startup->carried);
     return fresh ? open_store(startup, STORE_FRESH) : DALPCE_OK;
 }
 
@@ -136,6 +165,7 @@ void startup_close(Startup *startup)
     store_close(startup->store);
     imports_free(&startup->imports);
     study_free(startup->stored);
+    checkpoint_free(startup->carried);
 }
 
 static size_t highest_id(const Ledger *ledger, size_t count)

@@ -14,6 +14,7 @@ typedef struct Startup {
     size_t least; /* successful runs for a surrogate */
     Imports imports;
     Study *stored;
+    Checkpoint *carried; /* what is to replace the stored one, after a change of the inputs */
 } Startup;
 
 /* Makes every check that is possible before the job is written to the run directory. Close it after
