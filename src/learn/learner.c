@@ -121,6 +121,7 @@ Status learner_ask(Learner *learner, size_t wanted, double *x, size_t *given)
     TRY(filling_propose(&learner->filling, design, learner->campaign.settings.seed, end - before));
     if (design->count < end)
         TRY(learner->method->propose(learner->state, end - design->count));
+    TRY(census_propose(design, end - design->count));
     *given = design->count - before;
     if (*given > 0)
         memcpy(x, design->x + before * design->dim, *given * design->dim * sizeof *x);

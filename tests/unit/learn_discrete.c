@@ -65,6 +65,27 @@ START_TEST(runs_are_shared_across_values_in_any_order_of_the_texts)
 }
 END_TEST
 
+static double buckles(const void *context, size_t dim, const double *x)
+{
+    (void)context, (void)dim;
+    return x[0] > 11 ? 5 + x[2] * x[3] : 0.1 * x[0] - x[2];
+}
+
+/* Once runs lie at 11 and at 12, the cut is exact, and nothing is left to doubt. */
+START_TEST(a_jump_between_neighbouring_values_leaves_no_doubt)
+{
+    Space *space = make_space(30, EVEN, 2);
+    for (uint64_t seed = 1; seed <= 3; seed++) {
+        double estimate;
+        const double error = error_of(&(Problem){space, buckles, NULL},
+                                      (LearnerSettings){METHOD_HP, seed, 90}, &estimate);
+        ck_assert_msg(error < 1e-12 && estimate < 1e-12, "seed %d: %g, estimated %g", (int)seed,
+                      error, estimate);
+    }
+    space_free(space);
+}
+END_TEST
+
 START_TEST(each_text_is_run_among_the_first_however_rare)
 {
     Space *space = make_space(8, (double[]){1000, 1, 1000, 1, 1}, 1);
@@ -103,7 +124,8 @@ START_TEST(a_study_that_runs_every_point_stops_and_is_exact)
         Moments moments;
         ck_ok(trial_learn(&(Problem){space, erratic, NULL}, &settings, k < 2 ? 1 : 8, &surrogate,
                           &progress));
-        ck_assert(progress.ok == 30 && progress.error == 0);
+        ck_assert_msg(progress.ok == 30 && progress.error == 0, "case %zu: %zu runs", k,
+                      progress.ok);
         ck_ok(statistics_moments(surrogate, 0, &moments));
         ck_assert_double_eq_tol(moments.mean.value, mean, 1e-14);
         surrogate_free(surrogate);
@@ -129,6 +151,7 @@ END_TEST
 int main(void)
 {
     return RUN_TESTS("learn_discrete", runs_are_shared_across_values_in_any_order_of_the_texts,
+                     a_jump_between_neighbouring_values_leaves_no_doubt,
                      each_text_is_run_among_the_first_however_rare,
                      a_study_that_runs_every_point_stops_and_is_exact,
                      the_methods_that_halve_a_volume_refuse_discrete_inputs);

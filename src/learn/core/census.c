@@ -1,10 +1,20 @@
 #include "learn/core/census.h"
 
+#include "base/limits.h"
 #include "inputs/discrete.h"
 
 bool census_is_complete(const Design *design)
 {
     return design->ok == space_count_points(design->space);
+}
+
+Status census_propose(Design *design, size_t wanted)
+{
+    const double corner[LIMIT_INPUTS] = {0}; /* the design moves on from it to a new point */
+    bool added = space_count_points(design->space) < SIZE_MAX;
+    for (size_t i = 0; i < wanted && added; i++)
+        TRY(design_propose_as(design, corner, ORIGIN_EXPLORED, &added));
+    return DALPCE_OK;
 }
 
 /* Halves the values of the first input that has several in the leaf, if one has. */

@@ -138,10 +138,12 @@ Status design_propose_as(Design *design, const double *u, Origin origin, bool *a
     double x[LIMIT_INPUTS];
     size_t number;
     space_from_chart(design->space, CHART_UNIT, 1, u, x);
-    for (size_t j = 0; j < design->dim; j++)
-        if (design->space->label[j])
-            prefer_new_text(design, j, x);
-    move_to_new_point(design, x);
+    if (origin != ORIGIN_CHECK) { /* at other values it would test nothing */
+        for (size_t j = 0; j < design->dim; j++)
+            if (design->space->label[j])
+                prefer_new_text(design, j, x);
+        move_to_new_point(design, x);
+    }
     const Status status = find_or_add(design, x, &number);
     *added = design->count > before;
     if (*added)

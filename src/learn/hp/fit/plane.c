@@ -1,5 +1,6 @@
 #include "learn/hp/fit/plane.h"
 
+#include "inputs/discrete.h"
 #include "learn/hp/fit/tuning.h"
 
 #include <math.h>
@@ -84,6 +85,9 @@ void plane_centre(Plane *plane, const Evidence *evidence, bool jump)
     const double middle = plane->gap[0] + (plane->gap[1] - plane->gap[0]) / 2;
     if (isfinite(middle))
         plane->place = middle > plane->gap[0] ? middle : plane->gap[1];
+    /* The lower run's own value is no part of the gap, so between neighbours there is none. */
+    if (is_discrete(&evidence->sample->axes[plane->axis]) && isfinite(middle))
+        plane->gap[0] = nextafter(plane->gap[0], INFINITY);
 }
 
 bool plane_separating(const Labelled *points, size_t dim, Plane *plane, bool *reversed)
