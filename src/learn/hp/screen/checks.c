@@ -44,10 +44,31 @@ static size_t agreements_needed(const Case *c, const Finding *finding, bool unre
     return size_min(1 + (size_t)unreliable + odd + contradicted, CHECKS / 2);
 }
 
+/* NaN if one of the runs has failed. */
+static double difference(const Design *design, size_t output, size_t a, size_t b)
+{
+    return fabs(design->y[a * design->outputs + output] - design->y[b * design->outputs + output]);
+}
+
+static bool are_alike(const Design *design, const Finding *finding, size_t a, size_t b)
+{
+    return difference(design, finding->output, a, b) <= agreement_share * finding->miss;
+}
+
+/* Whether the last two checks, a pair, show the suspect to be stray. If the first pair also
+ * contradict each other, one of them may be the stray. */
+static bool is_refuted(const Design *design, const Finding *finding, const Case *c)
+{
+    const size_t n = c->finished - 1;
+    if (n % 2 == 0 || c->agrees[n] || c->agrees[n - 1])
+        return false;
+    const double apart = difference(design, finding->output, c->check[n], c->check[n - 1]);
+    return n > 1 || !(apart > agreement_share * finding->miss);
+}
+
 /* With nothing but discrete inputs a check is the suspect itself: each value is its own regime. */
 static Case review(const Design *design, size_t suspect, const Finding *finding, bool unreliable)
 {
-    const double *y = design->y + finding->output;
     Case c = {.judgement = JUDGED_SUSPECT};
     while (c.judgement == JUDGED_SUSPECT && c.finished < CHECKS) {
         double u[LIMIT_INPUTS], x[LIMIT_INPUTS];
@@ -57,33 +78,38 @@ static Case review(const Design *design, size_t suspect, const Finding *finding,
         c.wants_check = check == design->count;
         if (c.wants_check || design->state[check] == POINT_PENDING)
             break;
-        const double apart = fabs(y[check * design->outputs] - y[suspect * design->outputs]);
+        const double apart = difference(design, finding->output, check, suspect);
         c.check[c.finished++] = check;
-        c.agreeing += c.agrees[n] = apart <= agreement_share * finding->miss;
+        c.agreeing += c.agrees[n] = are_alike(design, finding, check, suspect);
         if (c.agreeing >= agreements_needed(&c, finding, unreliable, apart))
             c.judgement = JUDGED_CONFIRMED;
-        else if (n % 2 == 1 && !c.agrees[n] && !c.agrees[n - 1])
+        else if (is_refuted(design, finding, &c))
             c.judgement = JUDGED_STRAY;
+        else if (c.finished == CHECKS)
+            c.judgement = JUDGED_CONFIRMED;
     }
     return c;
 }
 
-/* The first check that contradicts a stray takes its place in the fits. */
+/* Once a case is settled, one run of each value goes into the fits: so a check takes the place of a
+ * stray, and one that is stray itself is screened like any result. */
 static void settle_checks(Screen *screen, const Design *design, size_t suspect, const Case *c)
 {
-    bool replaced = c->judgement != JUDGED_STRAY;
+    const Finding *own = &screen->finding[suspect];
     for (size_t n = 0; n < c->finished; n++) {
         Finding *finding = &screen->finding[c->check[n]];
         const bool open =
             finding->judgement == JUDGED_BELIEVED || finding->judgement == JUDGED_SPARE;
         if (c->check[n] == suspect || design->state[c->check[n]] != POINT_OK || !open)
             continue;
-        if (c->judgement == JUDGED_STRAY && c->agrees[n]) {
-            *finding = screen->finding[suspect];
-        } else {
-            finding->judgement = replaced ? JUDGED_SPARE : JUDGED_BELIEVED;
-            replaced = true;
-        }
+        bool spare = c->judgement == JUDGED_SUSPECT || c->agrees[n];
+        for (size_t earlier = 0; earlier < n; earlier++)
+            spare = spare || (!screen_leaves_out(screen, c->check[earlier]) &&
+                              are_alike(design, own, c->check[earlier], c->check[n]));
+        if (c->judgement == JUDGED_STRAY && c->agrees[n])
+            *finding = *own;
+        else
+            finding->judgement = spare ? JUDGED_SPARE : JUDGED_BELIEVED;
     }
 }
 

@@ -133,10 +133,13 @@ static void find_neighbours(const Neighbourhood *hood, Circle *circle)
 /* A run near a cut may belong to the leaf on either side, wherever the cut is thought to be. */
 static Status choose_judge(const Neighbourhood *hood, Circle *circle)
 {
-    for (size_t i = 0; i < circle->count && (i < JUDGING_NEIGHBOURS || !circle->judge); i++) {
+    for (size_t i = 0; i < circle->count; i++) {
         const Cell *leaf = hood->leaf[circle->neighbour[i]];
         double miss;
-        if (!leaf || leaf == circle->judge || leaf->count < FEWEST_JUDGING_RUNS)
+        const bool same =
+            value_at(hood, hood->point[circle->neighbour[i]]) == value_at(hood, circle->point);
+        if (!leaf || leaf == circle->judge || leaf->count < FEWEST_JUDGING_RUNS ||
+            (same && i >= NEAREST_FLAT_JUDGES && circle->judge))
             continue;
         TRY(miss_by(hood, leaf, circle->point, circle->run, &miss));
         if (!circle->judge || fabs(miss) < fabs(circle->miss)) {

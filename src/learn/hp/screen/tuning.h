@@ -35,10 +35,11 @@ static const double retrial_growth = 1.3;
 static const double support_factor = 2.5;
 enum { NEAREST_SUPPORTERS = 3, SUPPORTERS_ONCE_UNRELIABLE = 3 };
 
-/* The leaves of so many of its nearest runs may explain a result. More let a stray pass for the
- * branch across a cut, and fewer spend checks beside cuts. A leaf with very few runs may have been
- * cut out for a stray, so it is no judge. */
-enum { JUDGING_NEIGHBOURS = 3, FEWEST_JUDGING_RUNS = 5 };
+/* The leaf of any neighbour may explain a result. But a stray 0 fits a branch that is 0 wherever it
+ * lies, so a neighbour with the very same value must be among the nearest few. Fewer spend checks
+ * beside such a branch. A leaf with very few runs may have been cut out for a stray, and is no
+ * judge. */
+enum { NEAREST_FLAT_JUDGES = 3, FEWEST_JUDGING_RUNS = 5 };
 
 /* A run whose nearest runs, two for each input within these limits, have all failed is alone. */
 enum { FEWEST_FAILED_NEIGHBOURS = 4, MOST_FAILED_NEIGHBOURS = 8 };
