@@ -6,15 +6,15 @@ source "$(dirname "$0")/../support/system.sh"
 source "$SOURCE/tests/support/documents.sh"
 need python3
 
-# answer DIR EXPRESSION [OPTION...]: of y, the first output in `stats --json`
+# answer DIR EXPRESSION: of y, the output in `stats --json`, which is kept until the study changes
 answer() {
-    dalpce stats "$1" --json "${@:3}" |
-        python3 -c "import json, sys; y = json.load(sys.stdin)['outputs']['y']; print($2)"
+    [ "$1.json" -nt "$1/surrogate.h5" ] || dalpce stats "$1" --json >"$1.json"
+    python3 -c "import json, sys; y = json.load(sys.stdin)['outputs']['y']; print($2)" <"$1.json"
 }
 
 # marked DIR WORD: the numbers of the runs with that word in the last column
 marked() {
-    dalpce runs "$1" | awk -F, -v word="$2" '$NF == word { printf "%s%s", blank, $4; blank = " " }'
+    dalpce runs "$1" | awk -F, -v word="$2" '$NF ~ "^" word "$" { printf "%s%s", blank, $4; blank = " " }'
 }
 
 # study NAME FORMULA [LINE...]: of a and b, uniform on [-1, 1]; with no formula it has no model
@@ -90,6 +90,49 @@ has err '^Warning: The fit of y (explains little|leaves about)'
 [ "$(answer chaos.dalpce 'y["constant"]')" = False ] || fail "runs that differ are called constant"
 exits 0 dalpce stats chaos.dalpce
 if grep -E 'is constant|0\.000000' out; then fail "too sure of runs with no pattern"; fi
+
+# Some runs give 0. Without them the mean is 5 + sinh 1 + 1/2, and the variance is
+# sinh(2)/2 - sinh²(1) + 1/4 + 1/e, where the last is twice the covariance of the two terms.
+study zeros 'int((a + b + 2) * 1e9) % 30 == 7 ? 0 : 5 + exp(a) + (a + b > 0)' 'stop: {runs: 100}'
+exits 0 dalpce run zeros.yaml
+zeros=$(dalpce runs zeros.dalpce | awk -F, '$3 == "0" { printf "%s%s", blank, $4; blank = " " }')
+has err "^Warning: Runs? ${zeros%% *}[, ].*stray result"
+[ "$(marked zeros.dalpce '(stray|suspect)')" = "$zeros" ] || fail "the zeros are $zeros"
+near "$(answer zeros.dalpce 'y["mean"]')" 6.675201 1e-3
+near "$(answer zeros.dalpce 'y["variance"]')" 1.050212 2e-3
+near "$(answer zeros.dalpce 'y["error"]')" 0 1e-4
+
+# The same in a table, where no run can test them.
+table 80 '2 * q - 1' '2 * p - 1' 'i % 40 == 16 ? 0 : 5 + exp(a)' >zeros.csv
+study untested '' 'import: zeros.csv'
+exits 0 dalpce run untested.yaml
+has err '^Warning: Runs 17 and 57 may be stray'
+[ "$(marked untested.dalpce suspect)" = '17 57' ] || fail "other runs are suspects"
+near "$(answer untested.dalpce 'y["mean"]')" 6.175201 1e-5
+
+# One run that differs from a constant is no stray.
+table 80 '2 * q - 1' '2 * p - 1' 'i == 30' >single.csv
+study single '' 'import: single.csv'
+exits 0 dalpce run single.yaml
+has err '^Warning: The fit of y'
+[ "$(answer single.dalpce 'y["constant"]')" = False ] || fail "a rare value is dropped"
+
+# Noise of a thousandth of the variance.
+table 100 '2 * q - 1' '2 * p - 1' 'a + 0.026 * sin(i * i * 12.9898)' >noisy.csv
+study noisy '' 'import: noisy.csv' 'stop: {error: 1e-6}'
+exits 0 dalpce run noisy.yaml
+has err "^Warning: The solver's noise in y .* stop.error of 1e-06"
+
+# Heavy tails: a lognormal variable, and a product of two. The moments follow from e^(1/2) and e.
+for case in '{{a}}:1.648721:2.161197' '{{a}} * {{b}}:2.718282:6.870934'; do
+    IFS=: read -r formula mean std <<<"$case"
+    study tails "$formula" 'stop: {runs: 30}' 'seed: 5'
+    sed -i 's/uniform, lower: -1, upper: 1/lognormal, log_mean: 0, log_std: 1/' tails.yaml
+    exits 0 dalpce run tails.yaml --fresh
+    near "$(answer tails.dalpce 'y["mean"]')" "$mean" 0.01
+    near "$(answer tails.dalpce 'y["std"]')" "$std" 0.2
+    near "$(answer tails.dalpce 'len(y["warnings"])')" 0 0
+done
 
 # A job with a bad deck, which gave wrong values and failures, is undone and brought back.
 echo 'print a * b + 2' >deck.awk
