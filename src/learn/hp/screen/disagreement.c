@@ -114,26 +114,30 @@ Status neighbourhood_set_output(Neighbourhood *hood, size_t output, const Cell *
 /* One point and the runs nearest to it, with their misses by the same judge. */
 typedef struct Circle {
     size_t point, run;
-    size_t count, neighbour[NEIGHBOURS + 1];
+    size_t count, judges; /* it is compared with the first, and may belong with any of the second */
+    size_t neighbour[MOST_JUDGES + 1];
     const Cell *judge; /* a leaf, or NULL for the neighbours' median */
     double miss, neighbour_miss[NEIGHBOURS];
 } Circle;
 
 static void find_neighbours(const Neighbourhood *hood, Circle *circle)
 {
-    double square[NEIGHBOURS + 1];
+    const size_t wanted =
+        size_min(size_max(hood->view->ok / RUNS_FOR_A_JUDGE, NEIGHBOURS), MOST_JUDGES);
+    double square[MOST_JUDGES + 1];
     const size_t found =
-        neighbours_find(&hood->runs, hood->view->u + circle->point * hood->view->dim,
-                        NEIGHBOURS + 1, circle->neighbour, square);
-    for (size_t i = 0; i < found && circle->count < NEIGHBOURS; i++)
+        neighbours_find(&hood->runs, hood->view->u + circle->point * hood->view->dim, wanted + 1,
+                        circle->neighbour, square);
+    for (size_t i = 0; i < found && circle->judges < wanted; i++)
         if (circle->neighbour[i] != circle->run)
-            circle->neighbour[circle->count++] = circle->neighbour[i];
+            circle->neighbour[circle->judges++] = circle->neighbour[i];
+    circle->count = size_min(circle->judges, NEIGHBOURS);
 }
 
 /* A run near a cut may belong to the leaf on either side, wherever the cut is thought to be. */
 static Status choose_judge(const Neighbourhood *hood, Circle *circle)
 {
-    for (size_t i = 0; i < circle->count; i++) {
+    for (size_t i = 0; i < circle->judges; i++) {
         const Cell *leaf = hood->leaf[circle->neighbour[i]];
         double miss;
         const bool same =

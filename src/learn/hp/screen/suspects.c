@@ -26,9 +26,9 @@ typedef struct Inquiry {
     size_t strays, stray[REMEMBERED_STRAYS]; /* the first few known ones */
 } Inquiry;
 
-static double least_miss_of(const Inquiry *q)
+static double least_miss_of(const Inquiry *q, bool stark)
 {
-    const double least = q->unreliable ? least_miss_once_unreliable : least_miss;
+    const double least = q->unreliable || stark ? least_miss_once_unreliable : least_miss;
     return fmax(fmin(least * q->caution, highest_least_miss) * q->hood.deviation,
                 q->hood.round_off);
 }
@@ -57,11 +57,12 @@ static bool disagrees(const Inquiry *q, size_t point, const Disagreement *d)
     const bool imported = q->hood.view->origin[point] == ORIGIN_IMPORTED;
     const double caution = q->caution * (imported && !q->unreliable ? imported_caution : 1);
     if (d->alone)
-        return d->miss > least_miss_of(q);
+        return d->miss > least_miss_of(q, false);
     if (repeats_stray(q, point))
         return d->miss > fmax(trial_ratio * d->median, q->hood.round_off);
-    return d->miss > least_miss_of(q) && !is_supported(q, d) &&
-           d->miss > caution * fmax(suspect_ratio * d->quartile, suspect_deviations * d->band);
+    const double bar = caution * fmax(suspect_ratio * d->quartile, suspect_deviations * d->band);
+    return d->miss > fmax(bar, least_miss_of(q, d->miss > stark_ratio * bar)) &&
+           !is_supported(q, d);
 }
 
 /* A run that the fit has seen spoils it for the neighbours too, so less is asked. */
@@ -70,7 +71,8 @@ static bool deserves_trial(const Inquiry *q, const Disagreement *d)
     const bool prominent =
         !q->hood.root ||
         d->miss > (q->unreliable ? trial_quartile_ratio * d->quartile : d->largest);
-    return d->miss > least_miss_of(q) && d->miss > least_trial_miss * q->hood.deviation &&
+    return d->miss > least_miss_of(q, d->miss > suspect_ratio * d->quartile) &&
+           d->miss > least_trial_miss * q->hood.deviation &&
            (d->alone ||
             (!is_supported(q, d) && d->miss > q->caution * trial_ratio * d->median && prominent));
 }
@@ -112,7 +114,7 @@ static Status examine_worst(Inquiry *q)
     for (size_t run = 0; run < runs; run++) {
         q->size[run] = -fabs(hood->miss[run]);
         const double least =
-            repeats_stray(q, hood->point[run]) ? hood->round_off : least_miss_of(q);
+            repeats_stray(q, hood->point[run]) ? hood->round_off : least_miss_of(q, true);
         if (-q->size[run] > least && (q->stage != STAGE_BEFORE_FIT || !hood->leaf[run]))
             q->order[count++] = run;
     }

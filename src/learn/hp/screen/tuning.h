@@ -18,6 +18,10 @@ static const double imported_caution = 2;
  * is known to stray, and from then on. */
 static const double least_miss = 0.25, least_miss_once_unreliable = 0.02;
 
+/* The lower of those also holds for a miss that passes the ratios this many times over, since it
+ * would be nearly all of the fit's error. */
+static const double stark_ratio = 100;
+
 /* Each check that was spent on a true result multiplies the ratios and the least miss by this, the
  * latter up to a limit. So a rough model soon stops paying for checks. */
 static const double false_alarm_growth = 1.5, highest_least_miss = 1;
@@ -40,6 +44,10 @@ enum { NEAREST_SUPPORTERS = 3, SUPPORTERS_ONCE_UNRELIABLE = 3 };
  * beside such a branch. A leaf with very few runs may have been cut out for a stray, and is no
  * judge. */
 enum { NEAREST_FLAT_JUDGES = 3, FEWEST_JUDGING_RUNS = 5 };
+
+/* Among very many runs, some have all their neighbours across a cut by chance. So one more
+ * neighbour's leaf is asked for so many runs, up to a limit. */
+enum { RUNS_FOR_A_JUDGE = 50, MOST_JUDGES = 100 };
 
 /* A run whose nearest runs, two for each input within these limits, have all failed is alone. */
 enum { FEWEST_FAILED_NEIGHBOURS = 4, MOST_FAILED_NEIGHBOURS = 8 };
