@@ -16,7 +16,7 @@
  * finding that an input does not matter. The usual length grows as the root of the inputs, as
  * distances do. The nugget's prior is low, since most solvers are deterministic. */
 static const double usual_length = 1.5, rate_deviation = 1.5, share_deviation = 2;
-static const double usual_linear = -2, linear_deviation = 4, usual_nugget = -22,
+static const double usual_linear = -2, linear_deviation = 4, usual_nugget = -16,
                     nugget_deviation = 8;
 
 /* The search ends after so many steps, or when one gains less than this in log posterior. No step
@@ -110,16 +110,19 @@ static void find_gradient(Tuning *tuning, const Hyperparameters *hyper, double *
  * search starts from the best of some lengths, with and without noise. */
 static double choose_start(Tuning *tuning, bool warm, Hyperparameters *hyper)
 {
-    static const double starts[][2] = {{0, -14}, {1, -10}, {2.2, -10}, {0.5, -5}};
+    static const struct {
+        double rate, nugget, linear; /* the rate is added to the usual one */
+    } starts[] = {{0, -14, -2}, {1, -10, -2}, {2.2, -10, -2}, {0.5, -5, -2}, {0, -8, -2}, {0, -3, 2}};
     const size_t dim = tuning->process->covariance.dim;
     double least = warm ? cost_at(tuning, hyper) : INFINITY;
     for (size_t k = 0; k < sizeof starts / sizeof *starts; k++) {
         Hyperparameters start;
         hyperparameters_default(dim, &start);
         start.kind = hyper->kind;
-        start.value[PARAMETER_NUGGET] = starts[k][1];
+        start.value[PARAMETER_NUGGET] = starts[k].nugget;
+ start.value[PARAMETER_LINEAR] = starts[k].linear;
         for (size_t j = 0; j < dim; j++)
-            start.value[PARAMETER_RATES + j] += starts[k][0];
+            start.value[PARAMETER_RATES + j] += starts[k].rate;
         const double cost = cost_at(tuning, &start);
         if (cost < least || isinf(least)) {
             least = cost;

@@ -76,6 +76,6 @@ static const double least_expansion_share = 0.01;
 
 /* Noise is reported only if the nugget is this share of the held-out variance. Lower shares find
  * noise sooner, and take the misfit of too few runs for it. */
-static const double least_noise_share = 0.6;
+static const double least_noise_share = 0.4;
 
 #endif
