@@ -12,6 +12,8 @@ typedef struct GrowingFit {
     size_t most_terms;
     LeastSquaresSolver solver; /* for large problems */
 
+    bool rough; /* of very many rows, the sample alone gives the coefficients */
+
     /* Where the expansion must hold: at random points with their shares of the probability, and, if
      * `whole_box`, wherever the basis is orthonormal. */
     size_t probes;

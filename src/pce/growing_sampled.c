@@ -92,6 +92,10 @@ Status fit_growing(const GrowingFit *fit, GrownFit *grown)
     Scratch scratch = {0};
     grown->pce = NULL;
     TRY_DONE(choose_terms(fit, &scratch, grown));
+    if (fit->rough) {
+        status = pce_evaluate(grown->pce, fit->count, fit->t, grown->held_out);
+        goto done;
+    }
     const double share = SAMPLE_ROWS / (double)fit->count;
     grown->optimism = pow(grown->optimism, share);
     const bool large = least_squares_is_large(&fit->solver, fit->count, grown->pce->terms);

@@ -14,10 +14,10 @@ enum { STARTS = 5 };
 static const double least_variance = 1e-8;
 
 /* Two experts and the gate. */
-typedef struct Mixture {
+typedef struct Experts {
     double *coefficient[3];
     double variance[2], likelihood;
-} Mixture;
+} Experts;
 
 typedef struct Work {
     const CoarseFit *coarse;
@@ -52,7 +52,7 @@ static void solve_weighted(Work *w, double ridge, double *x)
 
 /* The ridge is a prior of unit variance on the coefficients, which steadies an expert of few runs.
  */
-static void fit_expert(Work *w, Mixture *m, size_t side)
+static void fit_expert(Work *w, Experts *m, size_t side)
 {
     const CoarseFit *s = w->coarse;
     double runs = 0, square = 0;
@@ -77,7 +77,7 @@ static void fit_expert(Work *w, Mixture *m, size_t side)
 }
 
 /* One damped Newton step of logistic regression on the shares. */
-static void fit_gate(Work *w, Mixture *m)
+static void fit_gate(Work *w, Experts *m)
 {
     const CoarseFit *s = w->coarse;
     for (size_t i = 0; i < s->count; i++) {
@@ -95,7 +95,7 @@ static void fit_gate(Work *w, Mixture *m)
 }
 
 /* The shares, from the two experts' values and the gate's opening. Returns the log-likelihood. */
-static double expect_shares(const Mixture *m, size_t count, const double *y, double *const value[3],
+static double expect_shares(const Experts *m, size_t count, const double *y, double *const value[3],
                             double *share)
 {
     const double deviation[2] = {sqrt(m->variance[0]), sqrt(m->variance[1])};
@@ -114,7 +114,7 @@ static double expect_shares(const Mixture *m, size_t count, const double *y, dou
     return likelihood;
 }
 
-static void converge(Work *w, Mixture *m)
+static void converge(Work *w, Experts *m)
 {
     const CoarseFit *s = w->coarse;
     memset(m->coefficient[2], 0, s->a.size * sizeof *m->coefficient[2]);
@@ -167,7 +167,7 @@ static void set_start(Work *w, int start, const PlaneGuess *plane)
     }
 }
 
-static Status allocate(Work *w, Scratch *scratch, Mixture mixture[2])
+static Status allocate(Work *w, Scratch *scratch, Experts mixture[2])
 {
     const size_t count = w->coarse->count, size = w->coarse->a.size;
     double **for_runs[] = {&w->share,    &w->robust_weight[0], &w->robust_weight[1],
@@ -181,7 +181,7 @@ static Status allocate(Work *w, Scratch *scratch, Mixture mixture[2])
     return SCRATCH(scratch, w->gram, size * size);
 }
 
-static Status label_leaf(const CoarseFit *coarse, const Mixture *m, const Cell *leaf,
+static Status label_leaf(const CoarseFit *coarse, const Experts *m, const Cell *leaf,
                          const Sample *sample, Scratch *scratch, bool *side)
 {
     double *t, *y, *share, *value[3];
@@ -210,7 +210,7 @@ Status guess_branches(const CoarseFit *coarse, const PlaneGuess *plane, const Ce
     Status status;
     Scratch scratch = {0};
     Work work = {.coarse = coarse};
-    Mixture mixture[2] = {{.likelihood = -INFINITY}, {.likelihood = -INFINITY}};
+    Experts mixture[2] = {{.likelihood = -INFINITY}, {.likelihood = -INFINITY}};
     size_t best = 0;
     TRY_DONE(allocate(&work, &scratch, mixture));
     for (int start = 0; start < STARTS; start++) {

@@ -74,14 +74,14 @@ Status coarse_fit_init(CoarseFit *coarse, Scratch *scratch, const Cell *cell,
 
 /* The runs along one axis, in bins. With y as a last column, the last pivot of the Cholesky factor
  * of the Gram matrix is the residual of the least-squares fit. */
-typedef struct Scan {
+typedef struct AxisScan {
     const CoarseFit *coarse;
     size_t size;
     size_t *order;
     double *sorted, *below, *whole, *factor;
-} Scan;
+} AxisScan;
 
-static double side_residual(Scan *scan, size_t runs, size_t side)
+static double side_residual(AxisScan *scan, size_t runs, size_t side)
 {
     const size_t size = scan->size;
     if (runs < size + 1)
@@ -106,7 +106,7 @@ static void sort_into_bins(size_t *order, const double *key, size_t stride, size
     sort_into_bins(order, key, stride, count, middle, last);
 }
 
-static PlaneGuess scan_axis(Scan *scan, size_t axis)
+static PlaneGuess scan_axis(AxisScan *scan, size_t axis)
 {
     const CoarseFit *coarse = scan->coarse;
     const size_t count = coarse->count, size = scan->size, dim = coarse->dim;
@@ -140,7 +140,7 @@ Status guess_planes(const CoarseFit *coarse, PlaneGuess best[2])
     Status status;
     const size_t count = coarse->count, size = coarse->a.size + 1;
     Scratch scratch = {0};
-    Scan scan = {.coarse = coarse, .size = size};
+    AxisScan scan = {.coarse = coarse, .size = size};
     TRY_DONE(SCRATCH(&scratch, scan.order, count));
     TRY_DONE(SCRATCH(&scratch, scan.sorted, count * size));
     TRY_DONE(SCRATCH(&scratch, scan.below, size * size));
