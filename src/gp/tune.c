@@ -112,7 +112,8 @@ static double choose_start(Tuning *tuning, bool warm, Hyperparameters *hyper)
 {
     static const struct {
         double rate, nugget, linear; /* the rate is added to the usual one */
-    } starts[] = {{0, -14, -2}, {1, -10, -2}, {2.2, -10, -2}, {0.5, -5, -2}, {0, -8, -2}, {0, -3, 2}};
+    } starts[] = {{0, -14, -2},  {1, -10, -2}, {2.2, -10, -2},
+                  {0.5, -5, -2}, {0, -8, -2},  {0, -3, 2}};
     const size_t dim = tuning->process->covariance.dim;
     double least = warm ? cost_at(tuning, hyper) : INFINITY;
     for (size_t k = 0; k < sizeof starts / sizeof *starts; k++) {
@@ -120,7 +121,7 @@ static double choose_start(Tuning *tuning, bool warm, Hyperparameters *hyper)
         hyperparameters_default(dim, &start);
         start.kind = hyper->kind;
         start.value[PARAMETER_NUGGET] = starts[k].nugget;
- start.value[PARAMETER_LINEAR] = starts[k].linear;
+        start.value[PARAMETER_LINEAR] = starts[k].linear;
         for (size_t j = 0; j < dim; j++)
             start.value[PARAMETER_RATES + j] += starts[k].rate;
         const double cost = cost_at(tuning, &start);

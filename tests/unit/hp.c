@@ -54,6 +54,22 @@ static double bounded(const double *x)
     return sin(x[0] + x[1] * x[2]) + (x[0] - x[2] > 0.8 ? 2 : 0);
 }
 
+/* Two springs that close their gaps in turn; the force is 0 until the first does. */
+static double gaps(const double *x)
+{
+    return 100 * (fmax(3 * x[0] - 0.5 - 1.5 * x[1], 0) + fmax(3 * x[0] - 0.5 - 1.5 * x[2], 0));
+}
+
+static double negative_product(const double *x)
+{
+    return -3 * exp(x[0] - 0.5 * x[1] + 0.3 * x[2]);
+}
+
+static double hill(const double *x)
+{
+    return x[0] - 1 + 1 / (1 + 20 * (pow(x[0] - 0.4, 2) + pow(x[1] - 0.55, 2)));
+}
+
 typedef struct Result {
     Surrogate *surrogate;
     const Tree *tree;
@@ -141,6 +157,86 @@ START_TEST(a_smooth_model_stays_one_leaf_and_knows_its_error)
 }
 END_TEST
 
+START_TEST(a_product_is_exact_on_the_log_scale)
+{
+    const Result r = learn(negative_product, FAMILY_NORMAL, 3, 20, 1, 1);
+    const double x[] = {5, -4, 3};
+    double y;
+    ck_assert(r.tree->count == 1 && r.tree->node->link == LINK_NEGATIVE_LOG);
+    ck_ok(surrogate_predict(r.surrogate, 1, x, &y, NULL));
+    ck_assert_double_eq_tol(y / negative_product(x), 1, 1e-11);
+    surrogate_free(r.surrogate);
+}
+END_TEST
+
+START_TEST(a_smooth_hill_is_one_leaf_with_a_kernel)
+{
+    const Result r = learn(hill, FAMILY_UNIFORM, 2, 70, 1, 1);
+    ck_assert(r.tree->count == 1 && !leaf_is_polynomial(r.tree->node));
+    ck_assert_double_lt(r.error, 2e-4);
+    ck_assert_double_eq(r.tree->noise, 0);
+    surrogate_free(r.surrogate);
+}
+END_TEST
+
+static double predicted_error(const Result *r, double a, double b, double c)
+{
+    double y, error;
+    ck_ok(surrogate_predict(r->surrogate, 1, (double[]){a, b, c}, &y, &error));
+    return error;
+}
+
+START_TEST(the_error_at_a_point_grows_away_from_the_runs_and_at_a_cut)
+{
+    Result r = learn(hill, FAMILY_NORMAL, 2, 60, 1, 1);
+    ck_assert_double_gt(predicted_error(&r, 7, 7, 0), 3 * predicted_error(&r, -1, -1, 0));
+    surrogate_free(r.surrogate);
+
+    /* On the plane either side is as likely, so the error is the step over √2. */
+    r = learn(stepped, FAMILY_UNIFORM, 3, 60, 1, 1);
+    ck_assert(r.tree->node->kind == NODE_PLANE);
+    ck_assert_double_eq_tol(predicted_error(&r, 0.5, r.tree->node->cut, 0.5), 1.5 / sqrt(2), 0.02);
+    ck_assert_double_lt(predicted_error(&r, 0.5, 0.8, 0.5), 0.02);
+    surrogate_free(r.surrogate);
+}
+END_TEST
+
+/* The largest change of the prediction between close points, on lines along the first input. */
+static double largest_leap(const Result *r, double *lowest)
+{
+    enum { STEPS = 20000 };
+    double leap = 0;
+    *lowest = INFINITY;
+    for (int line = 1; line < 5; line++) {
+        double before = NAN;
+        for (int i = 0; i <= STEPS; i++) {
+            const double y = tree_value(r->tree, (double[]){(double)i / STEPS, 0.1 * line, 0.73});
+            leap = fmax(leap, fabs(y - before));
+            *lowest = fmin(*lowest, y);
+            before = y;
+        }
+    }
+    return leap;
+}
+
+/* The models' own largest changes are 5e-5 and 0.03. */
+START_TEST(a_kink_stays_continuous_and_a_plateau_is_not_passed)
+{
+    for (uint64_t seed = 1; seed <= 3; seed++) {
+        double lowest;
+        Result r = learn(kinked, FAMILY_UNIFORM, 2, 60, 1, seed);
+        ck_assert_double_lt(r.error, 1e-12);
+        ck_assert_double_lt(largest_leap(&r, &lowest), 1e-4);
+        surrogate_free(r.surrogate);
+
+        r = learn(gaps, FAMILY_UNIFORM, 3, 100, 1, seed);
+        ck_assert_double_lt(largest_leap(&r, &lowest), 0.1);
+        ck_assert_double_gt(lowest, -0.1);
+        surrogate_free(r.surrogate);
+    }
+}
+END_TEST
+
 START_TEST(noise_is_not_chased)
 {
     const Result r = learn(noisy, FAMILY_UNIFORM, 2, 600, 1, 1);
@@ -148,6 +244,7 @@ START_TEST(noise_is_not_chased)
     ck_assert_uint_le(tree_count_leaves(r.tree), 2);
     ck_assert_double_lt(r.error, 1.2 * floor);
     ck_assert_double_eq_tol(r.tree->error / floor, 1, 0.3);
+    ck_assert_double_eq_tol(r.tree->noise / floor, 1, 0.3);
     surrogate_free(r.surrogate);
 }
 END_TEST
@@ -173,6 +270,9 @@ int main(void)
     return RUN_TESTS("hp", a_jump_across_one_input_is_bisected,
                      fronts_follow_islands_overlapping_branches_and_kinks,
                      a_model_linear_in_normal_inputs_is_exact_far_out,
-                     a_smooth_model_stays_one_leaf_and_knows_its_error, noise_is_not_chased,
+                     a_smooth_model_stays_one_leaf_and_knows_its_error,
+                     a_product_is_exact_on_the_log_scale, a_smooth_hill_is_one_leaf_with_a_kernel,
+                     the_error_at_a_point_grows_away_from_the_runs_and_at_a_cut,
+                     a_kink_stays_continuous_and_a_plateau_is_not_passed, noise_is_not_chased,
                      predictions_stay_sane_in_far_corners);
 }

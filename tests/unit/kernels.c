@@ -185,8 +185,25 @@ START_TEST(the_best_set_is_chosen)
 }
 END_TEST
 
+START_TEST(rows_are_combined_and_updated_alike_by_every_set)
+{
+    enum { ROWS = 5, LENGTH = 2 * ROW_PADDING };
+    const double x[ROWS] = {1, -2, 3, 0.5, 4};
+    for (size_t set = 0; kernels_available(set); set++) {
+        double matrix[ROWS * LENGTH] = {0}, y[LENGTH], sum[LENGTH];
+        for (size_t i = 0; i < LENGTH; i++)
+            y[i] = (double)i - 3;
+        kernels_available(set)->add_outer(ROWS, LENGTH, x, y, matrix);
+        kernels_available(set)->combine_rows(ROWS, LENGTH, matrix, x, sum);
+        for (size_t i = 0; i < LENGTH; i++)
+            ck_assert_double_eq(sum[i], 30.25 * y[i]); /* x·x */
+    }
+}
+END_TEST
+
 int main(void)
 {
-    return RUN_TESTS("kernels", dot_and_axpy, values_and_design_matrices, nearest_runs,
-                     trees_with_fronts_and_bounds, the_best_set_is_chosen);
+    return RUN_TESTS("kernels", rows_are_combined_and_updated_alike_by_every_set, dot_and_axpy,
+                     values_and_design_matrices, nearest_runs, trees_with_fronts_and_bounds,
+                     the_best_set_is_chosen);
 }

@@ -76,7 +76,8 @@ static GrowingFit growing_fit(const Training *training, const double *y, const d
                         .weight = weight,
                         .most_terms =
                             size_min(TERMS_FOR_AN_INPUT * training->basis->dim, MOST_LEAF_TERMS),
-                        .solver = training->solver, .rough = training->effort == EFFORT_QUICK,
+                        .solver = training->solver,
+                        .rough = training->effort == EFFORT_QUICK,
                         .probes = training->probes,
                         .probe_t = training->probe_t,
                         .probe_share = training->probe_share,

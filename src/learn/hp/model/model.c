@@ -129,6 +129,22 @@ static Status fit_kriging(Contenders *c, KernelChoice *choice)
     return try_kriging(c, link, &choice->hyper[choice->kind], INFINITY, &kept);
 }
 
+/* The factor on a mixture's held-out error, when each part's residuals are raised by its own. */
+static double mixed_factor(const Training *training, const double *y, double share,
+                           const Candidate *expansion, const Candidate *kriging,
+                           double of_expansion, double of_kriging)
+{
+    double plain = 1e-300, raised = 1e-300;
+    for (size_t i = 0; i < training->count; i++) {
+        const double first = share * (y[i] - expansion->held_out[i]),
+                     second = (1 - share) * (y[i] - kriging->held_out[i]);
+        plain += training->volume[i] * pow(first + second, 2);
+        raised +=
+            training->volume[i] * pow(sqrt(of_expansion) * first + sqrt(of_kriging) * second, 2);
+    }
+    return raised / plain;
+}
+
 /* Makes the process's candidate a mixture with the expansion on the same scale. The weights are
  * those of score⁻², so a clearly better part has nearly all. */
 static void mix(Contenders *c, size_t link, double *share)
@@ -148,10 +164,13 @@ static void mix(Contenders *c, size_t link, double *share)
     mixed->node.pce = pce;
     for (size_t i = 0; i < process->runs.count; i++)
         process->weight[i] *= 1 - *share;
+    const double *y = c->scaled[link].y;
+    mixed->optimism = mixed_factor(c->training, y, *share, expansion, mixed, expansion->optimism,
+                                   mixed->optimism);
+    mixed->correction = mixed_factor(c->training, y, *share, expansion, mixed,
+                                     expansion->correction, mixed->correction);
     for (size_t i = 0; i < c->training->count; i++)
         mixed->held_out[i] += *share * (expansion->held_out[i] - mixed->held_out[i]);
-    mixed->optimism *= pow(expansion->optimism / mixed->optimism, *share);
-    mixed->correction *= pow(expansion->correction / mixed->correction, *share);
     candidate_judge(mixed, c->training, &c->scaled[link]);
 }
 

@@ -33,8 +33,8 @@ static const double accurate_fit = 5e-3, exact_fit = 1e-7;
  * An expansion's optimism is made too high on purpose, since it chooses among fits and must err
  * towards the simpler one; the correction is only this power of it. A process's correction is a
  * product of powers of its crowding and its swing. */
-static const double correction_power = 0.8, crowding_power = 3, swing_power = 0.63;
-static const double least_swing = 0.2, expansion_swing = 0.6;
+static const double correction_power = 0.8, crowding_power = 3, swing_power = 0.8;
+static const double least_swing = 0.1, expansion_swing = 0.6;
 
 /* The variance at a point is raised by this factor, because its scale is itself an estimate. Each
  * run's spread is moved this far towards the mean: less follows local trouble more closely, and

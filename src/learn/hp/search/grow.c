@@ -4,6 +4,7 @@
 #include "learn/hp/fit/tuning.h"
 #include "learn/hp/fit/update.h"
 #include "learn/hp/search/guess.h"
+#include "learn/hp/search/prune.h"
 #include "learn/hp/search/tuning.h"
 
 #include <math.h>
@@ -231,36 +232,6 @@ done:
     for (size_t k = 0; k < CANDIDATES; k++)
         cell_free(cut[k]);
     cell_free(best);
-    return status;
-}
-
-/* Replaces each cut by one leaf if that is better, from the bottom up. A cut that beats one quick
- * leaf by far is not questioned. */
-static Status prune(Cell *cell, const Subdomain *domain, bool top_too)
-{
-    if (cell->kind == NODE_LEAF)
-        return DALPCE_OK;
-    Status status;
-    Scratch scratch = {0};
-    Subdomain part[2], quick = *domain;
-    Cell *leaf = NULL;
-    quick.effort = EFFORT_QUICK;
-    TRY_DONE(cell_divide(cell, domain, &scratch, part));
-    for (size_t side = 0; side < 2; side++)
-        TRY_DONE(prune(cell->cut.child[side], &part[side], true));
-    cell_rescore(cell, domain->sample->dim);
-    if (!top_too)
-        goto done;
-    TRY_DONE(leaf_create(&quick, cell->count, cell->run, &leaf));
-    if (leaf->score < kriging_allowance * cell->score)
-        TRY_DONE(leaf_update(leaf, domain, cell->count, cell->run, true));
-    if (leaf->score < cell->score) {
-        cell_replace(cell, leaf);
-        leaf = NULL;
-    }
-done:
-    cell_free(leaf);
-    scratch_free(&scratch);
     return status;
 }
 

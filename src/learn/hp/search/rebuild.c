@@ -4,6 +4,7 @@
 #include "learn/hp/fit/leaf.h"
 #include "learn/hp/fit/update.h"
 #include "learn/hp/search/grow.h"
+#include "learn/hp/search/prune.h"
 #include "learn/hp/search/tuning.h"
 
 #include <math.h>
@@ -238,6 +239,8 @@ Status rebuild(Cell **root, const Sample *sample, const Space *space, const Exec
             break;
         TRY_DONE(cell_update(*root, &whole, sample->count, run, how));
     }
+    if (final)
+        status = prune(*root, &whole, true);
 done:
     scratch_free(&scratch);
     return status;

@@ -60,6 +60,13 @@ static const double second_plane_allowance = 1.1;
 /* A front above this degree is also tried in halves, given so many runs for each input. */
 enum { HIGHEST_WHOLE_DEGREE = 4, HALVING_RUNS_FOR_AN_INPUT = 20 };
 
+/* Which cuts stay (prune.c) */
+
+/* A cut is a jump of the model if its squared step is this share of the output's
+ * variance. Any other cut stays in a final surrogate only if it lowers the error by this factor.
+ * A higher factor gives fewer false leaps, and more error. */
+static const double real_jump_share = 0.1, continuous_cut_gain = 4;
+
 /* First guesses (guess.c, branches.c). More runs, terms and places guess better, and cost time. */
 
 enum { COARSE_RUNS = 120, COARSE_RUNS_FOR_AN_INPUT = 40, PLANE_PLACES = 16, MIXTURE_ROUNDS = 12 };
