@@ -21,6 +21,11 @@ enum { KEPT_POINTS = 384, EVENT_DRAWS = 256 };
 /* A point is not in doubt if it is on the other side with a smaller chance. */
 static const double least_doubt = 2e-4;
 
+/* A wide part of the space in slight doubt may hold far more than the event, and yet move no end of
+ * the interval. So points are sampled in bands of doubt, which begin at these chances. */
+enum { DOUBT_BANDS = 3 };
+static const double band_doubt[DOUBT_BANDS] = {0.1, 0.01, 0};
+
 /* Sampling may stop when its error is this share of the interval's half-width. */
 static const double minor_error_share = 0.12;
 
@@ -78,22 +83,44 @@ static Status sample_blocks(const Estimation *e, size_t sequence, size_t block, 
     return DALPCE_OK;
 }
 
-/* The predicted event gets half of the mixture, and the doubt up to as much. */
+static size_t band_of(double doubt)
+{
+    size_t band = 0;
+    while (doubt < band_doubt[band])
+        band++;
+    return band;
+}
+
+/* Each point's claim to be sampled for its doubt, where `least` is a probability too small to care
+ * about. The claims of a band add up to 1 at most, and to less if it is minor beside those in more
+ * doubt. */
+static void claim_by_doubt(const SampledPoints *points, double least, double *claim)
+{
+    double total[DOUBT_BANDS] = {0};
+    for (size_t i = 0; i < points->count; i++)
+        total[band_of(points->doubt[i])] += claim[i] = points->weight[i] * sqrt(points->doubt[i]);
+    for (size_t band = 0; band < DOUBT_BANDS; band++)
+        total[band] += band > 0 ? total[band - 1] : least;
+    for (size_t i = 0; i < points->count; i++)
+        claim[i] /= total[band_of(points->doubt[i])];
+}
+
+/* The predicted event gets about half of the mixture, and the doubt up to as much. */
 static Status run_pilots(Estimation *e)
 {
     SampledPoints pilot;
+    double *claim;
+    TRY(SCRATCH(&e->scratch, claim, BLOCK_POINTS * e->effort));
     TRY(points_init(&pilot, e, BLOCK_POINTS * e->effort));
     for (size_t k = 1; k <= PILOT_BLOCKS + size_min(e->event->dim, 30) / 5; k++) {
-        double inside = 1e-300, doubt = 1e-300;
+        double inside = 1e-300;
         TRY(sample_blocks(e, k * SEQUENCES, 0, true, &pilot));
-        for (size_t i = 0; i < pilot.count; i++) {
-            inside += pilot.weight[i] * (pilot.margin[i] > 0);
-            doubt += pilot.weight[i] * pilot.doubt[i];
-        }
-        doubt = fmax(doubt, inside / 20);
         for (size_t i = 0; i < pilot.count; i++)
-            pilot.weight[i] *= (pilot.margin[i] > 0) / inside + pilot.doubt[i] / doubt;
-        TRY(mixture_adapt(&e->mixture, pilot.count, pilot.z, pilot.weight));
+            inside += pilot.weight[i] * (pilot.margin[i] > 0);
+        claim_by_doubt(&pilot, inside / 20, claim);
+        for (size_t i = 0; i < pilot.count; i++)
+            claim[i] = pilot.weight[i] * (pilot.margin[i] > 0) / inside + claim[i] / 2;
+        TRY(mixture_adapt(&e->mixture, pilot.count, pilot.z, claim));
     }
     return DALPCE_OK;
 }
@@ -181,8 +208,7 @@ static Status weigh_doubt(Estimation *e, Scratch *scratch, EventEstimate *estima
     for (size_t i = 0; i < first->count; i++)
         claim[i] = first->margin[i] > 0 ? first->weight[i] : 0;
     TRY(thin_out(e, claim, scratch, &estimate->inside, from));
-    for (size_t i = 0; i < first->count; i++)
-        claim[i] = first->weight[i] * sqrt(first->doubt[i]);
+    claim_by_doubt(first, 1e-300, claim);
     TRY(thin_out(e, claim, scratch, &estimate->doubtful, from));
     return measure_reach(e, &estimate->doubtful, from, reach);
 }
@@ -235,10 +261,19 @@ Status event_estimate(const OutputEvent *event, size_t effort, double tolerance,
     return status;
 }
 
+/* The variance at a point costs the square of the runs in its leaf's process. */
+static size_t affordable_effort(const Tree *tree)
+{
+    const double most_cost = 1.5e5;
+    double cost = 0;
+    for (const Node *node = tree->node; node < tree->node + tree->count; node++)
+        cost += node->process ? node->mass * pow((double)node->process->runs.count, 2) : 0;
+    return cost > most_cost ? 1 : 2;
+}
+
 static Status probability_of(const Surrogate *surrogate, size_t conditions,
                              const EventCondition *condition, Probability *probability)
 {
-    enum { EFFORT = 2 };
     const double tolerance = 2e-3;
     Status status;
     Scratch scratch = {0};
@@ -246,7 +281,8 @@ static Status probability_of(const Surrogate *surrogate, size_t conditions,
     EventEstimate estimate;
     TRY_DONE(
         event_init(&event, surrogate->space, surrogate->chart, conditions, condition, &scratch));
-    TRY_DONE(event_estimate(&event, EFFORT, tolerance, &scratch, &estimate));
+    TRY_DONE(
+        event_estimate(&event, affordable_effort(condition->tree), tolerance, &scratch, &estimate));
     *probability = estimate.probability;
 done:
     scratch_free(&scratch);
