@@ -28,10 +28,16 @@ static const Method *const methods[METHOD_COUNT] = {
     [METHOD_SSE] = &sse_method,
 };
 
-static Status find_method(MethodKind kind, const Method **method)
+static Status find_method(const LearnerSettings *settings, const Method **method)
 {
-    *method = (unsigned)kind < METHOD_COUNT ? methods[kind] : NULL;
-    return *method ? DALPCE_OK : FAIL(DALPCE_INVALID, "there is no method number %d", (int)kind);
+    const MethodKind kind = settings->method;
+    if ((unsigned)kind >= METHOD_COUNT)
+        return FAIL(DALPCE_INVALID, "there is no method number %d", (int)kind);
+    if (settings->goal.thresholds > 0 && kind != METHOD_HP)
+        return FAIL(DALPCE_INVALID, "the method %s cannot aim at a goal; only hp can",
+                    method_name(kind));
+    *method = settings->goal.thresholds > 0 ? &aimed_hp_method : methods[kind];
+    return DALPCE_OK;
 }
 
 const char *method_name(MethodKind method)
@@ -43,7 +49,7 @@ const char *method_name(MethodKind method)
 Status learner_least_runs(const LearnerSettings *settings, size_t dim, size_t *runs)
 {
     const Method *method;
-    TRY(find_method(settings->method, &method));
+    TRY(find_method(settings, &method));
     return method->least_runs(settings, dim, runs);
 }
 
@@ -64,7 +70,7 @@ Status learner_create(const LearnerSettings *settings, const Space *space, size_
     static const Executor in_place = {0};
     const Method *method;
     *learner = NULL;
-    TRY(find_method(settings->method, &method));
+    TRY(find_method(settings, &method));
     TRY(learner_check_inputs(settings, space));
     if (outputs == 0 || outputs > LIMIT_OUTPUTS)
         return FAIL(DALPCE_INVALID, "%zu outputs: the limits are 1 and %d", outputs, LIMIT_OUTPUTS);
@@ -201,13 +207,15 @@ Status learner_surrogate(const Learner *learner, const char *const *names, bool 
     return status;
 }
 
-/* All that a method's state depends on, but the budget. */
+/* All that a method's state depends on, but the budget and the precision. */
 static void pack_identity(const Learner *learner, Pack *pack)
 {
     const LearnerSettings *s = &learner->campaign.settings;
     /* Format 1 has no field for the parts, so they share that of the cut, where 2 adds nothing. */
     const uint64_t cut = s->cut | (s->parts > 2 ? s->parts << 8 : 0);
-    const uint64_t fields[] = {s->method,    learner->method->version,
+    /* Nor has it one for the goal, which shares that of the method in the same way. */
+    const uint64_t method = s->method | goal_fingerprint(&s->goal) << 8;
+    const uint64_t fields[] = {method,       learner->method->version,
                                s->seed,      s->degree,
                                s->screening, s->candidates,
                                s->restart,   s->initial,

@@ -35,7 +35,7 @@ typedef struct Method {
     Status (*restore)(void *state, Unpack *from); /* the design is restored first */
 } Method;
 
-extern const Method hp_method, classic_method, global_method, sse_method;
+extern const Method hp_method, aimed_hp_method, classic_method, global_method, sse_method;
 
 /* The bodies of the executor's tasks. */
 Status score_candidates_task(const Space *space, Unpack *shared, Unpack *input, Pack *output);

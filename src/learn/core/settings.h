@@ -2,6 +2,8 @@
 #ifndef LEARN_CORE_SETTINGS_H
 #define LEARN_CORE_SETTINGS_H
 
+#include "surrogate/goal/goal.h"
+
 #include <stddef.h>
 #include <stdint.h>
 
@@ -22,7 +24,7 @@ typedef enum CandidateKind { CANDIDATES_LHS, CANDIDATES_COHERENCE } CandidateKin
 
 enum { MOST_PARTS = 16 };
 
-/* Zero is the default of every field but the budget. `hp` reads only the seed. */
+/* Zero is the default of every field but the budget. `hp` reads only the seed and the goal. */
 typedef struct LearnerSettings {
     MethodKind method;
     uint64_t seed;
@@ -37,6 +39,7 @@ typedef struct LearnerSettings {
     CutRule cut;            /* classic */
     CandidateKind sampling; /* classic, global */
     size_t parts;           /* classic: of a subdomain that is cut (2), at most MOST_PARTS */
+    Goal goal;              /* hp */
 } LearnerSettings;
 
 #endif

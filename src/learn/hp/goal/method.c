@@ -1,0 +1,289 @@
+/* `hp` in a study that has a goal. Its trees are fitted as ever, to widened inputs, and only those
+ * of the outputs that have a threshold are kept from round to round. */
+#include "learn/core/method.h"
+
+#include "inputs/sampling.h"
+#include "learn/hp/goal/pursuit.h"
+#include "learn/hp/goal/smooth.h"
+#include "learn/hp/goal/tuning.h"
+#include "learn/hp/goal/widened.h"
+#include "learn/hp/search/rebuild.h"
+#include "learn/hp/state/to_tree.h"
+#include "learn/hp/state/tuning.h"
+
+#include <math.h>
+
+enum { ERROR_POINTS = 2048 };
+
+/* The two fits of an output. Both are empty if it has no threshold. */
+typedef struct RivalFits {
+    Cell *root;
+    SmoothFit smooth;
+} RivalFits;
+
+typedef struct AimedHp {
+    Campaign *campaign;
+    Scratch scratch;
+    Space wide;
+    Pce *basis;
+    size_t rounds, told; /* the results at the last round */
+    RivalFits *fits;     /* for each output */
+    Pursuit pursuit;
+} AimedHp;
+
+static size_t fewest_runs(size_t dim)
+{
+    return dim + 2;
+}
+
+static Status aimed_least_runs(const LearnerSettings *settings, size_t dim, size_t *runs)
+{
+    (void)settings;
+    *runs = fewest_runs(dim);
+    return DALPCE_OK;
+}
+
+static bool has_threshold(const AimedHp *hp, size_t output)
+{
+    const Goal *goal = hp->pursuit.goal;
+    for (size_t k = 0; k < goal->thresholds; k++)
+        if (goal->threshold[k].output == output)
+            return true;
+    return false;
+}
+
+static Status aimed_create(Campaign *campaign, void **state)
+{
+    const Goal *goal = &campaign->settings.goal;
+    AimedHp *hp;
+    for (size_t k = 0; k < goal->thresholds; k++)
+        if (goal->threshold[k].output >= campaign->design.outputs)
+            return FAIL(DALPCE_INVALID, "the goal is of an output that the study does not have");
+    TRY(ALLOC(hp, 1));
+    *state = hp;
+    hp->campaign = campaign;
+    hp->pursuit = (Pursuit){.goal = goal, .seed = campaign->settings.seed};
+    TRY(widen_space(campaign->design.space, &hp->scratch, &hp->wide));
+    TRY(sample_basis(&hp->wide, &hp->basis));
+    return SCRATCH(&hp->scratch, hp->fits, campaign->design.outputs);
+}
+
+static void fits_free(RivalFits *fits)
+{
+    cell_free(fits->root);
+    tree_free(fits->smooth.tree);
+}
+
+static void aimed_destroy(void *state)
+{
+    AimedHp *hp = state;
+    for (size_t k = 0; hp->fits && k < hp->campaign->design.outputs; k++)
+        fits_free(&hp->fits[k]);
+    pursuit_free(&hp->pursuit);
+    pce_free(hp->basis);
+    scratch_free(&hp->scratch);
+    free(hp);
+}
+
+/* The work stays on this rank: the others know only the true inputs, and the runs are few. */
+static Status fit_output(const AimedHp *hp, size_t output, RivalFits *fits)
+{
+    static const Executor in_place = {0};
+    Status status;
+    Scratch scratch = {0};
+    Design design;
+    Sample sample;
+    TRY_DONE(widen_design(&hp->campaign->design, &hp->wide, &scratch, &design));
+    TRY_DONE(sample_init(&sample, &scratch, &design, hp->basis,
+                         size_min(PROBES_FOR_A_RUN * design.ok, MOST_PROBES), hp->pursuit.seed));
+    TRY_DONE(sample_set_output(&sample, &scratch, &design, output));
+    TRY_DONE(even_out_volumes(&sample, &scratch));
+    TRY_DONE(rebuild(&fits->root, &sample, &hp->wide, &in_place, true));
+    status = smooth_fit(&fits->smooth, &sample, hp->campaign->design.space->axis[CHART_NATURAL]);
+done:
+    scratch_free(&scratch);
+    return status;
+}
+
+/* The doubt about the cuts is left out. Runs would remove it, but none can mend the smooth fit. */
+static double score_of_leaves(const Cell *cell)
+{
+    return cell->kind == NODE_LEAF
+               ? cell->score
+               : score_of_leaves(cell->cut.child[0]) + score_of_leaves(cell->cut.child[1]);
+}
+
+static bool smooth_is_used(const RivalFits *fits)
+{
+    const double gain = fits->root->kind == NODE_LEAF ? leaf_tree_gain : cut_tree_gain;
+    return fits->smooth.tree && score_of_leaves(fits->root) >= gain * fits->smooth.score;
+}
+
+static Status to_tree(const AimedHp *hp, const RivalFits *fits, Tree **tree)
+{
+    const Space *space = hp->campaign->design.space;
+    return smooth_is_used(fits)
+               ? tree_copy(fits->smooth.tree, tree)
+               : cell_to_tree(fits->root, space->dim, space->axis[CHART_NATURAL], tree);
+}
+
+static Status fit_and_plan(AimedHp *hp)
+{
+    Status status = DALPCE_OK;
+    const Design *design = &hp->campaign->design;
+    Tree **tree;
+    TRY(ALLOC(tree, design->outputs));
+    for (size_t k = 0; k < design->outputs; k++) {
+        if (!has_threshold(hp, k))
+            continue;
+        if (design->ok + design->failed > hp->told)
+            TRY_DONE(fit_output(hp, k, &hp->fits[k]));
+        TRY_DONE(to_tree(hp, &hp->fits[k], &tree[k]));
+    }
+    TRY_DONE(pursuit_update(&hp->pursuit, design, tree));
+    hp->rounds++;
+    hp->told = design->ok + design->failed;
+done:
+    for (size_t k = 0; k < design->outputs; k++)
+        tree_free(tree[k]);
+    free(tree);
+    return status;
+}
+
+static Status aimed_think(void *state)
+{
+    AimedHp *hp = state;
+    const Design *design = &hp->campaign->design;
+    return design->ok >= fewest_runs(design->dim) && pursuit_is_due(&hp->pursuit, design, hp->told)
+               ? fit_and_plan(hp)
+               : DALPCE_OK;
+}
+
+static Status aimed_propose(void *state, size_t wanted)
+{
+    AimedHp *hp = state;
+    for (size_t i = 0; i < wanted; i++)
+        TRY(pursuit_propose(&hp->pursuit, &hp->campaign->design));
+    return DALPCE_OK;
+}
+
+/* The runs do not aim at ε, so it is not estimated on the way. */
+static void aimed_progress(const void *state, LearnerProgress *progress)
+{
+    const AimedHp *hp = state;
+    progress->iterations = hp->rounds;
+    for (size_t k = 0; k < hp->campaign->design.outputs; k++)
+        if (hp->fits[k].root)
+            progress->subdomains =
+                size_max(progress->subdomains,
+                         smooth_is_used(&hp->fits[k]) ? 1 : cell_count_leaves(hp->fits[k].root));
+    pursuit_progress(&hp->pursuit, &progress->goal);
+}
+
+/* The cells know their errors over the widened inputs. Those over the true ones are the means of
+ * the tree's variance at random points. A leaf that none of them is in gets that at its runs. */
+static Status measure_errors(const Design *design, Scratch *scratch, Tree *tree)
+{
+    const size_t dim = design->dim, count = ERROR_POINTS + size_min(design->count, ERROR_POINTS);
+    const Distribution *axes = design->space->axis[CHART_NATURAL];
+    double *t, *y, *variance, *sum, *weight, mean = 0, square = 0, error = 0;
+    size_t *leaf;
+    TRY(SCRATCH(scratch, t, count * dim));
+    TRY(SCRATCH(scratch, y, count));
+    TRY(SCRATCH(scratch, variance, count));
+    TRY(SCRATCH(scratch, leaf, count));
+    TRY(SCRATCH(scratch, sum, tree->count));
+    TRY(SCRATCH(scratch, weight, tree->count));
+    latin_hypercube((Random){.purpose = RANDOM_VOLUMES}, ERROR_POINTS, dim, 0, ERROR_POINTS, t);
+    for (size_t i = 0; i < count * dim; i++)
+        t[i] = i < ERROR_POINTS * dim ? distribution_quantile(&axes[i % dim], t[i])
+                                      : design->t[i - ERROR_POINTS * dim];
+    TRY(tree_evaluate(tree, count, t, y, leaf));
+    TRY(tree_variances(tree, count, t, variance));
+    for (size_t i = 0; i < count; i++) {
+        const double own = i < ERROR_POINTS ? 1 : 1e-9;
+        sum[leaf[i]] += own * variance[i];
+        weight[leaf[i]] += own;
+        mean += own * y[i] / ERROR_POINTS;
+        error += own * variance[i];
+    }
+    for (size_t i = 0; i < ERROR_POINTS; i++)
+        square += (y[i] - mean) * (y[i] - mean);
+    for (size_t n = 0; n < tree->count; n++)
+        if (weight[n] > 0) {
+            tree->node[n].error = sum[n] / weight[n];
+            tree->node[n].noise = fmin(tree->node[n].noise, tree->node[n].error);
+        }
+    tree->error = error > 0 ? error / fmax(square, error) : 0;
+    return DALPCE_OK;
+}
+
+/* With no new result, the tree is the one that the probability was found from. */
+static Status aimed_tree(const void *state, size_t output, bool thorough, Tree **tree)
+{
+    const AimedHp *hp = state;
+    const Design *design = &hp->campaign->design;
+    *tree = NULL;
+    if (design->ok < fewest_runs(design->dim))
+        return DALPCE_OK;
+    Status status;
+    Scratch scratch = {0};
+    const RivalFits *last = &hp->fits[output];
+    RivalFits fresh = {.smooth = last->smooth};
+    fresh.smooth.tree = NULL;
+    if (!last->root || (thorough && design->ok + design->failed > hp->told)) {
+        if (last->root)
+            TRY_DONE(cell_copy(last->root, design->dim, &fresh.root));
+        TRY_DONE(fit_output(hp, output, &fresh));
+    }
+    TRY_DONE(to_tree(hp, fresh.root ? &fresh : last, tree));
+    status = measure_errors(design, &scratch, *tree);
+done:
+    fits_free(&fresh);
+    scratch_free(&scratch);
+    return status;
+}
+
+static void aimed_save(const void *state, Pack *pack)
+{
+    const AimedHp *hp = state;
+    const Design *design = &hp->campaign->design;
+    pack_size(pack, hp->rounds);
+    pack_size(pack, hp->told);
+    for (size_t k = 0; hp->rounds > 0 && k < design->outputs; k++)
+        if (has_threshold(hp, k)) {
+            cell_pack(hp->fits[k].root, design->dim, pack);
+            smooth_pack(&hp->fits[k].smooth, design->dim, pack);
+        }
+    pursuit_pack(&hp->pursuit, design->dim, pack);
+}
+
+static Status aimed_restore(void *state, Unpack *from)
+{
+    AimedHp *hp = state;
+    const Design *design = &hp->campaign->design;
+    hp->rounds = unpack_size(from, design->ok ? SIZE_MAX : 0);
+    hp->told = unpack_size(from, hp->rounds > 0 ? design->ok + design->failed : 0);
+    for (size_t k = 0; hp->rounds > 0 && k < design->outputs; k++)
+        if (has_threshold(hp, k)) {
+            TRY(cell_unpack(from, design->dim, design->ok, &hp->fits[k].root));
+            TRY(smooth_unpack(from, design->dim, &hp->fits[k].smooth));
+        }
+    TRY(pursuit_unpack(from, design->dim, &hp->pursuit));
+    from->failed = from->failed || hp->pursuit.assessed != (hp->rounds > 0);
+    return unpack_status(from);
+}
+
+const Method aimed_hp_method = {
+    .chart = CHART_NATURAL,
+    .version = 1,
+    .least_runs = aimed_least_runs,
+    .create = aimed_create,
+    .destroy = aimed_destroy,
+    .think = aimed_think,
+    .propose = aimed_propose,
+    .progress = aimed_progress,
+    .tree = aimed_tree,
+    .save = aimed_save,
+    .restore = aimed_restore,
+};
