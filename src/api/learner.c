@@ -96,8 +96,7 @@ static Status take_step(dalpce_learner *l)
     TRY(scheduler_accept(l->scheduler, clock_steady() - start));
     const LearnerProgress fit = scheduler_progress(l->scheduler);
     const RunProgress progress = progress_of(l);
-    const HistoryEntry entry = {fit.ok + fit.failed, fit.subdomains, fit.error};
-    TRY(recorder_add_history(&l->recorder, entry, false));
+    TRY(recorder_add_fit(&l->recorder, &fit));
     TRY(recorder_report(&l->recorder, &progress));
     if (recorder_overdue(&l->recorder, &fit) < 0)
         return DALPCE_OK;

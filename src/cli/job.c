@@ -6,6 +6,7 @@
 #include "cli/edits.h"
 #include "cli/progress.h"
 #include "cluster/run.h"
+#include "report/goal.h"
 #include "report/warnings.h"
 #include "store/reader.h"
 
@@ -47,12 +48,16 @@ static void describe_figures(const RunProgress *p, Text *text)
 }
 
 /* The job has done its work even if its results cannot be read back; `stats` will then say why. */
-static void add_warnings(const char *path, Text *text)
+static void add_results(const char *path, Text *text)
 {
     Checkpoint *checkpoint;
+    GoalAnswer goal;
     Warnings warnings;
     if (checkpoint_open(path, &checkpoint) != DALPCE_OK)
         return;
+    if (goal_answer_init(&goal, checkpoint, false) == DALPCE_OK)
+        goal_add_lines(&goal, "  ", text);
+    goal_answer_free(&goal);
     if (warnings_find(checkpoint, NAN, NAN, &warnings) == DALPCE_OK)
         warnings_to_text(&warnings, BRIEF_WARNINGS, text);
     warnings_free(&warnings);
@@ -68,7 +73,7 @@ static void print_summary(const RunSummary *summary, bool finished, const char *
     describe_figures(&summary->progress, &text);
     text_add_char(&text, '\n');
     if (finished)
-        add_warnings(path, &text);
+        add_results(path, &text);
     text_add(&text, finished ? "Next: dalpce stats " : "Next: dalpce resume ");
     text_add_shell_word(&text, directory);
     fprintf(stderr, "%s\n", text_string(&text));

@@ -16,6 +16,17 @@ static struct {
     double next_line; /* in the job's seconds */
 } display;
 
+static void describe_goal(const GoalProgress *goal, Text *line)
+{
+    if (goal->negligible)
+        text_format(line, ", P below %.2g", goal->high);
+    else
+        text_format(line, ", P %.2e [%.1e, %.1e], beta %.2f", goal->probability, goal->low,
+                    goal->high, -normal_quantile(goal->probability));
+    if (!goal->searched)
+        text_add(line, ", searching");
+}
+
 static void describe(const RunProgress *p, Text *line)
 {
     text_format(line, "%zu", p->ok + p->failed);
@@ -26,7 +37,9 @@ static void describe(const RunProgress *p, Text *line)
         text_format(line, " (%zu failed)", p->failed);
     if (isfinite(p->error))
         text_format(line, ", error %.2g", p->error);
-    if (p->subdomains > 0)
+    if (p->goal.assessed)
+        describe_goal(&p->goal, line);
+    else if (p->subdomains > 0)
         text_format(line, ", %zu subdomain%s", p->subdomains, p->subdomains == 1 ? "" : "s");
     text_format(line, ", %zu/%zu busy", p->busy, p->workers);
     if (p->overdue > 0)

@@ -7,6 +7,7 @@
 #include "base/text.h"
 #include "cluster/schedule/overdue.h"
 #include "report/document.h"
+#include "report/goal.h"
 #include "report/omissions.h"
 #include "report/warnings.h"
 #include "store/reader.h"
@@ -29,6 +30,7 @@ typedef struct Standing {
     OverdueRun *overdue;
     Text *folder; /* of each of those */
     Warnings warnings;
+    GoalAnswer goal;
 } Standing;
 
 static Status find_failures(const Checkpoint *checkpoint, Standing *s)
@@ -37,7 +39,10 @@ static Status find_failures(const Checkpoint *checkpoint, Standing *s)
     for (const Run *run = ledger->run; run < ledger->run + ledger->count; run++)
         if (run->failed && !run->imported)
             s->fault = run;
-    return omissions_failure_mass(checkpoint, &s->failure_mass);
+    TRY(omissions_failure_mass(checkpoint, &s->failure_mass));
+    TRY(goal_answer_init(&s->goal, checkpoint, false));
+    s->failure_mass = goal_failure_mass(&s->goal, s->failure_mass);
+    return DALPCE_OK;
 }
 
 static Status take_stock(const Checkpoint *checkpoint, Standing *s)
@@ -154,6 +159,7 @@ static Status print_text(const Standing *s, const char *path)
     if (s->fit->subdomains > 0)
         text_format(&text, "subdomains  %zu\n", s->fit->subdomains);
     add_time(s, &text);
+    goal_add_lines(&s->goal, "", &text);
     warnings_to_text(&s->warnings, BRIEF_WARNINGS, &text);
     if (job->state == STATE_FAILED && s->fault && s->ledger->failed == s->ledger->count) {
         text_add(&text, "Next: find the fault with 'dalpce check', then start again with "
@@ -195,6 +201,7 @@ static void fill_document(const Standing *s, Document *d)
     document_number(d, "seconds_left", s->seconds_left);
     document_count(d, "jobs", s->jobs);
     document_text(d, "slurm_job", s->job->name[0] ? s->job->name : NULL);
+    goal_to_document(&s->goal, d);
     warnings_to_document(&s->warnings, EVERY_OUTPUT, d);
     document_open_list(d, "overdue");
     for (size_t i = 0; i < s->overdue_count; i++) {
@@ -250,6 +257,7 @@ static Status show_status(const Arguments *arguments)
         status =
             option_given(arguments, "--json") ? print_json(&standing) : print_text(&standing, path);
     standing_free(&standing);
+    goal_answer_free(&standing.goal);
     warnings_free(&standing.warnings);
     checkpoint_free(checkpoint);
     return status;

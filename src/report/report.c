@@ -236,6 +236,7 @@ Status report_page(const Checkpoint *checkpoint, const char *title, Text *page)
     add_head(page, checkpoint, title);
     add_headline(page, &summary);
     warnings_to_page(&summary.warnings, page);
+    TRY_DONE(goal_to_page(&summary.goal, &summary.units, page));
     if (summary.output)
         TRY_DONE(add_outputs(page, &summary));
     TRY_DONE(add_progress(page, checkpoint));

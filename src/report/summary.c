@@ -74,6 +74,8 @@ Status summary_init(Summary *summary, const Checkpoint *checkpoint, const Questi
     *summary = (Summary){.checkpoint = checkpoint, .questions = *questions};
     TRY(units_read(checkpoint->study, &summary->units));
     TRY(omissions_failure_mass(checkpoint, &summary->failure_mass));
+    TRY(goal_answer_init(&summary->goal, checkpoint, true));
+    summary->failure_mass = goal_failure_mass(&summary->goal, summary->failure_mass);
     TRY(warnings_find(checkpoint, questions->below, questions->above, &summary->warnings));
     if (!checkpoint->surrogate)
         return DALPCE_OK;
@@ -85,6 +87,7 @@ Status summary_init(Summary *summary, const Checkpoint *checkpoint, const Questi
 
 void summary_free(Summary *summary)
 {
+    goal_answer_free(&summary->goal);
     warnings_free(&summary->warnings);
     units_free(&summary->units);
     scratch_free(&summary->scratch);

@@ -4,6 +4,7 @@
 
 #include "base/memory.h"
 #include "base/text.h"
+#include "report/goal.h"
 #include "report/rounding.h"
 #include "report/warnings.h"
 #include "store/checkpoint.h"
@@ -41,6 +42,7 @@ typedef struct Summary {
     double failure_mass; /* the probability of the region where the model fails */
     Answers *output;     /* NULL if there is no surrogate */
     Warnings warnings;
+    GoalAnswer goal;
     Scratch scratch;
 } Summary;
 

@@ -130,6 +130,7 @@ Status summary_json(const Summary *summary, char **json)
         document_close(document);
     }
     document_close(document);
+    goal_to_document(&summary->goal, document);
     document_open_object(document, "outputs");
     for (size_t k = 0; k < checkpoint->outputs; k++)
         add_output(document, summary, k);

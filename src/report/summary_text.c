@@ -152,6 +152,7 @@ Status summary_text(const Summary *summary, Text *text)
                     "The figures cover that region too, where the surrogate extrapolates.\n",
                     summary->failure_mass);
     warnings_to_text(&summary->warnings, SIZE_MAX, text);
+    goal_to_text(&summary->goal, text);
     for (size_t k = 0; k < checkpoint->outputs; k++)
         add_output(text, summary, k);
     text_format(text, "\n%s\n", summary_legend(summary));

@@ -41,6 +41,8 @@ typedef struct Job {
 typedef struct HistoryEntry {
     size_t runs, subdomains;
     double error;
+    size_t goal; /* the fingerprint of the goal that the rest is of; 0 if there was none */
+    double probability, low, high;
 } HistoryEntry;
 
 /* Owns all that it points to. */

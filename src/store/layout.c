@@ -14,6 +14,25 @@ static const StoredField history_fields[] = {
     {0},
 };
 
+/* Only in a study that has had a goal. */
+static const StoredField goal_history_fields[] = {
+    {"goal", FIELD_SIZE, offsetof(HistoryEntry, goal), 0},
+    {"probability", FIELD_REAL, offsetof(HistoryEntry, probability), 0},
+    {"low", FIELD_REAL, offsetof(HistoryEntry, low), 0},
+    {"high", FIELD_REAL, offsetof(HistoryEntry, high), 0},
+    {0},
+};
+
+static void put_history(Archive *archive, size_t count, const HistoryEntry *entry)
+{
+    bool goal = false;
+    for (size_t i = 0; i < count; i++)
+        goal = goal || entry[i].goal != 0;
+    archive_put_fields(archive, "history", history_fields, count, sizeof *entry, entry);
+    if (goal)
+        archive_put_fields(archive, "history", goal_history_fields, count, sizeof *entry, entry);
+}
+
 static void put_study(Archive *archive, const Checkpoint *checkpoint)
 {
     archive_put_texts(archive, "study/text", 1, (const char *[]){checkpoint->study});
@@ -52,8 +71,7 @@ Status layout_write(const Checkpoint *checkpoint, const char *path, const char *
     put_study(archive, checkpoint);
     put_runs(archive, &checkpoint->ledger);
     archive_put_fields(archive, "jobs", job_fields, checkpoint->jobs, sizeof(Job), checkpoint->job);
-    archive_put_fields(archive, "history", history_fields, checkpoint->history_count,
-                       sizeof(HistoryEntry), checkpoint->history);
+    put_history(archive, checkpoint->history_count, checkpoint->history);
     archive_put(archive, "learner/runs", ELEMENT_SIZE, 1, LIST, &checkpoint->saved_runs);
     archive_put(archive, "learner/state", ELEMENT_REAL, checkpoint->learner.count, LIST,
                 checkpoint->learner.values);
@@ -148,9 +166,18 @@ static Status get_history(Archive *archive, Checkpoint *checkpoint)
     const size_t count = archive_rows(archive, "history/runs", SIZE_MAX);
     const HistoryEntry *entry =
         archive_get_fields(archive, "history", history_fields, count, sizeof *entry);
+    const HistoryEntry *of_goal =
+        archive_has(archive, "history/goal")
+            ? archive_get_fields(archive, "history", goal_history_fields, count, sizeof *entry)
+            : entry;
     TRY(archive_status(archive));
-    for (size_t i = 0; i < count; i++)
-        TRY(checkpoint_add_history(checkpoint, entry[i]));
+    for (size_t i = 0; i < count; i++) {
+        HistoryEntry whole = of_goal[i];
+        whole.runs = entry[i].runs;
+        whole.subdomains = entry[i].subdomains;
+        whole.error = entry[i].error;
+        TRY(checkpoint_add_history(checkpoint, whole));
+    }
     return DALPCE_OK;
 }
 

@@ -91,13 +91,25 @@ static Status read_settings(const Item *map, LearnerSettings *s)
     return DALPCE_OK;
 }
 
+/* Sampling the surrogate could not settle a finer one in the time of a round. */
+static Status read_precision(const Item *item, double *precision)
+{
+    const double finest = 0.005;
+    TRY(field_number(item, precision));
+    if (item && !(*precision >= finest && *precision < 1))
+        return FAIL_AT(item, "must be a share from %g to below 1, such as 0.05 for 5%%, but is %s",
+                       finest, item->text);
+    return DALPCE_OK;
+}
+
 static Status read_stop(const Item *map, StopRules *stop)
 {
-    TRY(field_check_keys(map,
-                         WORDS("runs", "error", "iterations", "time", "min_volume", "max_volume")));
+    TRY(field_check_keys(map, WORDS("runs", "error", "precision", "iterations", "time",
+                                    "min_volume", "max_volume")));
     TRY(field_count(item_get(map, "runs"), 1, LIMIT_RUNS, &stop->runs));
     TRY(field_count(item_get(map, "iterations"), 1, MOST_ITERATIONS, &stop->iterations));
     TRY(field_positive(item_get(map, "error"), 1, &stop->error));
+    TRY(read_precision(item_get(map, "precision"), &stop->precision));
     TRY(field_duration(item_get(map, "time"), &stop->time));
     TRY(field_positive(item_get(map, "min_volume"), 1, &stop->min_volume));
     return field_positive(item_get(map, "max_volume"), 1, &stop->max_volume);
@@ -120,7 +132,7 @@ static Status check_budget(const Study *study, const Item *root)
     if (study->model.kind == MODEL_NONE || stop->runs > 0)
         return DALPCE_OK;
     if (stop->iterations == 0 &&
-        stop->error + stop->time + stop->min_volume + stop->max_volume == 0)
+        stop->error + stop->precision + stop->time + stop->min_volume + stop->max_volume == 0)
         return FAIL_AT(map ? map : root,
                        "nothing says when to stop; write, say, 'stop: {runs: 500}'");
     if (s->method == METHOD_SSE || (s->method == METHOD_GLOBAL && s->initial == 0))

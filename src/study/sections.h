@@ -32,6 +32,7 @@ Status section_model(Study *study, const Item *root);
 Status section_exclude(Study *study, const Item *root);
 Status section_slurm(Study *study, const Item *root);
 Status section_method(Study *study, const Item *root); /* with the seed and the stop rules */
+Status section_goal(Study *study, const Item *root);
 Status section_schedule(Study *study, const Item *root);
 
 #endif

@@ -11,7 +11,7 @@ static Status read_sections(Study *study, Item *root)
 {
     TRY(field_check_keys(root,
                          WORDS("inputs", "correlation", "define", "outputs", "model", "method",
-                               "stop", "schedule", "import", "exclude", "seed", "slurm")));
+                               "stop", "schedule", "import", "exclude", "goal", "seed", "slurm")));
     TRY(model_check_keys(root));
     TRY(builtin_declare(study, root));
     TRY(section_variables(study, root));
@@ -21,6 +21,7 @@ static Status read_sections(Study *study, Item *root)
     TRY(section_exclude(study, root));
     TRY(section_slurm(study, root));
     TRY(section_method(study, root));
+    TRY(section_goal(study, root));
     return section_schedule(study, root);
 }
 

@@ -85,6 +85,7 @@ typedef struct ModelSpec {
 typedef struct StopRules {
     size_t runs, iterations;
     double error;
+    double precision;  /* of a goal's probability, relative */
     double time;       /* seconds */
     double min_volume; /* stop once the smallest subdomain's mass is at most this */
     double max_volume; /* stop once the largest subdomain's mass is at most this */

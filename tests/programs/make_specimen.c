@@ -86,7 +86,9 @@ static Status add_runs(Store *store, const Surrogate *surrogate, const Job *job)
                          .output = "*ERROR: </pre><script>alert(2)</script> \xff\x01"};
         TRY(store_finish(store, x, y, &run));
         if (i % 10 == 9)
-            TRY(store_add_history(store, (HistoryEntry){i + 1, 1, 10 / pow((double)i, 1.5)}));
+            TRY(store_add_history(
+                store,
+                (HistoryEntry){.runs = i + 1, .subdomains = 1, .error = 10 / pow((double)i, 1.5)}));
     }
     return DALPCE_OK;
 }

@@ -41,6 +41,7 @@ RunProgress coordinator_progress(const Coordinator *c)
     progress.iterations = fit.iterations;
     progress.subdomains = fit.subdomains;
     progress.error = fit.error;
+    progress.goal = fit.goal;
     if (c->pool->local->cluster->size == 1)
         progress.busy = 1; /* a single rank is never idle, even between runs */
     if (stop->runs == 0)
@@ -203,8 +204,7 @@ static Status collect_learner(Coordinator *c, bool *active)
     }
     TRY(scheduler_accept(c->scheduler, seconds));
     const LearnerProgress fit = scheduler_progress(c->scheduler);
-    return recorder_add_history(
-        &c->recorder, (HistoryEntry){fit.ok + fit.failed, fit.subdomains, fit.error}, false);
+    return recorder_add_fit(&c->recorder, &fit);
 }
 
 static void sleep_if_idle(Coordinator *c, bool active)

@@ -49,16 +49,31 @@ Status recorder_report(Recorder *recorder, const RunProgress *progress)
     return store_report(recorder->store, job);
 }
 
-Status recorder_add_history(Recorder *recorder, HistoryEntry entry, bool last)
+static Status add_history(Recorder *recorder, HistoryEntry entry, bool last)
 {
     const Checkpoint *checkpoint = store_checkpoint(recorder->store);
     const size_t count = checkpoint->history_count;
     const HistoryEntry before = count > 0 ? checkpoint->history[count - 1] : (HistoryEntry){0};
     const bool grown = last || entry.runs > before.runs + before.runs / 50;
-    const bool changed = entry.error != before.error || (last && entry.runs != before.runs);
-    if (!isfinite(entry.error) || !grown || !changed)
+    const bool changed = entry.error != before.error || entry.high != before.high ||
+                         (last && entry.runs != before.runs);
+    if ((!isfinite(entry.error) && entry.goal == 0) || !grown || !changed)
         return DALPCE_OK;
     return store_add_history(recorder->store, entry);
+}
+
+Status recorder_add_fit(Recorder *recorder, const LearnerProgress *fit)
+{
+    const GoalProgress *goal = &fit->goal;
+    const HistoryEntry entry = {
+        .runs = fit->ok + fit->failed,
+        .subdomains = fit->subdomains,
+        .error = fit->error,
+        .goal = goal->assessed ? goal_fingerprint(&recorder->study->learner.goal) : 0,
+        .probability = goal->probability,
+        .low = goal->low,
+        .high = goal->high};
+    return add_history(recorder, entry, false);
 }
 
 double recorder_overdue(const Recorder *recorder, const LearnerProgress *progress)
@@ -114,9 +129,10 @@ Status recorder_finish(Recorder *recorder, const char *reason, RunProgress *prog
         progress->error = fmax(progress->error, tree->error);
         progress->subdomains = size_max(progress->subdomains, tree_count_leaves(tree));
     }
-    const HistoryEntry last = {progress->ok + progress->failed, progress->subdomains,
-                               progress->error};
-    TRY(recorder_add_history(recorder, last, true));
+    const HistoryEntry last = {.runs = progress->ok + progress->failed,
+                               .subdomains = progress->subdomains,
+                               .error = progress->error};
+    TRY(add_history(recorder, last, true));
     TRY(recorder_report(recorder, progress));
     return recorder_save_as(recorder, STATE_FINISHED, reason);
 }

@@ -26,8 +26,8 @@ void recorder_free(Recorder *recorder);
 /* Updates the job's figures, and writes them if that is due. */
 Status recorder_report(Recorder *recorder, const RunProgress *progress);
 
-/* Adds to the history if the design has grown by a fiftieth, or if this is the `last` entry. */
-Status recorder_add_history(Recorder *recorder, HistoryEntry entry, bool last);
+/* Adds to the history if the design has grown by a fiftieth. */
+Status recorder_add_fit(Recorder *recorder, const LearnerProgress *fit);
 
 /* For how many seconds a checkpoint has been due; negative if none is. */
 double recorder_overdue(const Recorder *recorder, const LearnerProgress *progress);

@@ -2,6 +2,7 @@
 #ifndef CLUSTER_SCHEDULE_REQUEST_H
 #define CLUSTER_SCHEDULE_REQUEST_H
 
+#include "learn/core/progress.h"
 #include "model/model.h"
 #include "study/study.h"
 
@@ -11,6 +12,7 @@ typedef struct RunProgress {
     size_t budget;     /* stop.runs, or 0 */
     size_t iterations, subdomains;
     double error; /* infinite until there is an estimate */
+    GoalProgress goal;
     size_t workers, busy;
     double busy_share; /* from this job's first run to its latest */
     double seconds;    /* of this job */

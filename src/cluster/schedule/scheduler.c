@@ -51,6 +51,9 @@ static const char *rule_met(const SchedulerSettings *settings, const LearnerProg
         return NULL;
     if (stop->error > 0 && progress->error <= stop->error)
         return "stop.error is reached";
+    if (stop->precision > 0 && progress->goal.known)
+        return progress->goal.negligible ? "the goal's probability is negligible"
+                                         : "stop.precision is reached";
     if (stop->iterations > 0 && progress->iterations >= stop->iterations)
         return "stop.iterations is reached";
     if (stop->min_volume > 0 && progress->smallest_mass <= stop->min_volume)
