@@ -65,7 +65,7 @@ enum { HIGHEST_WHOLE_DEGREE = 4, HALVING_RUNS_FOR_AN_INPUT = 20 };
 /* A cut is a jump of the model if its squared step is this share of the output's
  * variance. Any other cut stays in a final surrogate only if it lowers the error by this factor.
  * A higher factor gives fewer false leaps, and more error. */
-static const double real_jump_share = 0.1, continuous_cut_gain = 4;
+static const double real_jump_share = 0.4, continuous_cut_gain = 4;
 
 /* First guesses (guess.c, branches.c). More runs, terms and places guess better, and cost time. */
 
