@@ -2,6 +2,7 @@
 #include "study/distributions.h"
 
 #include "base/limits.h"
+#include "base/log.h"
 #include "base/number.h"
 #include "inputs/discrete.h"
 #include "inputs/empirical.h"
@@ -34,6 +35,16 @@ static Status need_one_for_each(const Item *list, size_t values)
     return DALPCE_OK;
 }
 
+static void warn_of_total(const char *path, size_t count, const double *measured)
+{
+    double sum = 0;
+    for (size_t i = 0; i + 1 < count; i++)
+        sum += measured[i];
+    if (count > 3 && sum != 0 && fabs(measured[count - 1] - sum) < 1e-4 * fabs(sum))
+        log_warning("%s: the last value, %s, is the sum of the others, but counts as a measurement",
+                    path, number_text(measured[count - 1]).text);
+}
+
 static Status read_column(const char *path, const char *column, Knots *knots)
 {
     Status status;
@@ -46,6 +57,7 @@ static Status read_column(const char *path, const char *column, Knots *knots)
         TRY_DONE(table_read(table, ROWS_AT_ONCE, measured + count, NULL, NULL, &rows));
         count += rows;
     } while (rows > 0 && count <= LIMIT_RUNS);
+    warn_of_total(path, count, measured);
     status = count > LIMIT_RUNS
                  ? FAIL(DALPCE_INVALID, "%s is past the limit of %d rows", path, LIMIT_RUNS)
                  : empirical_knots(count, measured, knots);

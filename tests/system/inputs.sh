@@ -127,6 +127,10 @@ exits 0 dalpce run few.yaml --out few
 exits 0 dalpce stats few --json --above 12.5
 holds 'abs(y["mean"] - 23 / 3) < 1e-12 and abs(y["probability"] - 1 / 3) < 1e-12 and y["error"] == 0'
 
+printf 'test,n\n1,2\n2,3\n3,7\nTotal,12\n' >total.csv
+exits 0 dalpce check few.yaml --set 'inputs.n={name: n, distribution: empirical, file: total.csv}' --set model=
+has err 'the sum of the others'
+
 # refused PATTERN OVERRIDE...
 refused() {
     local pattern=$1
