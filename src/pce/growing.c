@@ -217,6 +217,10 @@ static Status begin(GrowingSelection *s)
     for (size_t j = 0; j < dim; j++)
         s->psi[j * width] = ones;
     TRY(path_init(&s->path, &s->scratch, rows, capacity, y));
+    /* Terms can pass through all the runs at one value of a discrete input. Those runs would then
+     * show no error, however wrong the fit is between them. */
+    for (size_t j = 0; j < dim; j++)
+        s->path.tests_all |= width > 1 && fit->basis->b[j * width + width - 1] == 0;
     uint8_t constant[LIMIT_INPUTS] = {0};
     TRY(consider(s, constant, 1));
     return take(s, 0);

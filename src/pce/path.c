@@ -12,6 +12,9 @@ static const double dependent_share = 1e-7;
  * that its round-off does not pass for an error. */
 static const double least_slack = 1e-9;
 
+/* With `tests_all`, no leverage comes nearer to 1 than this. */
+static const double testing_slack = 1e-6;
+
 Status path_init(Path *path, Scratch *scratch, size_t rows, size_t capacity, const double *y)
 {
     *path = (Path){.rows = rows, .capacity = capacity, .y = y};
@@ -74,6 +77,14 @@ static void add_leverage(size_t rows, const double *q, double *leverage)
         leverage[i] += q[i] * q[i];
 }
 
+static bool saturates_a_row(const Path *path, const double *q)
+{
+    for (size_t i = 0; i < path->rows; i++)
+        if (path->leverage[i] + q[i] * q[i] > 1 - testing_slack)
+            return true;
+    return false;
+}
+
 bool path_append(Path *path, const double *column)
 {
     const size_t n = path->rows, k = path->length;
@@ -85,6 +96,8 @@ bool path_append(Path *path, const double *column)
         return false;
     for (size_t i = 0; i < n; i++)
         q[i] /= diagonal;
+    if (path->tests_all && k > 0 && saturates_a_row(path, q))
+        return false;
     extend_inverse(path, diagonal);
     path->projection[k] = dot(n, q, path->residual);
     axpy(n, -path->projection[k], q, path->residual);

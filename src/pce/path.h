@@ -19,6 +19,8 @@ typedef struct Path {
     double *loo;        /* loo[k]: the mean squared leave-one-out residual of k + 1 columns */
     double *correction; /* the factor n/(n - k) (1 + tr (AᵀA)⁻¹) that makes it pessimistic */
     double trace;
+    bool
+        tests_all; /* no column is taken with which some row would only be fitted, and not tested */
     double *work;
 } Path;
 

@@ -103,6 +103,29 @@ START_TEST(each_text_is_run_among_the_first_however_rare)
 }
 END_TEST
 
+static size_t runs_of_text[5];
+
+/* Only the first text is hard, so the plan would spend nearly all runs on it. */
+static double lopsided(const void *context, size_t dim, const double *x)
+{
+    (void)context, (void)dim;
+    runs_of_text[(size_t)x[1]]++;
+    return x[1] == 0 ? sin(9 * x[2] * x[3] + x[0]) : x[2];
+}
+
+START_TEST(no_text_is_starved_of_runs)
+{
+    Space *space = make_space(8, EVEN, 2);
+    Surrogate *surrogate;
+    ck_ok(trial_learn(&(Problem){space, lopsided, NULL}, &(LearnerSettings){METHOD_HP, 1, 80}, 1,
+                      &surrogate, NULL));
+    for (size_t k = 0; k < 5; k++)
+        ck_assert_uint_ge(runs_of_text[k], 12);
+    surrogate_free(surrogate);
+    space_free(space);
+}
+END_TEST
+
 static double erratic(const void *context, size_t dim, const double *x)
 {
     (void)context, (void)dim;
@@ -152,7 +175,7 @@ int main(void)
 {
     return RUN_TESTS("learn_discrete", runs_are_shared_across_values_in_any_order_of_the_texts,
                      a_jump_between_neighbouring_values_leaves_no_doubt,
-                     each_text_is_run_among_the_first_however_rare,
+                     each_text_is_run_among_the_first_however_rare, no_text_is_starved_of_runs,
                      a_study_that_runs_every_point_stops_and_is_exact,
                      the_methods_that_halve_a_volume_refuse_discrete_inputs);
 }

@@ -101,21 +101,31 @@ static void set_origin(Design *design, size_t point, Origin origin)
     design->from[design->origin[point] = origin]++;
 }
 
-/* The neighbours of a text say nothing about it. So a point that would repeat one gets another in
- * its place, for as long as any has had no run. */
-static void prefer_new_text(const Design *design, size_t input, double *x)
+/* Each text gets this part of its share of the runs. At 1 no runs are left to follow a jump that
+ * only one text has; far below it, the fit starves some texts and underrates its error there. */
+static const double least_text_share = 0.85;
+
+/* Past this many points no text is short of runs, and counting them would be slow. */
+enum { BALANCED_POINTS = 4096 };
+
+/* The neighbours of a text say nothing about it, and a fit cannot tell how wrong it is at a text
+ * with few runs. So a point goes to the text that lacks the most runs, if any lacks one. */
+static void prefer_lacking_text(const Design *design, size_t input, double *x)
 {
-    const size_t texts = discrete_count(&design->space->marginal[input]);
-    bool seen[MOST_CHOICES] = {0};
-    size_t found = 0;
-    for (size_t i = 0; i < design->count && found < texts; i++) {
-        const size_t text =
-            discrete_nearest(&design->space->marginal[input], design->x[i * design->dim + input]);
-        found += !seen[text];
-        seen[text] = true;
+    const Distribution *d = &design->space->marginal[input];
+    size_t runs[MOST_CHOICES] = {0};
+    for (size_t i = 0; i < design->count; i++)
+        runs[discrete_nearest(d, design->x[i * design->dim + input])]++;
+    double most = 0;
+    for (size_t k = 0, own = (size_t)x[input]; k < d->knots.count; k++) {
+        const size_t text = (own + k) % d->knots.count;
+        const double share = least_text_share * distribution_pdf(d, (double)text);
+        const double lacking = fmax(floor(share * (double)design->count), 1) - (double)runs[text];
+        if (lacking > most) {
+            most = lacking;
+            x[input] = (double)text;
+        }
     }
-    while (found < texts && seen[(size_t)x[input]])
-        x[input] = fmod(x[input] + 1, (double)texts);
 }
 
 /* Where all inputs are discrete, random points would repeat long before all had been run. This
@@ -139,9 +149,9 @@ Status design_propose_as(Design *design, const double *u, Origin origin, bool *a
     size_t number;
     space_from_chart(design->space, CHART_UNIT, 1, u, x);
     if (origin != ORIGIN_CHECK) { /* at other values it would test nothing */
-        for (size_t j = 0; j < design->dim; j++)
+        for (size_t j = 0; j < design->dim && design->count < BALANCED_POINTS; j++)
             if (design->space->label[j])
-                prefer_new_text(design, j, x);
+                prefer_lacking_text(design, j, x);
         move_to_new_point(design, x);
     }
     const Status status = find_or_add(design, x, &number);

@@ -39,7 +39,7 @@ void design_free(Design *design);
 size_t design_find(const Design *design, const double *x);
 
 /* Appends a pending point, given in the unit cube, unless the design has it already. Its discrete
- * inputs may be moved to values that have had no run. */
+ * inputs may be moved to values that lack runs. */
 Status design_propose_as(Design *design, const double *u, Origin origin, bool *added);
 
 static inline Status design_propose(Design *design, const double *u, bool *added)
