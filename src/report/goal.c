@@ -42,7 +42,8 @@ static void find_warnings(GoalAnswer *answer)
         events += answer->runs.side[i] == SIDE_EVENT;
     if (!answer->found && events == 0)
         text_format(next_warning(answer),
-                    "The event was not found in %zu runs, so there is only an upper bound; check "
+                    "The event was not found in %zu runs, so there is only an upper bound, which "
+                    "does not cover a small island between them; check "
                     "the threshold, its units and its side%s%s.",
                     answer->runs.count, precision > 0 ? ", or " : "", precision > 0 ? more : "");
     else if (precision > goal_precision(&answer->goal) && answer->goal.precision > 0)

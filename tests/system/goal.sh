@@ -62,7 +62,8 @@ exits 0 dalpce resume study.dalpce \
 exits 0 dalpce stats study.dalpce --json
 holds 'abs(goal["probability"] / 2.6998e-3 - 1) < 0.02 and len(goal["regions"]) == 2'
 
-exits 0 dalpce resume study.dalpce --set 'goal={output: stress, above: 6200}'
+exits 0 dalpce resume study.dalpce --set 'goal={output: stress, above: 6200}' --set stop.runs=200 \
+    --set schedule.size=16
 has err 'probability below 1e-10'
 has err 'The event was not found'
 exits 0 dalpce stats study.dalpce --json

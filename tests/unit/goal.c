@@ -1,4 +1,5 @@
 /* Studies with a goal, against closed forms. */
+#include "support/folder.h"
 #include "support/reliability.h"
 #include "support/unit.h"
 #include "surrogate/goal/classifier.h"
@@ -6,6 +7,7 @@
 #include "surrogate/goal/standing.h"
 #include "surrogate/posterior/scout.h"
 
+#include <dalpce/dalpce.h>
 #include <math.h>
 #include <string.h>
 
@@ -62,10 +64,62 @@ START_TEST(an_event_that_cannot_happen_ends_with_a_bound)
     const ReliabilityProblem problem = {.g = bounded, .dim = 1, .input = {{FAMILY_NORMAL, 0, 1}}};
     Learner *learner = begin(&problem, reliability_settings(1, 80));
     ck_ok(reliability_pursue(learner, &problem, 1));
+    ck_assert_uint_ge(learner_progress(learner).ok, 50);
     const GoalProgress goal = learner_progress(learner).goal;
     ck_assert(goal.known && goal.negligible);
     ck_assert_double_eq(goal.high, NEGLIGIBLE_PROBABILITY);
     end(learner);
+}
+END_TEST
+
+static double stepped(const double *x)
+{
+    return 4 - x[0] - x[1] / 2;
+}
+
+START_TEST(the_search_ends_with_an_input_of_few_values)
+{
+    const ReliabilityProblem problem = {
+        .g = stepped, .dim = 2, .input = {{FAMILY_NORMAL, 0, 1}, {FAMILY_INTEGER, 1, 2}}};
+    Learner *learner = begin(&problem, reliability_settings(1, 40));
+    ck_ok(reliability_pursue(learner, &problem, 1));
+    const GoalProgress goal = learner_progress(learner).goal;
+    ck_assert(goal.known);
+    ck_assert_double_eq_tol(2 * goal.probability / (normal_tail(3.5) + normal_tail(3)), 1, 0.05);
+    end(learner);
+}
+END_TEST
+
+/* Through the public interface. P(x₁ + x₂ > 3√2) is the normal tail at 3. */
+START_TEST(ask_and_tell_ends_when_the_probability_is_known)
+{
+    dalpce_study *study;
+    dalpce_learner *learner;
+    size_t runs = 0, given;
+    folder_enter();
+    ck_ok(dalpce_study_parse("{inputs: [{name: a, distribution: normal, mean: 0, std: 1},"
+                             "          {name: b, distribution: normal, mean: 0, std: 1}],"
+                             " outputs: [y], goal: {output: y, above: 3},"
+                             " stop: {runs: 200, precision: 0.05}}",
+                             &study));
+    ck_ok(dalpce_learner_open(study, "asked.dalpce", 0, &learner));
+    do {
+        double x[3 * 2];
+        ck_ok(dalpce_learner_ask(learner, 3, x, &given));
+        for (size_t i = 0; i < given; i++, runs++)
+            ck_ok(dalpce_learner_tell(learner, x + 2 * i,
+                                      &(double){(x[2 * i] + x[2 * i + 1]) / M_SQRT2}));
+    } while (given > 0);
+    ck_ok(dalpce_learner_close(learner));
+    ck_assert(runs > 10 && runs < 50);
+    dalpce_surrogate *surrogate;
+    dalpce_estimate probability;
+    ck_ok(dalpce_surrogate_load("asked.dalpce", &surrogate));
+    ck_ok(dalpce_get_probability(surrogate, 0, 3, INFINITY, &probability));
+    ck_assert_double_eq_tol(probability.value / normal_tail(3), 1, 0.05);
+    dalpce_surrogate_free(surrogate);
+    dalpce_study_free(study);
+    folder_leave();
 }
 END_TEST
 
@@ -179,6 +233,8 @@ int main(void)
     return RUN_TESTS("goal", an_exact_fit_of_one_mode_does_not_end_the_search_for_another,
                      a_jump_that_moves_the_limit_surface_is_learnt_with_many_runs_in_flight,
                      an_event_that_cannot_happen_ends_with_a_bound,
+                     the_search_ends_with_an_input_of_few_values,
+                     ask_and_tell_ends_when_the_probability_is_known,
                      a_restored_learner_asks_for_the_same_points_and_another_goal_keeps_the_runs,
                      failed_runs_alone_give_the_probability_of_failing,
                      each_region_has_its_share_and_its_most_likely_point);

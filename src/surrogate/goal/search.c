@@ -1,5 +1,6 @@
 #include "surrogate/goal/search.h"
 
+#include "inputs/discrete.h"
 #include "pce/kernels.h"
 #include "pce/neighbours.h"
 #include "surrogate/posterior/scout.h"
@@ -98,8 +99,7 @@ static Status make_planes(Planes *p)
     add_single_planes(p);
     for (size_t i = 0; i < p->runs->count && p->count < p->single + MOST_RUN_DIRECTIONS; i++) {
         const double *z = p->runs->z + i * dim;
-        if (p->runs->side[i] == SIDE_EVENT && dot(dim, z, z) > p->depth * p->depth &&
-            sqrt(dot(dim, z, z)) > 0)
+        if (p->runs->side[i] == SIDE_EVENT && dot(dim, z, z) > p->depth * p->depth)
             add_plane(p, z, 1);
     }
     p->needed = p->count;
@@ -108,10 +108,37 @@ static Status make_planes(Planes *p)
     return mark_safe(p, p->count, foot, p->open);
 }
 
+/* How far a point reaches along a plane's normal. A discrete value stands for a range of scores,
+ * all of which a run has tried; `z` has their upper ends, and then their lower ones. */
+static double reach_along(const Planes *p, size_t k, const double *z)
+{
+    const double *normal = p->normal + k * p->dim;
+    double reach = 0;
+    for (size_t j = 0; j < p->dim; j++)
+        reach += normal[j] * z[normal[j] > 0 ? j : p->dim + j];
+    return reach;
+}
+
+static void find_ranges(const Planes *p, const double *z, double *range)
+{
+    for (size_t j = 0; j < p->dim; j++) {
+        const Distribution *axis = &p->event->axes[j];
+        range[j] = range[p->dim + j] = z[j];
+        if (!is_discrete(axis))
+            continue;
+        const double value = distribution_from_score(axis, z[j]);
+        const double below = distribution_cdf(axis, value), own = distribution_pdf(axis, value);
+        range[j] = below + own > 1 - 1e-12 ? FARTHEST_SCORE : normal_quantile(below + own);
+        range[p->dim + j] = fmax(normal_quantile(below), -FARTHEST_SCORE);
+    }
+}
+
 static void close_planes(Planes *p, const double *z)
 {
+    double range[2 * LIMIT_INPUTS];
+    find_ranges(p, z, range);
     for (size_t k = 0; k < p->count; k++)
-        p->open[k] = p->open[k] && dot(p->dim, p->normal + k * p->dim, z) < p->depth;
+        p->open[k] = p->open[k] && reach_along(p, k, range) < p->depth;
 }
 
 static void close_by_runs(Planes *p, EventSide side)

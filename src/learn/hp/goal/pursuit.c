@@ -25,7 +25,10 @@ void pursuit_free(Pursuit *pursuit)
 bool pursuit_is_due(const Pursuit *pursuit, const Design *design, size_t told)
 {
     const size_t now = design->ok + design->failed;
-    const size_t length = pursuit->known_since > 0 ? 1 : 1 + told * GOAL_ROUND_PER_CENT / 100;
+    const size_t length = pursuit->known_since > 0
+                              ? 1
+                              : 1 + size_max(told * GOAL_ROUND_PER_CENT / 100,
+                                             (design->count - now) / PENDING_FOR_A_RESULT);
     if (design->count < first_design(design->dim))
         return false;
     return now >= told + length ||
@@ -70,9 +73,12 @@ static void note_standing(Pursuit *pursuit, const GoalStanding *standing, size_t
     }
 }
 
-static size_t confirming_runs(const OutputEvent *event)
+static size_t confirming_runs(const GoalStanding *standing)
 {
+    const OutputEvent *event = &standing->event;
     bool guessed = false;
+    if (standing->estimate.probability.value < NEGLIGIBLE_PROBABILITY)
+        return LAST_LOOK_RUNS + LAST_LOOK_RUNS_FOR_AN_INPUT * event->dim;
     for (size_t c = 0; c < event->conditions; c++)
         guessed = guessed || event->condition[c].sign_only || event->condition[c].tree->count > 1;
     const size_t more = guessed ? CONFIRMING_RUNS_FOR_AN_INPUT * (event->dim - 1) : 0;
@@ -82,10 +88,10 @@ static size_t confirming_runs(const OutputEvent *event)
 /* The figures on which a study ends are those that `stats` will give. */
 static Status assess(Pursuit *pursuit, GoalStanding *standing, size_t told)
 {
-    pursuit->confirming = confirming_runs(&standing->event);
+    TRY(goal_standing_assess(standing, false, LISTED_SEARCH_RUNS));
+    pursuit->confirming = confirming_runs(standing);
     const bool may_end =
         pursuit->known_since > 0 && told >= pursuit->known_since + pursuit->confirming;
-    TRY(goal_standing_assess(standing, false, LISTED_SEARCH_RUNS));
     if (may_end && is_precise(pursuit, standing))
         TRY(goal_standing_assess(standing, true, LISTED_SEARCH_RUNS));
     note_standing(pursuit, standing, told);
@@ -122,12 +128,14 @@ static Status list_next(Pursuit *pursuit, GoalStanding *standing, size_t turn, s
                           (p.value < NEGLIGIBLE_PROBABILITY && turn % 2 == 0);
     const Choice search = {standing->search.count, standing->search.z};
     Choice resolving, rest[2] = {0};
+    pursuit->listed = pursuit->taken = 0;
+    if (pursuit->known_since > 0 && p.value < NEGLIGIBLE_PROBABILITY)
+        return DALPCE_OK; /* with no list, the runs fill the space */
     TRY(choose_resolving(standing, (Random){pursuit->seed, RANDOM_CANDIDATES, turn}, 4,
                          &resolving));
     TRY(choose_informative(standing, length, &rest[0]));
     if (precise || rest[0].count < length)
         TRY(choose_confirming(standing, length, &rest[1]));
-    pursuit->listed = pursuit->taken = 0;
     if (turn % 2 == 0 || precise)
         TRY(merge_lists(pursuit, dim, 1, &resolving, 0));
     if (searches)
@@ -156,7 +164,7 @@ done:
     return status;
 }
 
-/* The median, and then Latin hypercubes that are wider than the inputs. */
+/* The median, and then Latin hypercubes. The first and every other one is wider than the inputs. */
 static void wide_point(const Pursuit *pursuit, size_t dim, size_t number, double *z)
 {
     const size_t size = first_design(dim) - 1;
@@ -168,7 +176,7 @@ static void wide_point(const Pursuit *pursuit, size_t dim, size_t number, double
     latin_hypercube((Random){pursuit->seed, RANDOM_DESIGN, number / size}, size, dim, number % size,
                     1, z);
     for (size_t j = 0; j < dim; j++)
-        z[j] = spread * normal_quantile(z[j]);
+        z[j] = (number / size % 2 ? 1 : spread) * normal_quantile(z[j]);
 }
 
 /* Past the end of the list, its points are used again, each time moved a little at random. */
@@ -183,10 +191,20 @@ static void listed_point(Pursuit *pursuit, size_t dim, size_t number, double *z)
                (place < pursuit->listed ? 0 : scatter * z[j]);
 }
 
+/* If the pending runs bear the probability out, the study ends on them. */
+static bool has_asked_enough(const Pursuit *pursuit, const Design *design)
+{
+    const size_t told = design->ok + design->failed;
+    return pursuit->goal->precision > 0 && pursuit->known_since > 0 && design->count > told &&
+           design->count >= pursuit->known_since + pursuit->confirming;
+}
+
 Status pursuit_propose(Pursuit *pursuit, Design *design)
 {
     const size_t dim = design->dim;
     bool added = false;
+    if (has_asked_enough(pursuit, design))
+        return DALPCE_OK;
     for (size_t k = 0; k < TRIES && !added; k++) {
         double z[LIMIT_INPUTS], u[LIMIT_INPUTS];
         const bool listed = pursuit->listed > 0 && k < TRIES / 2;

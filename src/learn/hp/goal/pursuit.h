@@ -37,7 +37,8 @@ bool pursuit_is_due(const Pursuit *pursuit, const Design *design, size_t told);
 /* A round. Only the outputs that have a threshold need a tree. */
 Status pursuit_update(Pursuit *pursuit, const Design *design, Tree *const *tree);
 
-/* Adds one point to the design, unless the inputs' range holds no other. */
+/* Adds one point to the design, unless the inputs' range holds no other, or the pending runs may be
+ * the last that are needed. */
 Status pursuit_propose(Pursuit *pursuit, Design *design);
 
 void pursuit_progress(const Pursuit *pursuit, GoalProgress *progress);

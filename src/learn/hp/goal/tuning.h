@@ -35,8 +35,9 @@ static const double log_charge = 2, smooth_charge = 3;
  * Higher values hold the truth more often, and cost runs. */
 static const double smooth_spread = 2.5, shared_spread = 0.5;
 
-/* A round ends after one result, and this share of all so far, in per cent. */
-enum { GOAL_ROUND_PER_CENT = 2 };
+/* A round ends after one result, and this share of all so far, in per cent; or one more for so
+ * many pending runs. Short rounds use each result sooner, and cost time. */
+enum { GOAL_ROUND_PER_CENT = 2, PENDING_FOR_A_RESULT = 8 };
 
 /* A round lists about twice as many runs as the last one gave out, up to this many. Points past
  * those are scattered around them. A longer list costs time. */
@@ -54,8 +55,12 @@ enum { CONFIRMING_RUNS = 4 };
  * many more such runs for each input but the first, up to the second number in all. */
 enum { CONFIRMING_RUNS_FOR_AN_INPUT = 6, MOST_CONFIRMING_RUNS = 28 };
 
-/* Those runs lie off the limit surface by this many times the precision. Nearer ones find fault
- * with a fit that is good enough. */
+/* An event that was not found may be an island among the runs. So many runs fill the space before
+ * the study gives up, and so many more for each input. */
+enum { LAST_LOOK_RUNS = 30, LAST_LOOK_RUNS_FOR_AN_INPUT = 10 };
+
+/* Confirming runs lie off the limit surface by this many times the precision. Nearer ones find
+ * fault with a fit that is good enough. */
 static const double confirming_offset = 1.5;
 
 /* Draws of the posterior that show which points a run would inform, and the share of a run's own
