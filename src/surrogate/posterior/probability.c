@@ -86,7 +86,7 @@ static Status sample_blocks(const Estimation *e, size_t sequence, size_t block, 
 static size_t band_of(double doubt)
 {
     size_t band = 0;
-    while (doubt < band_doubt[band])
+    while (band + 1 < DOUBT_BANDS && doubt < band_doubt[band])
         band++;
     return band;
 }

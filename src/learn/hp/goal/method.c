@@ -136,7 +136,7 @@ static Status fit_and_plan(AimedHp *hp)
     for (size_t k = 0; k < design->outputs; k++) {
         if (!has_threshold(hp, k))
             continue;
-        if (design->ok + design->failed > hp->told)
+        if (!hp->fits[k].root || design->ok + design->failed > hp->told)
             TRY_DONE(fit_output(hp, k, &hp->fits[k]));
         TRY_DONE(to_tree(hp, &hp->fits[k], &tree[k]));
     }
@@ -231,12 +231,13 @@ static Status aimed_tree(const void *state, size_t output, bool thorough, Tree *
     const RivalFits *last = &hp->fits[output];
     RivalFits fresh = {.smooth = last->smooth};
     fresh.smooth.tree = NULL;
-    if (!last->root || (thorough && design->ok + design->failed > hp->told)) {
+    const bool refits = !last->root || (thorough && design->ok + design->failed > hp->told);
+    if (refits) {
         if (last->root)
             TRY_DONE(cell_copy(last->root, design->dim, &fresh.root));
         TRY_DONE(fit_output(hp, output, &fresh));
     }
-    TRY_DONE(to_tree(hp, fresh.root ? &fresh : last, tree));
+    TRY_DONE(to_tree(hp, refits ? &fresh : last, tree));
     status = measure_errors(design, &scratch, *tree);
 done:
     fits_free(&fresh);
