@@ -30,7 +30,7 @@ from sklearn.gaussian_process import GaussianProcessRegressor, kernels  # noqa: 
 
 EXPANSIONS = [(2, 2), (8, 2), (3, 10)]  # inputs and degree
 STUDIES = [Problem("singularity", 2, 1000), Problem("shift", 5, 1000), Problem("shift", 8, 2000)]
-KERNELS = [(3, 50), (5, 200), (10, 200), (10, 500)]  # inputs and runs
+KERNELS = [(3, 50), (5, 200), (10, 200), (20, 300)]  # inputs and runs
 POINTS, PEER_POINTS, LEAVES = 1_000_000, 50_000, 1000
 
 
@@ -151,12 +151,12 @@ def race_kernel(library: Library, inputs: int, runs: int) -> list[str]:
                                     optimizer=None).fit(sites, model(sites))
     x = np.random.default_rng(1).random((PEER_POINTS, inputs))
     rate, _ = library.time_prediction(surrogate, x)
-    # The peer gets the size of block that suits it best.
-    peer_rate = max(PEER_POINTS / best_time(partial(predict_in_blocks, peer.predict, x, blocks))
-                    for blocks in (1, 50, 250))
+    # The peer is faster if its caller cuts the points into blocks that fit in the cache.
+    peer_rates = [PEER_POINTS / best_time(partial(predict_in_blocks, peer.predict, x, blocks))
+                  for blocks in (1, 50, 250)]
     library.c.dalpce_surrogate_free(surrogate)
-    return [str(inputs), str(runs), rate_text(rate), rate_text(peer_rate),
-            f"{rate / peer_rate:.1f}"]
+    return [str(inputs), str(runs), rate_text(rate), rate_text(peer_rates[0]),
+            f"{rate / peer_rates[0]:.1f}", f"{rate / max(peer_rates):.1f}"]
 
 
 def predict_in_blocks(predict: Predictor, x: np.ndarray, blocks: int) -> None:
@@ -167,7 +167,8 @@ def predict_in_blocks(predict: Predictor, x: np.ndarray, blocks: int) -> None:
 def kernel(folder: Path) -> str:
     library = Library(folder)
     return contest.markdown_table(
-        ["Inputs", "Runs", "dalpce, points/s", "scikit-learn, points/s", "Ratio"],
+        ["Inputs", "Runs", "dalpce, points/s", "scikit-learn, points/s", "Ratio",
+         "Ratio, with scikit-learn in its best blocks"],
         [race_kernel(library, inputs, runs) for inputs, runs in KERNELS])
 
 
