@@ -11,10 +11,9 @@
 static const double normal_reach = 1.96, student_reach = 2.13;
 
 /* The posterior takes its own covariance as known, and is too sure for that. Every reach is
- * multiplied by one of these: the first for moments and probabilities, and the second for quantiles
- * and shares. Raising one by a sixth holds the truth in about 2 more cases of 100; see
- * tests/bench/coverage.c. */
-static const double caution = 1.4, mild_caution = 1.2;
+ * multiplied by this. A sixth more holds the truth in about 2 more cases of 100, as
+ * tests/bench/coverage.c shows. */
+static const double caution = 1.2;
 
 /* The share of a bias in the draws that the truth may have in the opposite direction. */
 static const double opposite_bias = 0.5;
@@ -38,7 +37,7 @@ typedef struct Margins {
  * that its variance, say, is larger. That bias is real if the fit has smoothed the model, and has
  * the other sign if the fit has followed noise. So the margins allow for all of it, and for some of
  * its opposite. */
-static Margins margins_of(const double figure[ENSEMBLE_MEMBERS], double factor)
+static Margins margins_of(const double figure[ENSEMBLE_MEMBERS])
 {
     enum { OUTSIDE = ENSEMBLE_DRAWS / 40 };
     Margins margins = {0};
@@ -49,8 +48,8 @@ static Margins margins_of(const double figure[ENSEMBLE_MEMBERS], double factor)
             change[d] = (figure[d] - figure[d ^ 1]) / 2 + (side ? -opposite_bias : 1) * bias;
         }
         sort_values(ENSEMBLE_DRAWS, change);
-        margins.below = fmax(margins.below, -factor * change[OUTSIDE]);
-        margins.above = fmax(margins.above, factor * change[ENSEMBLE_DRAWS - 1 - OUTSIDE]);
+        margins.below = fmax(margins.below, -caution * change[OUTSIDE]);
+        margins.above = fmax(margins.above, caution * change[ENSEMBLE_DRAWS - 1 - OUTSIDE]);
     }
     return margins;
 }
@@ -81,7 +80,7 @@ static double unseen_share(const Ensemble *ensemble)
 static Interval moment_interval(const Ensemble *ensemble, size_t kind, Estimate figure, double unit,
                                 double least)
 {
-    const Margins margins = margins_of(ensemble->moment[kind], caution);
+    const Margins margins = margins_of(ensemble->moment[kind]);
     const double unseen = unit * unseen_share(ensemble);
     return around(figure, (Margins){hypot(margins.below, unseen), hypot(margins.above, unseen)},
                   least, INFINITY);
@@ -125,8 +124,7 @@ ShareDoubt share_doubt(const Ensemble *ensemble)
     const double std = predicted_std(ensemble), square = ensemble->square_error;
     if (!(std > 0) || !isfinite(square))
         return (ShareDoubt){M_PI_2, 1};
-    const double reach =
-        normal_reach * mild_caution * linear_deviation(ensemble->moment[FIGURE_STD]);
+    const double reach = normal_reach * caution * linear_deviation(ensemble->moment[FIGURE_STD]);
     return (ShareDoubt){reach / std + unseen_share(ensemble),
                         square / (std * std + square) + round_off};
 }
@@ -237,7 +235,7 @@ Status quantile_intervals(const Ensemble *ensemble, size_t count, const double *
     TRY_DONE(SCRATCH(&scratch, figure, count));
     TRY_DONE(member_quantiles(ensemble, count, level, &scratch, figure));
     for (size_t k = 0; k < count; k++) {
-        interval[k] = around(quantile[k], margins_of(figure[k], mild_caution), -INFINITY, INFINITY);
+        interval[k] = around(quantile[k], margins_of(figure[k]), -INFINITY, INFINITY);
         if (fmin(level[k], 1 - level[k]) < least_resolved(ensemble))
             TRY_DONE(widen_far_quantile(ensemble, level[k], quantile[k].value, &interval[k]));
     }
