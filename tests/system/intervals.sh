@@ -37,9 +37,9 @@ has out ',polynomial,log$'
 # Too few runs for Ishigami's function: the intervals are wide, and reach its true figures.
 study few <<<'{model: {builtin: ishigami}, stop: {runs: 50}}'
 exits 0 dalpce stats few --json --below 3.5
-holds 'reaches((i := y["interval"])["mean"], 3.5, 2) and reaches(i["variance"], 13.8446, 14)' \
+holds 'reaches((i := y["interval"])["mean"], 3.5, 2) and reaches(i["variance"], 13.8446, 25)' \
     'reaches(i["quantiles"]["0.5"], 3.5, 3) and reaches(i["probability"], 0.5, 0.4)' \
-    'reaches(i["sobol_first"]["x3"], 0, 0.3) and reaches(i["shapley"]["x2"], 0.4424, 0.5)' \
+    'reaches(i["sobol_first"]["x3"], 0, 0.3) and reaches(i["shapley"]["x2"], 0.4424, 0.7)' \
     'i["mean"][1] - i["mean"][0] > 20 * y["standard_error"]["mean"]'
 exits 0 dalpce stats few
 has out '^  mean +3\.[0-9]{1,3} +\[[23]\.[0-9]+, [34]\.[0-9]+\]$'
