@@ -127,7 +127,7 @@ def attempt(folder: Path, method: str, problem: Problem, seed: int, checks: np.n
 
 
 def short(figure: float) -> str:
-    return f"{figure:.1e}".replace("e-0", "e-")
+    return f"{figure:.1e}".replace("e-0", "e-").replace("e+00", "")
 
 
 def markdown_table(header: list[str], rows: list[list[str]]) -> str:

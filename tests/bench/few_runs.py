@@ -18,6 +18,7 @@ from contest import Problem  # noqa: E402
 SEEDS = range(101, 106)  # none of them was used for tuning
 RUNS = (50, 200)
 CHECKS = 20000
+LEAST_ERROR = 1e-10  # below it, two fits count as equally exact
 LEAST_RATIO = 0.01  # so that one exact fit does not decide a mean
 UNBOUNDED = {"damped", "oakley", "column", "resonance", "strut"}  # normal or lognormal inputs
 GROUPS = {
@@ -52,7 +53,8 @@ def group_rows(folder: Path, title: str, known: dict[str, list[float]]) -> list[
             own = errors(folder, "hp", problem, checks, known)
             peers = [statistics.median(errors(folder, peer, problem, checks, known))
                      for peer in contest.PEERS]
-            ratios[runs].append(max(statistics.median(own) / min(peers), LEAST_RATIO))
+            ratio = max(statistics.median(own), LEAST_ERROR) / max(min(peers), LEAST_ERROR)
+            ratios[runs].append(max(ratio, LEAST_RATIO))
             row += map(contest.short, [statistics.median(own), max(own), *peers])
         rows.append(row)
     summary = [f"*{title}: `hp` over the better peer, as a geometric mean and at most*"]
