@@ -24,10 +24,19 @@ void cholesky_of_covariance(const Covariance *covariance, PointColumns points, d
     }
 }
 
-void cholesky_forward(size_t size, size_t stride, const double *factor, double *x)
+void cholesky_forward_many(size_t size, size_t stride, const double *factor, size_t count,
+                           double *x)
 {
     for (size_t i = 0; i < size; i++)
-        x[i] = (x[i] - dot(i, factor + i * stride, x)) / factor[i * stride + i];
+        for (size_t k = 0; k < count; k++) {
+            double *own = x + k * stride;
+            own[i] = (own[i] - dot(i, factor + i * stride, own)) / factor[i * stride + i];
+        }
+}
+
+void cholesky_forward(size_t size, size_t stride, const double *factor, double *x)
+{
+    cholesky_forward_many(size, stride, factor, 1, x);
 }
 
 void cholesky_backward(size_t size, size_t stride, const double *factor, double *x)

@@ -10,6 +10,10 @@
 void cholesky_of_covariance(const Covariance *covariance, PointColumns points, double nugget,
                             double *factor);
 
+/* L⁻¹x in place, for `count` vectors that are `stride` apart. A few at once read L less often. */
+void cholesky_forward_many(size_t size, size_t stride, const double *factor, size_t count,
+                           double *x);
+
 /* L⁻¹x and L⁻ᵀx, in place. */
 void cholesky_forward(size_t size, size_t stride, const double *factor, double *x);
 void cholesky_backward(size_t size, size_t stride, const double *factor, double *x);

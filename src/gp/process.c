@@ -123,33 +123,48 @@ static double local_spread(const Process *process, const double *z, double *squa
     return total > 0 ? dot(count, square, process->spread) / total : process->spread[0];
 }
 
-Status process_posterior(const Process *process, const double *t, double *whitened,
-                         Posterior *posterior)
+static void posterior_block(const Process *process, const double *factor, size_t count,
+                            const double *t, double *whitened, Posterior *posterior)
 {
     const Covariance *covariance = &process->covariance;
-    const size_t count = process->runs.count;
+    const size_t dim = covariance->dim, runs = process->runs.count, stride = process->runs.stride;
+    for (size_t i = 0; i < count; i++) {
+        double z[LIMIT_INPUTS], *row = whitened + i * stride;
+        process_standardise(process, t + i * dim, z);
+        posterior[i].spread = local_spread(process, z, row);
+        posterior[i].variance = 2 + covariance->linear * (1 + dot(dim, z, z) / (double)dim);
+        kernels->covariance(covariance, z, process->runs, row, NULL);
+    }
+    cholesky_forward_many(runs, stride, factor, count, whitened);
+    for (size_t i = 0; i < count; i++) {
+        const double *row = whitened + i * stride;
+        posterior[i].variance = fmax(posterior[i].variance - dot(runs, row, row), 0);
+    }
+}
+
+Status process_posteriors(const Process *process, size_t count, const double *t, double *whitened,
+                          Posterior *posterior)
+{
+    enum { BLOCK = 4 };
     const double *factor;
-    double z[LIMIT_INPUTS];
+    double own[BLOCK * LIMIT_PROCESS_RUNS];
     TRY(process_factor(process, &factor));
-    process_standardise(process, t, z);
-    posterior->spread = local_spread(process, z, whitened);
-    kernels->covariance(covariance, z, process->runs, whitened, NULL);
-    cholesky_forward(count, process->runs.stride, factor, whitened);
-    const double prior =
-        2 + covariance->linear * (1 + dot(covariance->dim, z, z) / (double)covariance->dim);
-    posterior->variance = fmax(prior - dot(count, whitened, whitened), 0);
+    for (size_t i = 0; i < count; i += BLOCK)
+        posterior_block(process, factor, size_min(BLOCK, count - i),
+                        t + i * process->covariance.dim,
+                        whitened ? whitened + i * process->runs.stride : own, posterior + i);
     return DALPCE_OK;
 }
 
 Status process_variances(const Process *process, size_t count, const double *t, double *variance)
 {
-    for (size_t i = 0; i < count; i++) {
-        double whitened[LIMIT_PROCESS_RUNS];
-        Posterior posterior;
-        TRY(process_posterior(process, t + i * process->covariance.dim, whitened, &posterior));
-        variance[i] = posterior.spread * (posterior.variance + process->white);
-    }
-    return DALPCE_OK;
+    Posterior *posterior;
+    TRY(ALLOC(posterior, count));
+    const Status status = process_posteriors(process, count, t, NULL, posterior);
+    for (size_t i = 0; i < count; i++)
+        variance[i] = posterior[i].spread * (posterior[i].variance + process->white);
+    free(posterior);
+    return status;
 }
 
 Status process_covariances(const Process *process, size_t count, const double *t,
@@ -160,20 +175,21 @@ Status process_covariances(const Process *process, size_t count, const double *t
     Scratch scratch = {0};
     PointColumns points = {0, column_stride(count), NULL};
     double *whitened, *row;
+    Posterior *posterior;
     TRY_DONE(SCRATCH(&scratch, whitened, count * stride));
     TRY_DONE(SCRATCH(&scratch, points.z, dim * points.stride));
     TRY_DONE(SCRATCH(&scratch, row, points.stride));
+    TRY_DONE(SCRATCH(&scratch, posterior, count));
+    TRY_DONE(process_posteriors(process, count, t, whitened, posterior));
     for (size_t i = 0; i < count; i++, points.count++) {
         double z[LIMIT_INPUTS];
-        Posterior posterior;
-        TRY_DONE(process_posterior(process, t + i * dim, whitened + i * stride, &posterior));
         process_standardise(process, t + i * dim, z);
         kernels->covariance(&process->covariance, z, points, row, NULL);
         for (size_t k = 0; k < i; k++)
             covariance[i * count + k] = covariance[k * count + i] =
                 row[k] - dot(process->runs.count, whitened + i * stride, whitened + k * stride);
-        covariance[i * count + i] = posterior.variance;
-        spread[i] = posterior.spread;
+        covariance[i * count + i] = posterior[i].variance;
+        spread[i] = posterior[i].spread;
         for (size_t j = 0; j < dim; j++)
             points.z[j * points.stride + i] = z[j];
     }

@@ -44,15 +44,15 @@ double process_mean(const Process *process, const double *t);
  */
 Status process_factor(const Process *process, const double **factor);
 
-/* The posterior at one point. `whitened` has room for runs.stride values, and gets L⁻¹k. Two points
- * have the posterior covariance K(t, t′) - whitened·whitened′. */
 typedef struct Posterior {
     double variance; /* v(t) */
     double spread;   /* s²(t) */
 } Posterior;
 
-Status process_posterior(const Process *process, const double *t, double *whitened,
-                         Posterior *posterior);
+/* The posterior at each of `count` points. `whitened` may be NULL, or gets a row of runs.stride
+ * values for each, L⁻¹k. Two points have the posterior covariance K(t, t′) - whitened·whitened′. */
+Status process_posteriors(const Process *process, size_t count, const double *t, double *whitened,
+                          Posterior *posterior);
 
 /* The variance of the error at each point. */
 Status process_variances(const Process *process, size_t count, const double *t, double *variance);

@@ -16,21 +16,23 @@ static const double round_off = 1e-15;
 typedef struct Pivoting {
     const Process *process;
     PointColumns points;
-    double *whitened; /* for each point, as from process_posterior */
+    double *whitened; /* for each point, as from process_posteriors */
     double *left;     /* the posterior variance that no pattern has yet */
     double *gain;     /* from that to the variance of the error */
     double *row;
 } Pivoting;
 
-static Status take_points(Pivoting *p, const double *t, double coherent_white, double *rest)
+static Status take_points(Pivoting *p, Scratch *scratch, const double *t, double coherent_white,
+                          double *rest)
 {
     const Process *process = p->process;
     const size_t dim = process->covariance.dim;
+    Posterior *posteriors;
+    TRY(SCRATCH(scratch, posteriors, p->points.count));
+    TRY(process_posteriors(process, p->points.count, t, p->whitened, posteriors));
     for (size_t i = 0; i < p->points.count; i++) {
         double z[LIMIT_INPUTS];
-        Posterior posterior;
-        TRY(process_posterior(process, t + i * dim, p->whitened + i * process->runs.stride,
-                              &posterior));
+        const Posterior posterior = posteriors[i];
         process_standardise(process, t + i * dim, z);
         for (size_t j = 0; j < dim; j++)
             p->points.z[j * p->points.stride + i] = z[j];
@@ -92,7 +94,7 @@ Status error_factor(const Process *process, size_t count, const double *t, const
     TRY(SCRATCH(scratch, p.left, count));
     TRY(SCRATCH(scratch, p.gain, count));
     TRY(SCRATCH(scratch, p.row, p.points.stride));
-    TRY(take_points(&p, t, coherent_white, factor->rest));
+    TRY(take_points(&p, scratch, t, coherent_white, factor->rest));
     double whole, left;
     size_t pivot = choose_pivot(&p, weight, &whole);
     for (left = whole; factor->rank < factor->stride && left > enough_explained * whole;) {

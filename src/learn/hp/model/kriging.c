@@ -80,10 +80,9 @@ static Status measure_swing(const Training *training, const Subset *subset, doub
     }
     for (size_t k = 0; k < count; k++) {
         const size_t probe = k * training->probes / count;
-        double whitened[LIMIT_PROCESS_RUNS];
         Posterior posterior;
-        TRY(process_posterior(subset->process, training->probe_t + probe * dim, whitened,
-                              &posterior));
+        TRY(process_posteriors(subset->process, 1, training->probe_t + probe * dim, NULL,
+                               &posterior));
         share += training->probe_share[probe];
         at_probes += training->probe_share[probe] * (posterior.variance + subset->process->nugget);
     }
