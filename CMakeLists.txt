@@ -16,7 +16,7 @@ include(Dependencies)
 
 # Every layer but the command line, with its internal symbols in reach of the tests.
 file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS src/*.c)
-list(FILTER core_sources EXCLUDE REGEX "/src/(cli|cluster/program)/[^/]*$")
+list(FILTER core_sources EXCLUDE REGEX "/src/(cli(/commands)?|cluster/program)/[^/]*$")
 add_library(dalpce_objects OBJECT ${core_sources})
 target_include_directories(dalpce_objects PUBLIC include src)
 target_compile_definitions(dalpce_objects PUBLIC _GNU_SOURCE DALPCE_RELEASE="${PROJECT_VERSION}")
@@ -24,7 +24,7 @@ target_link_libraries(dalpce_objects PUBLIC dalpce_dependencies PRIVATE dalpce_w
 add_library(dalpce_core STATIC)
 target_link_libraries(dalpce_core PUBLIC dalpce_objects)
 
-file(GLOB cli_sources CONFIGURE_DEPENDS src/cli/*.c)
+file(GLOB_RECURSE cli_sources CONFIGURE_DEPENDS src/cli/*.c)
 add_executable(dalpce ${cli_sources})
 target_link_libraries(dalpce PRIVATE dalpce_core dalpce_warnings)
 

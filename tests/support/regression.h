@@ -3,7 +3,7 @@
 #define TESTS_REGRESSION_H
 
 #include "base/memory.h"
-#include "pce/least_squares.h"
+#include "pce/fit/least_squares.h"
 
 typedef struct Regression {
     LeastSquares problem;

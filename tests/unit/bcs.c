@@ -1,7 +1,7 @@
 /* Bayesian compressive sensing, against a dense iteration of the same model and known polynomials.
  */
 #include "learn/paper/common/bcs.h"
-#include "pce/fit.h"
+#include "pce/fit/fit.h"
 #include "support/expansions.h"
 #include "support/unit.h"
 

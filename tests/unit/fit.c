@@ -1,5 +1,5 @@
 /* Least squares and sparse fits, against brute force and known polynomials. */
-#include "pce/fit.h"
+#include "pce/fit/fit.h"
 #include "support/expansions.h"
 #include "support/regression.h"
 #include "support/unit.h"

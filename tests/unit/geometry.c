@@ -1,6 +1,6 @@
 /* Nearest neighbours, and level sets that separate points. */
+#include "pce/level/separator.h"
 #include "pce/neighbours.h"
-#include "pce/separator.h"
 #include "support/expansions.h"
 #include "support/unit.h"
 

@@ -1,5 +1,5 @@
 /* The fit that finds its own terms. */
-#include "pce/growing.h"
+#include "pce/fit/growing.h"
 #include "base/memory.h"
 #include "support/expansions.h"
 #include "support/regression.h"

@@ -2,7 +2,7 @@
 #ifndef CLUSTER_MPI_SCALAPACK_H
 #define CLUSTER_MPI_SCALAPACK_H
 
-#include "pce/least_squares.h"
+#include "pce/fit/least_squares.h"
 
 #include <mpi.h>
 

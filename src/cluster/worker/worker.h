@@ -3,7 +3,7 @@
 #define CLUSTER_WORKER_WORKER_H
 
 #include "cluster/worker/rank_state.h"
-#include "pce/least_squares.h"
+#include "pce/fit/least_squares.h"
 
 /* Until TAG_END. Trouble with a piece of work goes to the coordinator; if the rank cannot even
  * answer, it marks the cluster as unresponsive. */

@@ -3,7 +3,7 @@
 #define LEARN_CORE_EXECUTOR_H
 
 #include "inputs/space.h"
-#include "pce/least_squares.h"
+#include "pce/fit/least_squares.h"
 
 typedef enum TaskKind { TASK_SCORE_CANDIDATES, TASK_FIT_SUBTREE, TASK_COUNT } TaskKind;
 

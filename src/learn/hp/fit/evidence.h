@@ -4,7 +4,7 @@
 #define LEARN_HP_FIT_EVIDENCE_H
 
 #include "learn/hp/state/cell.h"
-#include "pce/separator.h"
+#include "pce/level/separator.h"
 
 typedef enum Update {
     UPDATE_LAZY,  /* a leaf is fitted again once it has grown by some per cent */

@@ -3,7 +3,7 @@
 #define LEARN_HP_FIT_FRONT_H
 
 #include "learn/hp/state/cell.h"
-#include "pce/zero_set.h"
+#include "pce/level/zero_set.h"
 
 /* What is known of a front's place. */
 typedef struct FrontData {

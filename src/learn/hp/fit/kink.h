@@ -4,7 +4,7 @@
 #define LEARN_HP_FIT_KINK_H
 
 #include "learn/hp/fit/evidence.h"
-#include "pce/zero_set.h"
+#include "pce/level/zero_set.h"
 
 /* If the sides cross between nearly all neighbouring runs of opposite labels, `crossings` gets some
  * such places, and the difference of the sides at the runs; otherwise it has no zeros. `bracketed`

@@ -3,7 +3,7 @@
 #define LEARN_HP_FIT_POCKETS_H
 
 #include "learn/hp/state/subdomain.h"
-#include "pce/separator.h"
+#include "pce/level/separator.h"
 
 enum { POCKET_POINTS = 16 };
 

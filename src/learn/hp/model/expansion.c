@@ -2,7 +2,7 @@
 #include "learn/hp/model/candidate.h"
 
 #include "learn/hp/model/tuning.h"
-#include "pce/growing.h"
+#include "pce/fit/growing.h"
 
 #include <math.h>
 #include <string.h>

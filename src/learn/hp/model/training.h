@@ -2,7 +2,7 @@
 #ifndef LEARN_HP_MODEL_TRAINING_H
 #define LEARN_HP_MODEL_TRAINING_H
 
-#include "pce/least_squares.h"
+#include "pce/fit/least_squares.h"
 
 typedef enum Effort {
     EFFORT_QUICK,  /* expansions only, with no variance: for the many fits of a search */

@@ -3,8 +3,8 @@
 #include "base/random.h"
 #include "learn/hp/search/tuning.h"
 #include "pce/kernels.h"
+#include "pce/level/separator.h"
 #include "pce/neighbours.h"
-#include "pce/separator.h"
 
 #include <math.h>
 #include <string.h>

@@ -5,7 +5,7 @@
 #include "base/limits.h"
 #include "base/memory.h"
 #include "learn/core/design.h"
-#include "pce/least_squares.h"
+#include "pce/fit/least_squares.h"
 
 /* The successful runs, numbered in the order of their results, with one output.
  *

@@ -11,7 +11,7 @@
  * noise is not known: it is lowered in stages, and leave-one-out chooses among them. */
 #include "learn/paper/common/bcs.h"
 
-#include "pce/fit.h"
+#include "pce/fit/fit.h"
 #include "pce/kernels.h"
 
 #include <math.h>

@@ -2,7 +2,7 @@
 #ifndef LEARN_PAPER_COMMON_BCS_H
 #define LEARN_PAPER_COMMON_BCS_H
 
-#include "pce/selection.h"
+#include "pce/fit/selection.h"
 
 Status select_bcs(Selection *selection);
 

@@ -3,7 +3,7 @@
 #define LEARN_PAPER_COMMON_LEAVES_H
 
 #include "learn/core/method.h"
-#include "pce/fit.h"
+#include "pce/fit/fit.h"
 
 /* Successful runs of one output. */
 typedef struct Runs {

@@ -1,0 +1,279 @@
+/* The surrogate and its local error over two inputs, with the borders of its subdomains. */
+#include "report/page/figures.h"
+
+#include "surrogate/box.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { PIXELS = 380, HALVINGS = 4, MOST_PATH_BYTES = 300000 };
+
+/* Correlated inputs are very unlikely where a coordinate leaves so little probability beyond it. */
+static const double unlikely = 1e-5;
+
+/* More gives a finer map of the error, and a slower report. */
+static const double error_work = 2e9;
+
+/* Pixels go by rows from the top. A place is in pixels from the top left corner. */
+typedef struct Map {
+    const View *view;
+    size_t across, up; /* the inputs */
+    Plot plot;
+    double *y; /* NaN where the inputs are very unlikely */
+    double *error;
+    size_t *leaf, *parent;
+    uint8_t *shade;
+    bool masked, crowded;
+    Text planes, fronts; /* as SVG paths */
+} Map;
+
+typedef struct MapPlace {
+    double column, row;
+} MapPlace;
+
+static void point_at(const Map *map, MapPlace place, double *x)
+{
+    memcpy(x, map->view->median, map->view->tree->dim * sizeof *x);
+    x[map->across] = scale_value(map->plot.x, place.column / PIXELS);
+    x[map->up] = scale_value(map->plot.y, 1 - place.row / PIXELS);
+}
+
+static MapPlace center_of(size_t pixel)
+{
+    const size_t row = pixel / PIXELS, column = pixel % PIXELS;
+    return (MapPlace){(double)column + 0.5, (double)row + 0.5};
+}
+
+static bool is_unlikely(const Map *map, const double *t)
+{
+    const Surrogate *surrogate = map->view->surrogate;
+    const Space *space = surrogate->space;
+    for (size_t j = 0; j < space->dim; j++)
+        if (space->correlated[j] &&
+            fabs(distribution_cdf(&space->axis[surrogate->chart][j], t[j]) - 0.5) > 0.5 - unlikely)
+            return true;
+    return false;
+}
+
+static Status evaluate_map(Map *map, Scratch *scratch)
+{
+    const Surrogate *surrogate = map->view->surrogate;
+    const size_t dim = surrogate->space->dim;
+    double *x, *t;
+    TRY(SCRATCH(scratch, x, PIXELS * dim));
+    TRY(SCRATCH(scratch, t, PIXELS * dim));
+    for (size_t first = 0; first < (size_t)PIXELS * PIXELS; first += PIXELS) {
+        for (size_t i = 0; i < PIXELS; i++)
+            point_at(map, center_of(first + i), x + i * dim);
+        space_to_chart(surrogate->space, surrogate->chart, PIXELS, x, t);
+        TRY(tree_evaluate(map->view->tree, PIXELS, t, map->y + first, map->leaf + first));
+        for (size_t i = 0; i < PIXELS; i++)
+            if (is_unlikely(map, t + i * dim)) {
+                map->y[first + i] = NAN;
+                map->masked = true;
+            }
+    }
+    return DALPCE_OK;
+}
+
+/* The error at a point costs the square of its process's runs. Squares of so many pixels a side
+ * share one. */
+static size_t error_step(const Tree *tree)
+{
+    double cost = 0;
+    for (const Node *node = tree->node; node < tree->node + tree->count; node++)
+        cost = fmax(cost, node->process ? pow((double)node->process->runs.count, 2) : 0);
+    return 1 + (size_t)(PIXELS * sqrt(cost / error_work));
+}
+
+static Status evaluate_errors(Map *map, Scratch *scratch)
+{
+    const size_t dim = map->view->tree->dim, step = error_step(map->view->tree);
+    const size_t squares = (PIXELS + step - 1) / step;
+    double *x, error[PIXELS];
+    TRY(SCRATCH(scratch, x, squares * dim));
+    TRY(SCRATCH(scratch, map->error, (size_t)PIXELS * PIXELS));
+    for (size_t top = 0; top < PIXELS; top += step) {
+        for (size_t i = 0; i < squares; i++)
+            point_at(map,
+                     (MapPlace){((double)i + 0.5) * (double)step, (double)top + 0.5 * (double)step},
+                     x + i * dim);
+        TRY(view_errors(map->view, squares, x, error));
+        for (size_t pixel = top * PIXELS; pixel < size_min(top + step, PIXELS) * PIXELS; pixel++)
+            map->error[pixel] = isnan(map->y[pixel]) ? NAN : error[pixel % PIXELS / step];
+    }
+    return DALPCE_OK;
+}
+
+static bool is_border(const Map *map, size_t pixel, size_t other, NodeKind kind)
+{
+    return !isnan(map->y[pixel]) && !isnan(map->y[other]) &&
+           border_kind(map->view->tree, map->parent, map->leaf[pixel], map->leaf[other]) == kind;
+}
+
+/* Along the edges of pixels, each straight run as one line. */
+static void trace_planes(Map *map, bool upright)
+{
+    const size_t along = upright ? PIXELS : 1, over = upright ? 1 : PIXELS;
+    for (size_t line = 1; line < PIXELS; line++)
+        for (size_t i = 0, length = 0; i <= PIXELS; i++) {
+            const size_t pixel = line * over + i * along;
+            if (i < PIXELS && is_border(map, pixel - over, pixel, NODE_PLANE)) {
+                length++;
+            } else if (length > 0) {
+                text_format(&map->planes, "M%zu %zu%c%zu", upright ? line : i - length,
+                            upright ? i - length : line, upright ? 'v' : 'h', length);
+                length = 0;
+            }
+        }
+}
+
+static MapPlace middle_of(MapPlace a, MapPlace b)
+{
+    return (MapPlace){(a.column + b.column) / 2, (a.row + b.row) / 2};
+}
+
+static MapPlace find_crossing(const Map *map, size_t pixel, size_t other)
+{
+    const Surrogate *surrogate = map->view->surrogate;
+    MapPlace own = center_of(pixel), beyond = center_of(other);
+    for (int halving = 0; halving < HALVINGS; halving++) {
+        double x[LIMIT_INPUTS], t[LIMIT_INPUTS];
+        const MapPlace middle = middle_of(own, beyond);
+        point_at(map, middle, x);
+        space_to_chart(surrogate->space, surrogate->chart, 1, x, t);
+        const size_t leaf = tree_locate(map->view->tree, t);
+        const NodeKind kind = border_kind(map->view->tree, map->parent, leaf, map->leaf[pixel]);
+        *(kind == NODE_FRONT ? &beyond : &own) = middle;
+    }
+    return middle_of(own, beyond);
+}
+
+/* Marching squares: a front is joined up where it crosses the sides of a square of four pixels. */
+static void trace_fronts(Map *map)
+{
+    for (size_t pixel = 0; pixel + PIXELS + 1 < (size_t)PIXELS * PIXELS; pixel++) {
+        if (pixel % PIXELS == PIXELS - 1)
+            continue;
+        const size_t corner[] = {pixel, pixel + 1, pixel + PIXELS + 1, pixel + PIXELS, pixel};
+        size_t crossings = 0;
+        for (size_t side = 0; side < 4; side++) {
+            if (!is_border(map, corner[side], corner[side + 1], NODE_FRONT))
+                continue;
+            const MapPlace place = find_crossing(map, corner[side], corner[side + 1]);
+            text_format(&map->fronts, "%c%.1f %.1f", crossings++ ? 'L' : 'M', place.column,
+                        place.row);
+        }
+    }
+}
+
+/* So many borders would hide the map, and swell the page. */
+static void drop_if_crowded(Map *map, Text *borders)
+{
+    if (borders->length > MOST_PATH_BYTES) {
+        text_truncate(borders, 0);
+        map->crowded = true;
+    }
+}
+
+static void begin_map(const Map *map, Plot *plot, const char *title)
+{
+    plot_begin(plot, title);
+    image_draw(plot->page, (Image){PIXELS, PIXELS, map->shade, plot->palette},
+               (Area){0, 0, plot->area.width, plot->area.height});
+}
+
+static void end_map(const Map *map, const Plot *plot)
+{
+    text_format(plot->page,
+                "<g class='%s' transform='scale(%g %g)'><path class='plane' d='%s'/>"
+                "<path class='front' d='%s'/></g>",
+                plot->palette == PALETTE_VALUE ? "on-dark" : "on-light", plot->area.width / PIXELS,
+                plot->area.height / PIXELS, text_string(&map->planes), text_string(&map->fronts));
+    plot_end(plot);
+}
+
+static void draw_values(const Map *map)
+{
+    const View *view = map->view;
+    double lowest = INFINITY, highest = -INFINITY;
+    for (size_t i = 0; i < (size_t)PIXELS * PIXELS; i++) {
+        lowest = fmin(lowest, map->y[i]);
+        highest = fmax(highest, map->y[i]);
+    }
+    const Scale colour = scale_padded(value_scale(view, lowest, highest), 0);
+    for (size_t i = 0; i < (size_t)PIXELS * PIXELS; i++)
+        map->shade[i] = shade_of(scale_along(colour, map->y[i]));
+    Plot plot = map->plot;
+    plot.colour = &colour;
+    plot.palette = PALETTE_VALUE;
+    begin_map(map, &plot, view->tree->dim > 2 ? "Surrogate, in a slice" : "Surrogate");
+    draw_runs(&plot, view->ledger, map->across, map->up, "run-on-map");
+    end_map(map, &plot);
+    add_run_keys(view->page, view->ledger, "run-on-map");
+    if (map->planes.length)
+        figure_key(view->page, "plane", "cut");
+    if (map->fronts.length)
+        figure_key(view->page, "front", "front");
+    if (view->tree->dim > 2)
+        text_add(view->page, "The other inputs are at their medians; runs are projected. ");
+    if (map->crowded)
+        text_add(view->page, "There are too many borders to draw. ");
+    if (map->masked)
+        text_add(view->page, "Grey: very unlikely, given the correlation.");
+    figure_end(view->page);
+}
+
+static void draw_errors(const Map *map)
+{
+    const View *view = map->view;
+    const Scale colour = error_scale(view, (size_t)PIXELS * PIXELS, map->error);
+    for (size_t i = 0; i < (size_t)PIXELS * PIXELS; i++) {
+        const double error = map->error[i];
+        map->shade[i] = isnan(map->y[i]) ? SHADE_NONE : shade_of(scale_along(colour, error));
+    }
+    Plot plot = map->plot;
+    plot.colour = &colour;
+    plot.palette = PALETTE_ERROR;
+    begin_map(map, &plot, "Local error");
+    end_map(map, &plot);
+    text_add(view->page, error_caption(view));
+    figure_end(view->page);
+}
+
+/* A single subdomain with no process has one error all over, which makes no map. */
+Status draw_maps(const View *view)
+{
+    Status status;
+    Scratch scratch = {0};
+    const Space *space = view->surrogate->space;
+    Map map = {.view = view,
+               .across = size_min(view->order[0], view->order[1]),
+               .up = size_max(view->order[0], view->order[1])};
+    map.plot = (Plot){view->page, PLOT_MAP, .x = input_scale(space, view->units, map.across),
+                      .y = input_scale(space, view->units, map.up)};
+    TRY_DONE(SCRATCH(&scratch, map.y, (size_t)PIXELS * PIXELS));
+    TRY_DONE(SCRATCH(&scratch, map.leaf, (size_t)PIXELS * PIXELS));
+    TRY_DONE(SCRATCH(&scratch, map.shade, (size_t)PIXELS * PIXELS));
+    TRY_DONE(SCRATCH(&scratch, map.parent, view->tree->count));
+    tree_parents(view->tree, map.parent);
+    TRY_DONE(evaluate_map(&map, &scratch));
+    TRY_DONE(evaluate_errors(&map, &scratch));
+    trace_planes(&map, true);
+    trace_planes(&map, false);
+    trace_fronts(&map);
+    TRY_DONE(text_status(&map.planes));
+    TRY_DONE(text_status(&map.fronts));
+    drop_if_crowded(&map, &map.planes);
+    drop_if_crowded(&map, &map.fronts);
+    draw_values(&map);
+    if (view->tree->count > 1 || view->tree->node[0].process)
+        draw_errors(&map);
+    else
+        status = draw_residuals(view);
+done:
+    text_free(&map.planes);
+    text_free(&map.fronts);
+    scratch_free(&scratch);
+    return status;
+}
