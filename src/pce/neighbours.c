@@ -79,15 +79,15 @@ Status neighbours_init(Neighbours *tree, Scratch *scratch, size_t count, size_t 
     return DALPCE_OK;
 }
 
-typedef struct Search {
+typedef struct NeighbourSearch {
     const Neighbours *tree;
     const double *point;
     size_t k, found, *number;
     double *square, worst;
     double *offset; /* from the point to the cell being searched, along each axis */
-} Search;
+} NeighbourSearch;
 
-static void offer(Search *s, size_t number, double square)
+static void offer(NeighbourSearch *s, size_t number, double square)
 {
     size_t at = s->found < s->k ? s->found++ : s->k - 1;
     for (; at > 0 && s->square[at - 1] > square; at--) {
@@ -100,7 +100,7 @@ static void offer(Search *s, size_t number, double square)
         s->worst = s->square[s->k - 1];
 }
 
-static void visit(Search *s, size_t begin, size_t end, double to_cell)
+static void visit(NeighbourSearch *s, size_t begin, size_t end, double to_cell)
 {
     const Neighbours *tree = s->tree;
     if (end - begin <= BUCKET) {
@@ -122,14 +122,14 @@ static void visit(Search *s, size_t begin, size_t end, double to_cell)
     s->offset[j] = old;
 }
 
-/* NOLINTBEGIN(readability-non-const-parameter): written through the Search */
+/* NOLINTBEGIN(readability-non-const-parameter): written through the NeighbourSearch */
 size_t neighbours_find(const Neighbours *tree, const double *point, size_t k, size_t *number,
                        double *square)
 /* NOLINTEND(readability-non-const-parameter) */
 {
     double offset[LIMIT_INPUTS];
     memset(offset, 0, tree->dim * sizeof *offset);
-    Search search = {tree, point, k, 0, number, square, INFINITY, offset};
+    NeighbourSearch search = {tree, point, k, 0, number, square, INFINITY, offset};
     if (k > 0)
         visit(&search, 0, tree->count, 0);
     return search.found;

@@ -94,15 +94,16 @@ Status errand_screen(const Executor *executor, const Space *space, size_t runs, 
     TRY_DONE(ALLOC(u, runs * dim));
     random_fill((Random){.seed = 1}, 0, pce->terms, pce->coefficient);
     random_fill((Random){.seed = 2}, 0, runs * dim, u);
-    const Subdomain cube = {.space = space,
-                            .chart = CHART_UNIT,
-                            .lower = lower,
-                            .upper = upper,
-                            .pce = pce,
-                            .mean = pce->coefficient[0],
-                            .ok = runs,
-                            .u = u};
-    const Pool pool = {.key = {.seed = 3, .purpose = RANDOM_SCREENING}, .size = candidates};
+    const ThetaDomain cube = {.space = space,
+                              .chart = CHART_UNIT,
+                              .lower = lower,
+                              .upper = upper,
+                              .pce = pce,
+                              .mean = pce->coefficient[0],
+                              .ok = runs,
+                              .u = u};
+    const CandidatePool pool = {.key = {.seed = 3, .purpose = RANDOM_SCREENING},
+                                .size = candidates};
     status = theta_screen(executor, 1, &cube, &pool, SCREENING_CHUNK, best);
 done:
     pce_free(pce);

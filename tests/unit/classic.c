@@ -12,13 +12,13 @@
 enum { DIM = 3, RUNS = 12, POOL = 500 };
 
 static const double lower[DIM] = {0.5, 0, 0.25}, upper[DIM] = {0.75, 1, 0.375};
-static const Pool pool = {.key = {7, RANDOM_SCREENING, 3}, .size = POOL};
+static const CandidatePool pool = {.key = {7, RANDOM_SCREENING, 3}, .size = POOL};
 
 typedef struct Scene {
     Space *space;
     Pce *pce;
     double *u;
-    Subdomain subdomain;
+    ThetaDomain subdomain;
 } Scene;
 
 static Scene make_scene(uint64_t seed)
@@ -29,17 +29,17 @@ static Scene make_scene(uint64_t seed)
     ck_ok(random_values((size_t)(RUNS + 5) * DIM, seed, &s.u));
     for (size_t i = 0; i < (size_t)RUNS * DIM; i++)
         s.u[i] = lower[i % DIM] + s.u[i] * (upper[i % DIM] - lower[i % DIM]);
-    s.subdomain = (Subdomain){s.space,
-                              CHART_UNIT,
-                              lower,
-                              upper,
-                              s.pce,
-                              0.2,
-                              RUNS - 5,
-                              2,
-                              3,
-                              s.u,
-                              0.5 * (double)(seed % 2)};
+    s.subdomain = (ThetaDomain){s.space,
+                                CHART_UNIT,
+                                lower,
+                                upper,
+                                s.pce,
+                                0.2,
+                                RUNS - 5,
+                                2,
+                                3,
+                                s.u,
+                                0.5 * (double)(seed % 2)};
     return s;
 }
 
@@ -65,7 +65,7 @@ static size_t find_nearest(const double *u, const double *runs, size_t count, do
 }
 
 /* The largest Θ by its definition, and where it is. */
-static double largest_theta(const Subdomain *s, double *where)
+static double largest_theta(const ThetaDomain *s, double *where)
 {
     double best = 0, l;
     for (size_t i = 0; i < POOL; i++) {
@@ -88,8 +88,8 @@ static double largest_theta(const Subdomain *s, double *where)
 START_TEST(screening_finds_the_largest_theta_however_it_is_chunked)
 {
     Scene scene[2] = {make_scene(1), make_scene(2)};
-    const Subdomain subdomain[2] = {scene[0].subdomain, scene[1].subdomain};
-    const Pool pools[2] = {pool, pool};
+    const ThetaDomain subdomain[2] = {scene[0].subdomain, scene[1].subdomain};
+    const CandidatePool pools[2] = {pool, pool};
     Merit whole[2], parts[2];
     double where[DIM];
     ck_ok(theta_screen(&(Executor){0}, 2, subdomain, pools, POOL, whole));
@@ -128,7 +128,7 @@ START_TEST(coherent_candidates_follow_the_squares_of_the_terms)
     double mean = 0;
     Pce *terms;
     ck_ok(random_expansion(1, 2, 0, &terms));
-    pool_points(&(Pool){.size = COUNT, .coherent = terms}, 1, 0, COUNT, u);
+    pool_points(&(CandidatePool){.size = COUNT, .coherent = terms}, 1, 0, COUNT, u);
     for (size_t i = 0; i < COUNT; i++)
         mean += pow(2 * u[i] - 1, 2) / COUNT;
     ck_assert_double_eq_tol(mean, (1.0 / 3 + 3.0 / 5 + 11.0 / 21) / 3, 0.006);

@@ -56,7 +56,7 @@ typedef struct Sites {
     double variance[DEGREES], width, cost;
 } Sites;
 
-typedef struct Propagation {
+typedef struct LevelPosterior {
     size_t count, size, length; /* points, terms, and the length of a row of S */
     double *a, *flip;           /* a row and a value for each point */
     size_t *degree;             /* of each term */
@@ -68,9 +68,9 @@ typedef struct Propagation {
     double *v, *pull, *work;   /* Sᵀa and SSᵀa */
     double log_shrink;         /* log det of the prior's covariance over the posterior's */
     double finest;             /* the least standard deviation of a margin that has an effect */
-} Propagation;
+} LevelPosterior;
 
-static Status set_up(Propagation *p, Scratch *scratch, const Labelled *points, const Pce *level)
+static Status set_up(LevelPosterior *p, Scratch *scratch, const Labelled *points, const Pce *level)
 {
     const size_t count = p->count, size = p->size;
     double *columns, **for_points[] = {&p->flip,     &p->deviation, &p->sites.tau,
@@ -106,7 +106,7 @@ static Status set_up(Propagation *p, Scratch *scratch, const Labelled *points, c
 }
 
 /* The mean and variance of point i's margin. It leaves Sᵀa in `v`. */
-static void margin_moments(Propagation *p, size_t i, double *mean, double *variance)
+static void margin_moments(LevelPosterior *p, size_t i, double *mean, double *variance)
 {
     const double *a = p->a + i * p->size;
     kernels->combine_rows(p->size, p->length, p->root, a, p->v);
@@ -116,7 +116,7 @@ static void margin_moments(Propagation *p, size_t i, double *mean, double *varia
 
 /* Multiplies the posterior by exp(-τ m² / 2 + ν m), for the margin whose moments were last taken.
  * This is Potter's update of a square root. */
-static void absorb(Propagation *p, double mean, double variance, double tau, double nu)
+static void absorb(LevelPosterior *p, double mean, double variance, double tau, double nu)
 {
     const size_t size = p->size;
     const double shrink = 1 + tau * variance, step = tau / (shrink + sqrt(shrink));
@@ -129,7 +129,7 @@ static void absorb(Propagation *p, double mean, double variance, double tau, dou
     p->log_shrink += log(shrink);
 }
 
-static void posterior_from_sites(Propagation *p)
+static void posterior_from_sites(LevelPosterior *p)
 {
     const size_t size = p->size;
     memset(p->mean, 0, size * sizeof *p->mean);
@@ -150,7 +150,7 @@ static void posterior_from_sites(Propagation *p)
 
 /* Matches site i to its likelihood, under the cavity: the posterior without that site. Returns the
  * logarithm of the likelihood's mean over the site's, which is its part of the evidence. */
-static double update_site(Propagation *p, size_t i)
+static double update_site(LevelPosterior *p, size_t i)
 {
     double mean, variance, *tau = &p->sites.tau[i], *nu = &p->sites.nu[i];
     if (*tau == 0 && *nu == 0 &&
@@ -185,7 +185,7 @@ static double update_site(Propagation *p, size_t i)
     return log(mass) + (log(own) - exponent) / 2;
 }
 
-static void sweep(Propagation *p)
+static void sweep(LevelPosterior *p)
 {
     double evidence = 0;
     p->finest = INFINITY;
@@ -198,7 +198,7 @@ static void sweep(Propagation *p)
 
 /* MacKay's update: the sum of a degree's squared coefficients, over the number of them that the
  * points have determined. The scale of w means nothing, so the first degree's variance stays. */
-static void update_variances(Propagation *p)
+static void update_variances(LevelPosterior *p)
 {
     double square[DEGREES] = {0}, determined[DEGREES] = {0}, *variance = p->sites.variance;
     for (size_t k = 0; k < p->size; k++) {
@@ -223,7 +223,7 @@ static void copy_sites(size_t count, const Sites *from, Sites *to)
 }
 
 /* Ends when σ is too small to matter, or clearly too small for this form. */
-static void anneal(Propagation *p)
+static void anneal(LevelPosterior *p)
 {
     p->best.cost = INFINITY;
     p->sites.width = first_width;
@@ -246,7 +246,7 @@ static void anneal(Propagation *p)
 
 /* Scaling w does not move the front, so nearly all of the variance along w is taken out. What is
  * left keeps the matrix regular. Only Sᵀ is changed. */
-static void remove_scale(Propagation *p)
+static void remove_scale(LevelPosterior *p)
 {
     const size_t size = p->size;
     for (size_t k = 0; k < size; k++)
@@ -259,7 +259,7 @@ static void remove_scale(Propagation *p)
 
 /* Gram-Schmidt on the rows of S, from the last, gives the upper triangle U with UUᵀ = SSᵀ. Then
  * L = U⁻ᵀ. */
-static Status write_precision(const Propagation *p, Scratch *scratch, double *precision)
+static Status write_precision(const LevelPosterior *p, Scratch *scratch, double *precision)
 {
     const size_t size = p->size;
     double *row, *upper; /* `upper` holds Uᵀ, by rows */
@@ -289,7 +289,7 @@ Status separator_fit(const Labelled *points, Pce *level, double *precision, Sepa
 {
     Status status;
     Scratch scratch = {0};
-    Propagation p = {.count = points->count, .size = level->terms, .mean = level->coefficient};
+    LevelPosterior p = {.count = points->count, .size = level->terms, .mean = level->coefficient};
     TRY_DONE(set_up(&p, &scratch, points, level));
     anneal(&p);
     *separation = (Separation){INFINITY, INFINITY, p.sites.width};

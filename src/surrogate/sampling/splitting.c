@@ -7,17 +7,17 @@
 
 enum { CHAIN = 8, THIN_MOVES = 3 };
 
-typedef struct Ranked {
+typedef struct RankedPoint {
     double margin;
     size_t point;
-} Ranked;
+} RankedPoint;
 
 typedef struct Population {
     const Region *region;
     size_t dim, chains, size; /* size = chains × CHAIN; step s of chain c is point s chains + c */
     double *z, *margin;
     double *spare; /* room for a point and its margin from each chain */
-    Ranked *rank;
+    RankedPoint *rank;
     double step; /* of the chains, from 0 to 1 */
     Random key;
     uint64_t drawn;
@@ -37,7 +37,7 @@ static void draw_normals(Population *population, size_t count, double *z)
 
 static int best_first(const void *left, const void *right)
 {
-    const Ranked *a = left, *b = right;
+    const RankedPoint *a = left, *b = right;
     if (a->margin != b->margin)
         return a->margin > b->margin ? -1 : 1;
     return (a->point > b->point) - (a->point < b->point);
@@ -46,8 +46,8 @@ static int best_first(const void *left, const void *right)
 static void rank_points(Population *population)
 {
     for (size_t i = 0; i < population->size; i++)
-        population->rank[i] = (Ranked){population->margin[i], i};
-    qsort(population->rank, population->size, sizeof(Ranked), best_first);
+        population->rank[i] = (RankedPoint){population->margin[i], i};
+    qsort(population->rank, population->size, sizeof(RankedPoint), best_first);
 }
 
 /* The move z' = √(1 - h²) z + h ξ keeps the normal distribution in any dimension, so it is taken
@@ -92,7 +92,7 @@ static Status next_level(Population *population, double threshold)
 {
     const size_t row = population->dim * sizeof(double);
     for (size_t c = 0; c < population->chains; c++) {
-        const Ranked *seed = &population->rank[c];
+        const RankedPoint *seed = &population->rank[c];
         memcpy(population->spare + c * population->dim,
                population->z + seed->point * population->dim, row);
         population->margin[c] = seed->margin;

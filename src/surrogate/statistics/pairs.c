@@ -12,15 +12,16 @@
 
 static const double round_off = 1e-12, least_share_shown = 5e-4;
 
-typedef struct Trial {
+typedef struct PairSample {
     TwoPoints points;
     size_t inputs, input[PAIRED_INPUTS];
     double single[PAIRED_INPUTS][2][PAIRS_AT_ONCE], both[2][PAIRS_AT_ONCE]; /* of A and of B */
     double sum[MOST_PAIRS][REPLICATES];
-} Trial;
+} PairSample;
 
 /* The inputs with the largest total less first-order index, in their own order. */
-static void choose_inputs(size_t dim, const Estimate *first, const Estimate *total, Trial *trial)
+static void choose_inputs(size_t dim, const Estimate *first, const Estimate *total,
+                          PairSample *trial)
 {
     for (size_t j = 0; j < dim; j++) {
         const double own = total[j].value - first[j].value;
@@ -53,7 +54,7 @@ static Status evaluate(const TwoPoints *points, size_t axis, double y[2][PAIRS_A
     return DALPCE_OK;
 }
 
-static double sum_products(const Trial *trial, size_t a, size_t b)
+static double sum_products(const PairSample *trial, size_t a, size_t b)
 {
     double sum = 0;
     for (size_t i = 0; i < trial->points.count; i++) {
@@ -66,7 +67,7 @@ static double sum_products(const Trial *trial, size_t a, size_t b)
     return sum;
 }
 
-static Status add_points(Trial *trial, size_t replicate)
+static Status add_points(PairSample *trial, size_t replicate)
 {
     for (size_t a = 0; a < trial->inputs; a++)
         TRY(evaluate(&trial->points, trial->input[a], trial->single[a]));
@@ -81,7 +82,7 @@ static Status add_points(Trial *trial, size_t replicate)
     return DALPCE_OK;
 }
 
-static Status sample_pairs(const Surrogate *surrogate, size_t output, Trial *trial,
+static Status sample_pairs(const Surrogate *surrogate, size_t output, PairSample *trial,
                            PairIndices *pairs)
 {
     Status status;
@@ -109,7 +110,7 @@ static bool may_interact(Estimate first, Estimate total)
 Status statistics_pairs(const Surrogate *surrogate, size_t output, const Estimate *first,
                         const Estimate *total, PairIndices *pairs)
 {
-    Trial *trial;
+    PairSample *trial;
     TRY(ALLOC(trial, 1));
     choose_inputs(surrogate->space->dim, first, total, trial);
     *pairs = (PairIndices){0};

@@ -6,11 +6,11 @@
 /* A quantile is read from the sample if so many points lie beyond it. */
 enum { POINTS_BEYOND = 200, MOST_STEPS = 40 };
 
-typedef struct Sample {
+typedef struct SortedDraws {
     Draw *draw; /* in rising order */
     size_t count;
     double reach; /* the least tail that it resolves */
-} Sample;
+} SortedDraws;
 
 static int by_value(const void *left, const void *right)
 {
@@ -21,7 +21,7 @@ static int by_value(const void *left, const void *right)
 }
 
 /* The least value with at least `level` of the weight at or below it. */
-static double sample_value(const Sample *sample, double level, size_t *place)
+static double sample_value(const SortedDraws *sample, double level, size_t *place)
 {
     double below = 0;
     for (*place = 0; *place + 1 < sample->count; ++*place)
@@ -31,7 +31,7 @@ static double sample_value(const Sample *sample, double level, size_t *place)
 }
 
 /* Woodruff's error: that of the distribution function there, carried back to values. */
-static Estimate sample_quantile(const Sample *sample, double level)
+static Estimate sample_quantile(const SortedDraws *sample, double level)
 {
     size_t place;
     const double value = sample_value(sample, level, &place);
@@ -98,7 +98,7 @@ static Status search_tail(const Tail *tail, Probe inner, double step, Estimate *
     return DALPCE_OK;
 }
 
-static Status find_quantile(const Surrogate *surrogate, size_t output, const Sample *sample,
+static Status find_quantile(const Surrogate *surrogate, size_t output, const SortedDraws *sample,
                             double level, Estimate *quantile)
 {
     const Tail tail = {surrogate, output, level > 0.5, fmin(level, 1 - level)};
@@ -129,7 +129,7 @@ Status statistics_quantiles(const Surrogate *surrogate, size_t output, size_t co
                         LEAST_QUANTILE_LEVEL, level[i]);
     Status status;
     Sampler sampler;
-    Sample sample;
+    SortedDraws sample;
     TRY_DONE(sampler_init(&sampler, surrogate, output));
     TRY_DONE(sampler_draw(&sampler, NULL, &sample.draw, &sample.count));
     sample.reach = POINTS_BEYOND * sampler.thrift / (double)sample.count;
@@ -146,7 +146,7 @@ Status statistics_histogram(const Surrogate *surrogate, size_t output, double lo
 {
     Status status;
     Sampler sampler;
-    Sample sample;
+    SortedDraws sample;
     TRY_DONE(sampler_init(&sampler, surrogate, output));
     TRY_DONE(sampler_draw(&sampler, NULL, &sample.draw, &sample.count));
     for (size_t bin = 0; bin < bins; bin++)

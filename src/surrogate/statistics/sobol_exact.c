@@ -8,18 +8,18 @@
 /* In rough operations: the most that total indices may take, and a rule that is not Legendre's. */
 static const double most_work = 2e8, rule_work = 4e4;
 
-typedef struct Leaf {
+typedef struct PlainLeaf {
     const Pce *pce;
     const double *lower, *upper;
     double *share;  /* the probability of its interval on each axis */
     size_t *degree; /* on each axis */
     double mass;
-} Leaf;
+} PlainLeaf;
 
 typedef struct Leaves {
     const Distribution *axes;
     size_t dim, count;
-    Leaf *leaf; /* those with any probability */
+    PlainLeaf *leaf; /* those with any probability */
     double mean;
 } Leaves;
 
@@ -31,10 +31,10 @@ static Status list_leaves(Sampler *sampler, double mean, Leaves *leaves)
     for (size_t i = 0; i < tree->count; i++) {
         if (tree->node[i].kind != NODE_LEAF)
             continue;
-        Leaf leaf = {.pce = tree->node[i].pce,
-                     .lower = tree->lower + i * tree->dim,
-                     .upper = tree->upper + i * tree->dim,
-                     .mass = 1};
+        PlainLeaf leaf = {.pce = tree->node[i].pce,
+                          .lower = tree->lower + i * tree->dim,
+                          .upper = tree->upper + i * tree->dim,
+                          .mass = 1};
         TRY(SCRATCH(&sampler->scratch, leaf.share, tree->dim));
         TRY(SCRATCH(&sampler->scratch, leaf.degree, tree->dim));
         pce_raise_degrees(leaf.pce, leaf.degree);
@@ -57,7 +57,7 @@ typedef double Series[LIMIT_DEGREE + 1];
 
 /* A leaf's part of E[f - μ | tⱼ]: its terms in tⱼ alone, times its probability on the other axes.
  */
-static void main_effect(const Leaves *leaves, const Leaf *leaf, size_t axis, Series series)
+static void main_effect(const Leaves *leaves, const PlainLeaf *leaf, size_t axis, Series series)
 {
     memset(series, 0, sizeof(Series));
     for (size_t k = 0; k < leaf->pce->terms; k++) {
@@ -81,7 +81,7 @@ static Status add_segment(const Leaves *leaves, Series *series, size_t axis, siz
         return DALPCE_OK;
     TRY(gauss_rule(&leaves->axes[axis], lower, upper, degree, &rule));
     for (size_t l = 0; l < leaves->count; l++) {
-        const Leaf *leaf = &leaves->leaf[l];
+        const PlainLeaf *leaf = &leaves->leaf[l];
         if (leaf->lower[axis] > lower || leaf->upper[axis] < upper)
             continue;
         for (size_t i = 0; i < rule.count; i++) {
@@ -105,7 +105,7 @@ static Status first_variance(const Leaves *leaves, Series *series, size_t axis, 
     *variance = 0;
     for (double lower = leaves->axes[axis].lower; lower < leaves->axes[axis].upper;) {
         double upper = leaves->axes[axis].upper;
-        for (const Leaf *leaf = leaves->leaf; leaf < leaves->leaf + leaves->count; leaf++) {
+        for (const PlainLeaf *leaf = leaves->leaf; leaf < leaves->leaf + leaves->count; leaf++) {
             const double next = leaf->lower[axis] > lower ? leaf->lower[axis] : leaf->upper[axis];
             upper = next > lower && next < upper ? next : upper;
         }
@@ -127,7 +127,7 @@ Status exact_first_variances(Sampler *sampler, double mean, double *first)
 }
 
 /* Two leaves are apart on at least one axis. If on just one, they overlap when seen along it. */
-static bool apart_on_one_axis(size_t dim, const Leaf *a, const Leaf *b, size_t *axis)
+static bool apart_on_one_axis(size_t dim, const PlainLeaf *a, const PlainLeaf *b, size_t *axis)
 {
     size_t apart = 0;
     for (size_t j = 0; j < dim && apart < 2; j++)
@@ -138,7 +138,7 @@ static bool apart_on_one_axis(size_t dim, const Leaf *a, const Leaf *b, size_t *
     return apart == 1;
 }
 
-static bool same_interval(const Leaf *a, const Leaf *b, size_t axis)
+static bool same_interval(const PlainLeaf *a, const PlainLeaf *b, size_t axis)
 {
     return a->lower[axis] == b->lower[axis] && a->upper[axis] == b->upper[axis];
 }
@@ -146,7 +146,8 @@ static bool same_interval(const Leaf *a, const Leaf *b, size_t axis)
 typedef Series Gram[LIMIT_DEGREE + 1];
 
 /* gram[m][n] = ∫ ψₘ ψ'ₙ dP over the interval that two leaves share on one axis. */
-static Status fill_gram(const Distribution *d, const Leaf *a, const Leaf *b, size_t axis, Gram gram)
+static Status fill_gram(const Distribution *d, const PlainLeaf *a, const PlainLeaf *b, size_t axis,
+                        Gram gram)
 {
     const size_t rows = a->degree[axis] + 1, columns = b->degree[axis] + 1;
     const bool same = same_interval(a, b, axis);
@@ -173,8 +174,8 @@ static Status fill_gram(const Distribution *d, const Leaf *a, const Leaf *b, siz
 
 /* Integrating over tⱼ leaves of each leaf the terms without tⱼ, times its probability on that axis.
  * This is the integral of the product of what is left of two leaves. */
-static Status overlap(const Leaves *leaves, const Leaf *a, const Leaf *b, size_t axis, Gram *gram,
-                      double *integral)
+static Status overlap(const Leaves *leaves, const PlainLeaf *a, const PlainLeaf *b, size_t axis,
+                      Gram *gram, double *integral)
 {
     const size_t dim = leaves->dim;
     for (size_t j = 0; j < dim; j++)
@@ -200,8 +201,9 @@ static bool is_affordable(const Leaves *leaves)
 {
     const size_t dim = leaves->dim;
     double work = pow((double)leaves->count, 2) * 10;
-    for (const Leaf *a = leaves->leaf; a < leaves->leaf + leaves->count && work < most_work; a++)
-        for (const Leaf *b = leaves->leaf; b < a; b++) {
+    for (const PlainLeaf *a = leaves->leaf; a < leaves->leaf + leaves->count && work < most_work;
+         a++)
+        for (const PlainLeaf *b = leaves->leaf; b < a; b++) {
             size_t axis = 0;
             if (!apart_on_one_axis(dim, a, b, &axis))
                 continue;
@@ -215,7 +217,7 @@ static bool is_affordable(const Leaves *leaves)
 }
 
 /* The overlap of a leaf with itself, for every axis. */
-static void add_own_overlaps(const Leaves *leaves, const Leaf *leaf, double *others)
+static void add_own_overlaps(const Leaves *leaves, const PlainLeaf *leaf, double *others)
 {
     for (size_t k = 0; k < leaf->pce->terms; k++) {
         const double square = leaf->mass * pow(centred(leaves, leaf->pce, k), 2);
@@ -233,9 +235,9 @@ Status exact_other_variances(Sampler *sampler, double mean, double *others, bool
     TRY(SCRATCH(&sampler->scratch, gram, leaves.dim));
     memset(others, 0, leaves.dim * sizeof *others);
     *done = is_affordable(&leaves);
-    for (const Leaf *a = leaves.leaf; *done && a < leaves.leaf + leaves.count; a++) {
+    for (const PlainLeaf *a = leaves.leaf; *done && a < leaves.leaf + leaves.count; a++) {
         add_own_overlaps(&leaves, a, others);
-        for (const Leaf *b = leaves.leaf; b < a; b++) {
+        for (const PlainLeaf *b = leaves.leaf; b < a; b++) {
             size_t axis = 0;
             double integral;
             if (!apart_on_one_axis(leaves.dim, a, b, &axis))

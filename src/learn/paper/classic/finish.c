@@ -51,7 +51,7 @@ static Status finish_node(const ClassicRules *rules, Tree *tree, size_t at, cons
         if (cuts.count == 0)
             return DALPCE_OK;
         for (size_t k = 0, rest = at; k < cuts.count; k++, rest = tree->node[rest].child[1])
-            TRY(leaf_cut(tree, rest, rules->fitter.axes, (Plane){cuts.axis, cuts.at[k]}));
+            TRY(leaf_cut(tree, rest, rules->fitter.axes, (AxisCut){cuts.axis, cuts.at[k]}));
     }
     runs_split(runs, tree->node[at].axis, tree->node[at].cut, side);
     TRY(finish_node(rules, tree, tree->node[at].child[0], &side[0]));

@@ -38,26 +38,26 @@ done:
 
 /* A leaf with no successful run measures its distances to its parent's. */
 static Status describe(const ClassicRules *rules, const Partition *partition, size_t leaf,
-                       Scratch *scratch, Subdomain *subdomain)
+                       Scratch *scratch, ThetaDomain *subdomain)
 {
     const Design *design = &rules->campaign->design;
     const NodeRecord *cell = &partition->cell[leaf];
     size_t count, *number;
-    *subdomain = (Subdomain){.space = design->space,
-                             .chart = CHART_UNIT,
-                             .lower = partition->tree->lower + leaf * design->dim,
-                             .upper = partition->tree->upper + leaf * design->dim,
-                             .pce = partition->tree->node[leaf].pce,
-                             .mean = cell->mean};
+    *subdomain = (ThetaDomain){.space = design->space,
+                               .chart = CHART_UNIT,
+                               .lower = partition->tree->lower + leaf * design->dim,
+                               .upper = partition->tree->upper + leaf * design->dim,
+                               .pce = partition->tree->node[leaf].pce,
+                               .mean = cell->mean};
     TRY(partition_points(partition, cell->ok ? leaf : cell->parent, scratch, &count, &number));
     return subdomain_set_runs(subdomain, design, count, number, scratch);
 }
 
 /* Each leaf draws its own share of the screening pool, so none is left without candidates. */
-static Pool screening_pool(const ClassicRules *rules, const Decomposition *d, size_t leaf)
+static CandidatePool screening_pool(const ClassicRules *rules, const Decomposition *d, size_t leaf)
 {
     const double share = d->partition.tree->node[leaf].mass * (double)rules->screening;
-    return (Pool){
+    return (CandidatePool){
         .key = {rules->campaign->settings.seed, RANDOM_SCREENING, (uint64_t)d->output << 32 | leaf},
         .size = size_max((size_t)ceil(share), FEWEST_SCREENED),
     };
@@ -98,8 +98,8 @@ static Status screen(const ClassicRules *rules, Decomposition *d, size_t count, 
                      Scratch *scratch)
 {
     Partition *partition = &d->partition;
-    Subdomain *subdomain;
-    Pool *pool;
+    ThetaDomain *subdomain;
+    CandidatePool *pool;
     Merit *merit;
     TRY(SCRATCH(scratch, subdomain, count));
     TRY(SCRATCH(scratch, pool, count));
@@ -159,7 +159,7 @@ static Status find_cuts(const ClassicRules *rules, const Decomposition *d, Cuts 
         return DALPCE_OK;
     TRY(leaf_choose_cuts(tree, leaf, rules->fitter.axes, tree->node[leaf].pce,
                          rules->campaign->settings.cut, rules->parts, cuts));
-    const Pool pool = screening_pool(rules, d, leaf);
+    const CandidatePool pool = screening_pool(rules, d, leaf);
     double local[LIMIT_INPUTS];
     pool_points(&pool, tree->dim, cell->merit.candidate % pool.size, 1, local);
     const size_t at = leaf * tree->dim + cuts->axis;
@@ -176,7 +176,7 @@ static Status make_cuts(const ClassicRules *rules, Partition *partition, const C
     *leaf = rest;
     for (size_t k = 0; k < cuts->count; k++) {
         TRY(partition_cut(partition, &rules->campaign->design, rest,
-                          (Plane){cuts->axis, cuts->at[k]}));
+                          (AxisCut){cuts->axis, cuts->at[k]}));
         const size_t *child = partition->tree->node[rest].child;
         *leaf = k <= part ? child[k < part] : *leaf;
         rest = child[1];
@@ -188,14 +188,14 @@ static Status choose_points(const ClassicRules *rules, const Decomposition *d, s
                             size_t count, double *u)
 {
     const LearnerSettings *settings = &rules->campaign->settings;
-    const Pool pool = {
+    const CandidatePool pool = {
         .key = {settings->seed, RANDOM_CANDIDATES, (uint64_t)d->output << 32 | d->iterations},
         .size = size_max(rules->candidates, count),
         .coherent = settings->sampling == CANDIDATES_COHERENCE ? rules->basis : NULL,
     };
     Status status;
     Scratch scratch = {0};
-    Subdomain subdomain;
+    ThetaDomain subdomain;
     TRY_DONE(describe(rules, &d->partition, leaf, &scratch, &subdomain));
     status = theta_choose(&subdomain, &pool, count, u);
 done:

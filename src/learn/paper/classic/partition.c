@@ -78,16 +78,16 @@ Status partition_catch_up(Partition *partition, const Design *design, size_t loc
 
 /* Walks the leaves under `top` from left to right, by the links to parents. With `changed_only` it
  * skips the subtrees that have not changed. */
-typedef struct Walk {
+typedef struct LeafWalk {
     const Partition *partition;
     size_t top;
     bool changed_only;
-} Walk;
+} LeafWalk;
 
 #define END_OF_WALK SIZE_MAX
 
 /* The subtree to the right of a node's. */
-static size_t step_right(const Walk *walk, size_t at)
+static size_t step_right(const LeafWalk *walk, size_t at)
 {
     for (; at != walk->top; at = walk->partition->cell[at].parent) {
         const Node *parent = &walk->partition->tree->node[walk->partition->cell[at].parent];
@@ -97,7 +97,7 @@ static size_t step_right(const Walk *walk, size_t at)
     return END_OF_WALK;
 }
 
-static size_t leaf_from(const Walk *walk, size_t at)
+static size_t leaf_from(const LeafWalk *walk, size_t at)
 {
     while (at != END_OF_WALK) {
         const Node *node = &walk->partition->tree->node[at];
@@ -111,7 +111,7 @@ static size_t leaf_from(const Walk *walk, size_t at)
     return at;
 }
 
-static size_t leaf_after(const Walk *walk, size_t leaf)
+static size_t leaf_after(const LeafWalk *walk, size_t leaf)
 {
     return leaf_from(walk, step_right(walk, leaf));
 }
@@ -119,7 +119,7 @@ static size_t leaf_after(const Walk *walk, size_t leaf)
 Status partition_points(const Partition *partition, size_t node, Scratch *scratch, size_t *count,
                         size_t **number)
 {
-    const Walk walk = {partition, node, false};
+    const LeafWalk walk = {partition, node, false};
     *count = 0;
     for (size_t at = leaf_from(&walk, node); at != END_OF_WALK; at = leaf_after(&walk, at))
         *count += partition->cell[at].points;
@@ -133,7 +133,7 @@ Status partition_points(const Partition *partition, size_t node, Scratch *scratc
 
 Status partition_changed(const Partition *partition, Scratch *scratch, size_t *count, size_t **leaf)
 {
-    const Walk walk = {partition, 0, true};
+    const LeafWalk walk = {partition, 0, true};
     *count = 0;
     for (size_t at = leaf_from(&walk, 0); at != END_OF_WALK; at = leaf_after(&walk, at))
         ++*count;
@@ -143,7 +143,7 @@ Status partition_changed(const Partition *partition, Scratch *scratch, size_t *c
     return DALPCE_OK;
 }
 
-Status partition_cut(Partition *partition, const Design *design, size_t leaf, Plane plane)
+Status partition_cut(Partition *partition, const Design *design, size_t leaf, AxisCut plane)
 {
     TRY(RESERVE(partition->cell, partition->cell_capacity, partition->tree->count + 2));
     TRY(leaf_cut(partition->tree, leaf, design->space->axis[design->chart], plane));

@@ -45,7 +45,7 @@ Status partition_points(const Partition *partition, size_t node, Scratch *scratc
                         size_t **number);
 
 /* As leaf_cut. The partition must have caught up. */
-Status partition_cut(Partition *partition, const Design *design, size_t leaf, Plane plane);
+Status partition_cut(Partition *partition, const Design *design, size_t leaf, AxisCut plane);
 
 void partition_mark_changed(Partition *partition, size_t leaf);
 

@@ -15,10 +15,10 @@
 #include <math.h>
 #include <string.h>
 
-typedef struct Probe {
+typedef struct FaceProbe {
     size_t side;      /* the child of the cut that the face lies in */
     double area, gap; /* of the face, and from it to the nearest run, as probabilities */
-} Probe;
+} FaceProbe;
 
 /* One side of a cut. */
 typedef struct Bank {
@@ -26,16 +26,17 @@ typedef struct Bank {
 } Bank;
 
 /* Faces are numbered 2 (dim × node + axis), plus 1 for the upper one. */
-typedef struct Survey {
+typedef struct FaceSurvey {
     size_t *nearest;   /* for each face of a leaf with runs, the point that is its nearest run */
     size_t *made_with; /* for each face, the node that first had it; 0 on the edge of the space */
     size_t *failed;    /* for each leaf */
     size_t probed;
-    Probe *probe;
+    FaceProbe *probe;
     double *point; /* for each probe, a point just below the face and one just above */
-} Survey;
+} FaceSurvey;
 
-static void enter_run(Tree *tree, const Design *design, size_t point, size_t leaf, Survey *survey)
+static void enter_run(Tree *tree, const Design *design, size_t point, size_t leaf,
+                      FaceSurvey *survey)
 {
     const size_t dim = tree->dim;
     const double *t = design->t + point * dim;
@@ -47,7 +48,7 @@ static void enter_run(Tree *tree, const Design *design, size_t point, size_t lea
     }
 }
 
-static Status sort_runs(Tree *tree, const Design *design, Scratch *scratch, Survey *survey)
+static Status sort_runs(Tree *tree, const Design *design, Scratch *scratch, FaceSurvey *survey)
 {
     size_t *leaf;
     double *value;
@@ -67,7 +68,7 @@ static Status sort_runs(Tree *tree, const Design *design, Scratch *scratch, Surv
 }
 
 /* Where the model fails there is nothing to be wrong about. */
-static double working_share(const Tree *tree, const Survey *survey, size_t leaf)
+static double working_share(const Tree *tree, const FaceSurvey *survey, size_t leaf)
 {
     const size_t ok = tree->node[leaf].runs, failed = survey->failed[leaf];
     return failed > 0 ? (double)ok / (double)(ok + failed) : 1;
@@ -84,7 +85,7 @@ static void trace_faces(const Tree *tree, size_t *made_with)
         }
 }
 
-static void probe_face(const Tree *tree, const Design *design, size_t face, Survey *survey)
+static void probe_face(const Tree *tree, const Design *design, size_t face, FaceSurvey *survey)
 {
     const size_t dim = tree->dim, at = face / 2, j = at % dim;
     const double *bound = face % 2 ? tree->upper : tree->lower;
@@ -99,12 +100,12 @@ static void probe_face(const Tree *tree, const Design *design, size_t face, Surv
     memcpy(above, t, dim * sizeof *t);
     below[j] = nextafter(bound[at], -INFINITY);
     above[j] = bound[at];
-    survey->probe[survey->probed++] =
-        (Probe){survey->made_with[face], width > 0 ? tree->node[at / dim].mass / width : 0, gap};
+    survey->probe[survey->probed++] = (FaceProbe){
+        survey->made_with[face], width > 0 ? tree->node[at / dim].mass / width : 0, gap};
 }
 
-static Status probe_banks(const Tree *tree, const Design *design, Scratch *scratch, Survey *survey,
-                          Bank *bank)
+static Status probe_banks(const Tree *tree, const Design *design, Scratch *scratch,
+                          FaceSurvey *survey, Bank *bank)
 {
     const size_t dim = tree->dim, most = 2 * dim * tree_count_leaves(tree);
     double *value;
@@ -119,7 +120,7 @@ static Status probe_banks(const Tree *tree, const Design *design, Scratch *scrat
     TRY(SCRATCH(scratch, leaf, 2 * survey->probed));
     TRY(tree_evaluate(tree, 2 * survey->probed, survey->point, value, leaf));
     for (size_t k = 0; k < survey->probed; k++) {
-        const Probe *probe = &survey->probe[k];
+        const FaceProbe *probe = &survey->probe[k];
         const double step = value[2 * k + 1] - value[2 * k];
         const double area = probe->area * working_share(tree, survey, leaf[2 * k]) *
                             working_share(tree, survey, leaf[2 * k + 1]);
@@ -147,7 +148,7 @@ Status leaves_assess(Tree *tree, const Design *design)
 {
     Status status;
     Scratch scratch = {0};
-    Survey survey = {0};
+    FaceSurvey survey = {0};
     Bank *bank;
     double square = 0, mean, variance;
     TRY_DONE(sort_runs(tree, design, &scratch, &survey));

@@ -29,7 +29,7 @@ static const double least_s = 1e-10;   /* below it a column depends on those in 
 
 #define LEFT_OUT SIZE_MAX
 
-typedef struct Posterior {
+typedef struct SparsePosterior {
     const Selection *selection;
     size_t rows, terms, count, capacity;
     double *weight;     /* 1 / the length of each centred column; 0 for a constant one */
@@ -40,14 +40,14 @@ typedef struct Posterior {
     double *sigma;      /* the coefficients' covariance over σ², capacity × capacity, */
     double *gram;       /* and each one's products with all the columns, capacity × terms */
     double *v, *e, *centred;
-} Posterior;
+} SparsePosterior;
 
-static const double *column(const Posterior *p, size_t term)
+static const double *column(const SparsePosterior *p, size_t term)
 {
     return p->selection->matrix + term * p->rows;
 }
 
-static void centre(const Posterior *p, const double *values)
+static void centre(const SparsePosterior *p, const double *values)
 {
     double mean = 0;
     for (size_t i = 0; i < p->rows; i++)
@@ -56,17 +56,17 @@ static void centre(const Posterior *p, const double *values)
         p->centred[i] = values[i] - mean;
 }
 
-static void correlate(const Posterior *p, const double *values, double scale, double *product)
+static void correlate(const SparsePosterior *p, const double *values, double scale, double *product)
 {
     centre(p, values);
     for (size_t m = 0; m < p->terms; m++)
         product[m] = scale * p->weight[m] * dot(p->rows, column(p, m), p->centred);
 }
 
-static Status posterior_init(Posterior *p, const Selection *selection, Scratch *scratch)
+static Status posterior_init(SparsePosterior *p, const Selection *selection, Scratch *scratch)
 {
     const size_t terms = selection->terms, capacity = selection->path.capacity - 1;
-    *p = (Posterior){selection, selection->path.rows, terms, .capacity = capacity};
+    *p = (SparsePosterior){selection, selection->path.rows, terms, .capacity = capacity};
     TRY(SCRATCH(scratch, p->weight, 4 * terms + 3 * capacity + p->rows));
     p->s = p->weight + terms, p->q = p->s + terms, p->e = p->q + terms;
     p->alpha = p->e + terms, p->mu = p->alpha + capacity, p->v = p->mu + capacity;
@@ -87,7 +87,7 @@ static Status posterior_init(Posterior *p, const Selection *selection, Scratch *
 }
 
 /* Σ += κ v vᵀ and μ += step v, where e holds each column's product with the change's direction. */
-static void update(Posterior *p, double kappa, double step)
+static void update(SparsePosterior *p, double kappa, double step)
 {
     for (size_t k = 0; k < p->count; k++)
         axpy(p->count, kappa * p->v[k], p->v, p->sigma + k * p->capacity);
@@ -100,7 +100,7 @@ static void update(Posterior *p, double kappa, double step)
     axpy(p->terms, -step, p->e, p->q);
 }
 
-static void add_term(Posterior *p, size_t term, double alpha)
+static void add_term(SparsePosterior *p, size_t term, double alpha)
 {
     const size_t last = p->count;
     double *products = p->gram + last * p->terms;
@@ -119,7 +119,7 @@ static void add_term(Posterior *p, size_t term, double alpha)
 }
 
 /* The last term of the model moves to its place. */
-static void drop_term(Posterior *p, size_t at)
+static void drop_term(SparsePosterior *p, size_t at)
 {
     const size_t last = --p->count, size = p->capacity;
     p->place[p->term[last]] = at;
@@ -131,7 +131,7 @@ static void drop_term(Posterior *p, size_t at)
         p->sigma[k * size + at] = p->sigma[k * size + last];
 }
 
-static void change_term(Posterior *p, size_t at, double alpha)
+static void change_term(SparsePosterior *p, size_t at, double alpha)
 {
     memcpy(p->v, p->sigma + at * p->capacity, p->count * sizeof *p->v);
     const double kappa = -1 / (p->v[at] + 1 / (alpha - p->alpha[at]));
@@ -142,7 +142,7 @@ static void change_term(Posterior *p, size_t at, double alpha)
 }
 
 /* qₘ² / sₘ, the squares that a term explains, and sₘ. Both are without the term in C. */
-static double relevance(const Posterior *p, size_t term, double *s)
+static double relevance(const SparsePosterior *p, size_t term, double *s)
 {
     const size_t at = p->place[term];
     const double variance = at == LEFT_OUT ? 1 : p->sigma[at * p->capacity + at];
@@ -152,7 +152,7 @@ static double relevance(const Posterior *p, size_t term, double *s)
 }
 
 /* What ℓ gains if a term's α moves to its peak. */
-static double gain_of(const Posterior *p, size_t term, double noise, double *alpha)
+static double gain_of(const SparsePosterior *p, size_t term, double noise, double *alpha)
 {
     const size_t at = p->place[term];
     double s;
@@ -167,7 +167,7 @@ static double gain_of(const Posterior *p, size_t term, double noise, double *alp
 }
 
 /* Returns whether a term came or went. */
-static bool maximise(Posterior *p, double noise)
+static bool maximise(SparsePosterior *p, double noise)
 {
     bool changed = false;
     for (size_t step = 0; step < STEPS_PER_TERM * (p->count + 10); step++) {
@@ -191,7 +191,7 @@ static bool maximise(Posterior *p, double noise)
 }
 
 /* The constant and the model's terms, the most relevant first. */
-static void rank_terms(const Posterior *p, size_t *order)
+static void rank_terms(const SparsePosterior *p, size_t *order)
 {
     double s;
     order[0] = 0;
@@ -206,7 +206,7 @@ static void rank_terms(const Posterior *p, size_t *order)
 
 Status bcs_relevant_terms(const Selection *selection, double noise, size_t *order, size_t *count)
 {
-    Posterior p;
+    SparsePosterior p;
     Scratch scratch = {0};
     const Status status = posterior_init(&p, selection, &scratch);
     if (status == DALPCE_OK) {
@@ -232,7 +232,7 @@ done:
 }
 
 /* The set of terms with the least leave-one-out error, over the stages of the noise. */
-static Status find_best_set(Posterior *p, size_t *order, size_t *best, size_t *count)
+static Status find_best_set(SparsePosterior *p, size_t *order, size_t *best, size_t *count)
 {
     double noise = 0, least = INFINITY;
     for (size_t m = 1; m < p->terms; m++)
@@ -260,7 +260,7 @@ Status select_bcs(Selection *selection)
 {
     Status status;
     Scratch scratch = {0};
-    Posterior p;
+    SparsePosterior p;
     size_t *order, count = 0;
     const size_t room = selection->path.capacity;
     TRY_DONE(posterior_init(&p, selection, &scratch));

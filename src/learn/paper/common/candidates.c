@@ -31,7 +31,7 @@ static double legendre_square_quantile(size_t n, double p)
 
 /* The coherence-optimal density Σₖ Ψₖ² / P is a mixture of one product density for each term, so
  * the terms take turns to warp a point of the hypercube. */
-void pool_points(const Pool *pool, size_t dim, size_t first, size_t count, double *u)
+void pool_points(const CandidatePool *pool, size_t dim, size_t first, size_t count, double *u)
 {
     latin_hypercube(pool->key, pool->size, dim, first, count, u);
     for (size_t i = 0; pool->coherent && i < count; i++) {

@@ -5,15 +5,15 @@
 #include "base/random.h"
 #include "learn/core/method.h"
 
-typedef struct Pool {
+typedef struct CandidatePool {
     Random key;
     size_t size;
     const Pce
         *coherent; /* NULL for a Latin hypercube; else the terms to be coherence-optimal for */
-} Pool;
+} CandidatePool;
 
 /* Candidates `first` to `first + count - 1`, by rows. */
-void pool_points(const Pool *pool, size_t dim, size_t first, size_t count, double *u);
+void pool_points(const CandidatePool *pool, size_t dim, size_t first, size_t count, double *u);
 
 /* Latin hypercubes over the whole space, one after another. Starts as {0}. */
 typedef struct Hypercubes {

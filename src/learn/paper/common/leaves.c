@@ -162,7 +162,7 @@ size_t cuts_locate(const Cuts *cuts, double t)
     return part;
 }
 
-Status leaf_cut(Tree *tree, size_t leaf, const Distribution *axes, Plane plane)
+Status leaf_cut(Tree *tree, size_t leaf, const Distribution *axes, AxisCut plane)
 {
     Status status;
     const size_t dim = tree->dim;

@@ -39,10 +39,10 @@ Status leaf_fit(const Fitter *fitter, const Tree *tree, size_t node, const Runs 
 /* The leaf takes over the expansion. */
 void leaf_adopt(Node *leaf, const Fit *fit);
 
-typedef struct Plane {
+typedef struct AxisCut {
     size_t axis;
     double cut;
-} Plane;
+} AxisCut;
 
 /* Parallel planes, lowest first. A leaf that is too narrow to cut gets none. */
 typedef struct Cuts {
@@ -59,7 +59,7 @@ Status leaf_choose_cuts(const Tree *tree, size_t leaf, const Distribution *axes,
 size_t cuts_locate(const Cuts *cuts, double t);
 
 /* Both children inherit the leaf's error, and its expansion, re-expanded on their own boxes. */
-Status leaf_cut(Tree *tree, size_t leaf, const Distribution *axes, Plane plane);
+Status leaf_cut(Tree *tree, size_t leaf, const Distribution *axes, AxisCut plane);
 
 /* Counts the runs in each leaf, and sets the tree's estimate of ε. */
 Status leaves_assess(Tree *tree, const Design *design);

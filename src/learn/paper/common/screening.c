@@ -8,7 +8,7 @@
 
 #include <math.h>
 
-static void pack_subdomain(const Subdomain *s, const Pool *pool, Pack *pack)
+static void pack_subdomain(const ThetaDomain *s, const CandidatePool *pool, Pack *pack)
 {
     const size_t dim = s->space->dim;
     pack_u64(pack, pool->key.seed);
@@ -28,7 +28,7 @@ static void pack_subdomain(const Subdomain *s, const Pool *pool, Pack *pack)
 }
 
 /* The subdomain points into the pack, and to the expansion, which the caller frees. */
-static Status unpack_subdomain(Unpack *from, Subdomain *s, Pool *pool, Pce **pce)
+static Status unpack_subdomain(Unpack *from, ThetaDomain *s, CandidatePool *pool, Pce **pce)
 {
     const size_t dim = s->space->dim;
     pool->key.seed = unpack_u64(from);
@@ -52,8 +52,8 @@ static Status unpack_subdomain(Unpack *from, Subdomain *s, Pool *pool, Pce **pce
 Status score_candidates_task(const Space *space, Unpack *shared, Unpack *input, Pack *output)
 {
     Status status;
-    Subdomain subdomain = {.space = space};
-    Pool pool = {0};
+    ThetaDomain subdomain = {.space = space};
+    CandidatePool pool = {0};
     Pce *pce;
     Merit best;
     unpack_view(shared, unpack_size(input, shared->left));
@@ -70,13 +70,13 @@ done:
     return status;
 }
 
-static size_t count_chunks(const Pool *pool, size_t chunk)
+static size_t count_chunks(const CandidatePool *pool, size_t chunk)
 {
     return (pool->size + chunk - 1) / chunk;
 }
 
-static Status pack_tasks(const Subdomain *subdomain, const Pool *pool, size_t chunk, Pack *shared,
-                         Pack *input)
+static Status pack_tasks(const ThetaDomain *subdomain, const CandidatePool *pool, size_t chunk,
+                         Pack *shared, Pack *input)
 {
     const size_t begin = shared->count;
     pack_subdomain(subdomain, pool, shared);
@@ -90,14 +90,15 @@ static Status pack_tasks(const Subdomain *subdomain, const Pool *pool, size_t ch
 }
 
 /* Making a coordinate costs about as much as its distance to 30 runs. */
-static double count_operations(const Subdomain *s, const Pool *pool)
+static double count_operations(const ThetaDomain *s, const CandidatePool *pool)
 {
     const size_t each =
         3 * s->space->dim * (30 + s->ok + s->failed + s->pending) + 3 * s->pce->terms;
     return (double)pool->size * (double)each;
 }
 
-static Status merge_chunks(const Pool *pool, size_t chunks, const Pack *output, Merit *best)
+static Status merge_chunks(const CandidatePool *pool, size_t chunks, const Pack *output,
+                           Merit *best)
 {
     *best = (Merit){.theta = -INFINITY};
     for (size_t k = 0; k < chunks; k++) {
@@ -113,8 +114,8 @@ static Status merge_chunks(const Pool *pool, size_t chunks, const Pack *output, 
     return DALPCE_OK;
 }
 
-Status theta_screen(const Executor *executor, size_t count, const Subdomain *subdomain,
-                    const Pool *pool, size_t chunk, Merit *best)
+Status theta_screen(const Executor *executor, size_t count, const ThetaDomain *subdomain,
+                    const CandidatePool *pool, size_t chunk, Merit *best)
 {
     if (count == 0)
         return DALPCE_OK;

@@ -13,14 +13,14 @@ static const double some_hope = 0.05, no_hope = 1e-100;
 /* Candidates, and what Θ needs of each. A run's label is its deviation |f̃ - μ|, with a minus sign
  * if it has failed. */
 typedef struct Field {
-    const Subdomain *subdomain;
+    const ThetaDomain *subdomain;
     Proximity near;
     double *local; /* the candidates by rows, with the subdomain scaled to a unit cube */
     double *deviation;
     double *chance; /* 1, or the hope if the nearest finished run has failed */
 } Field;
 
-Status subdomain_set_runs(Subdomain *subdomain, const Design *design, size_t count,
+Status subdomain_set_runs(ThetaDomain *subdomain, const Design *design, size_t count,
                           const size_t *number, Scratch *scratch)
 {
     const PointState order[] = {POINT_OK, POINT_FAILED, POINT_PENDING};
@@ -43,21 +43,21 @@ Status subdomain_set_runs(Subdomain *subdomain, const Design *design, size_t cou
     return DALPCE_OK;
 }
 
-static void to_unit(const Subdomain *s, size_t count, const double *local, double *u)
+static void to_unit(const ThetaDomain *s, size_t count, const double *local, double *u)
 {
     for (size_t i = 0, dim = s->space->dim; i < count; i++)
         for (size_t j = 0; j < dim; j++)
             u[i * dim + j] = s->lower[j] + local[i * dim + j] * (s->upper[j] - s->lower[j]);
 }
 
-static void to_local(const Subdomain *s, size_t count, const double *u, double *local)
+static void to_local(const ThetaDomain *s, size_t count, const double *u, double *local)
 {
     for (size_t i = 0, dim = s->space->dim; i < count; i++)
         for (size_t j = 0; j < dim; j++)
             local[i * dim + j] = (u[i * dim + j] - s->lower[j]) / (s->upper[j] - s->lower[j]);
 }
 
-static Status find_deviations(const Subdomain *s, size_t count, const double *u, Scratch *scratch,
+static Status find_deviations(const ThetaDomain *s, size_t count, const double *u, Scratch *scratch,
                               double *deviation)
 {
     double *x, *t = NULL;
@@ -73,7 +73,7 @@ static Status find_deviations(const Subdomain *s, size_t count, const double *u,
     return DALPCE_OK;
 }
 
-static Status draw_candidates(Field *field, const Pool *pool, size_t first, size_t count,
+static Status draw_candidates(Field *field, const CandidatePool *pool, size_t first, size_t count,
                               Scratch *scratch)
 {
     const size_t dim = field->subdomain->space->dim;
@@ -98,7 +98,7 @@ static Status draw_candidates(Field *field, const Pool *pool, size_t first, size
 
 static Status meet_runs(Field *field, Scratch *scratch)
 {
-    const Subdomain *s = field->subdomain;
+    const ThetaDomain *s = field->subdomain;
     const size_t dim = s->space->dim, finished = s->ok + s->failed, runs = finished + s->pending;
     double *local;
     TRY(SCRATCH(scratch, local, runs * (dim + 1)));
@@ -136,8 +136,8 @@ static Merit find_best(const Field *field)
     return best;
 }
 
-Status theta_best(const Subdomain *subdomain, const Pool *pool, size_t first, size_t count,
-                  Merit *best)
+Status theta_best(const ThetaDomain *subdomain, const CandidatePool *pool, size_t first,
+                  size_t count, Merit *best)
 {
     Status status;
     Scratch scratch = {0};
@@ -151,7 +151,8 @@ done:
     return status;
 }
 
-Status theta_choose(const Subdomain *subdomain, const Pool *pool, size_t count, double *u)
+Status theta_choose(const ThetaDomain *subdomain, const CandidatePool *pool, size_t count,
+                    double *u)
 {
     Status status;
     const size_t dim = subdomain->space->dim;

@@ -10,7 +10,7 @@
 #include "base/memory.h"
 #include "learn/paper/common/candidates.h"
 
-typedef struct Subdomain {
+typedef struct ThetaDomain {
     const Space *space;
     Chart chart;                 /* of the expansion */
     const double *lower, *upper; /* in the unit cube */
@@ -19,7 +19,7 @@ typedef struct Subdomain {
     size_t ok, failed, pending;
     const double *u; /* those runs, in that order, by rows; they may lie outside the box */
     double hope;     /* a factor on Θ for a candidate whose nearest finished run has failed */
-} Subdomain;
+} ThetaDomain;
 
 /* Ordered by Θ and then by room, so that distance decides where the expansion is constant. */
 typedef struct Merit {
@@ -34,21 +34,22 @@ static inline bool merit_exceeds(Merit a, Merit b)
 
 /* Fills in the hope, and the runs from the points `number` of the design, or from all its points if
  * that is NULL. They live in `scratch`. */
-Status subdomain_set_runs(Subdomain *subdomain, const Design *design, size_t count,
+Status subdomain_set_runs(ThetaDomain *subdomain, const Design *design, size_t count,
                           const size_t *number, Scratch *scratch);
 
 /* The first of the best among `count` candidates from `first` on. */
-Status theta_best(const Subdomain *subdomain, const Pool *pool, size_t first, size_t count,
-                  Merit *best);
+Status theta_best(const ThetaDomain *subdomain, const CandidatePool *pool, size_t first,
+                  size_t count, Merit *best);
 
 /* `count` new points in the unit cube, by rows: each is the best candidate given those before it.
  * The pool must have that many. */
-Status theta_choose(const Subdomain *subdomain, const Pool *pool, size_t count, double *u);
+Status theta_choose(const ThetaDomain *subdomain, const CandidatePool *pool, size_t count,
+                    double *u);
 
 /* The best candidate of each of `count` subdomains, from its own Latin hypercube. The executor
  * scores them `chunk` candidates at a time, which changes no result. */
-Status theta_screen(const Executor *executor, size_t count, const Subdomain *subdomain,
-                    const Pool *pool, size_t chunk, Merit *best);
+Status theta_screen(const Executor *executor, size_t count, const ThetaDomain *subdomain,
+                    const CandidatePool *pool, size_t chunk, Merit *best);
 
 enum { SCREENING_CHUNK = 2048 };
 

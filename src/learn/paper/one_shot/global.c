@@ -48,14 +48,15 @@ static Status extend(const OneShot *shot, size_t wanted)
     const LearnerSettings *settings = &shot->campaign->settings;
     const Random turn = {settings->seed, RANDOM_EXPLORATION, 0};
     const Pce *pce = shot->tree[random_bits(turn, design->count) % design->outputs]->node[0].pce;
-    const Pool pool = {.key = {settings->seed, RANDOM_CANDIDATES, design->count},
-                       .size = size_max(CANDIDATES_PER_POINT * wanted, FEWEST_CANDIDATES),
-                       .coherent = settings->sampling == CANDIDATES_COHERENCE ? pce : NULL};
+    const CandidatePool pool = {.key = {settings->seed, RANDOM_CANDIDATES, design->count},
+                                .size = size_max(CANDIDATES_PER_POINT * wanted, FEWEST_CANDIDATES),
+                                .coherent =
+                                    settings->sampling == CANDIDATES_COHERENCE ? pce : NULL};
     double lower[LIMIT_INPUTS] = {0}, upper[LIMIT_INPUTS], *u;
     for (size_t j = 0; j < design->dim; j++)
         upper[j] = 1;
-    Subdomain whole = {design->space, design->chart, lower,
-                       upper,         pce,           .mean = pce->coefficient[0]};
+    ThetaDomain whole = {design->space, design->chart, lower,
+                         upper,         pce,           .mean = pce->coefficient[0]};
 
     Status status;
     Scratch scratch = {0};

@@ -94,7 +94,7 @@ static Status embed(Embedding *e, size_t leaf, const Runs *residual, double opti
     TRY(add_level(e, leaf, residual, &optimism, &cuts));
     if (cuts.count == 0 || e->tree->node[leaf].error <= e->round_off)
         return DALPCE_OK;
-    const Plane plane = {cuts.axis, cuts.at[0]};
+    const AxisCut plane = {cuts.axis, cuts.at[0]};
     runs_split(residual, plane.axis, plane.cut, side);
     if (size_max(side[0].count, side[1].count) < e->local_runs)
         return DALPCE_OK;
