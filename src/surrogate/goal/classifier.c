@@ -20,10 +20,6 @@ enum { MOST_CLASSIFIED_RUNS = 256, FIRST_SWEEPS = 12, LATER_SWEEPS = 6 };
  */
 static const double damping = 0.7;
 
-/* The posterior's variance is raised by this factor, for the shapes that the chosen prior leaves
- * out. More holds the truth more often, and costs runs. */
-static const double spread = 2;
-
 /* The value's own noise, over its prior variance: it keeps the algebra safe from round-off. */
 static const double least_noise = 1e-9;
 
@@ -229,7 +225,7 @@ static Status finish_process(const Propagation *p)
     atomic_store(&p->process->factor, factor);
     p->process->predicts = true;
     for (size_t i = 0; i < p->count; i++)
-        p->process->spread[i] = spread;
+        p->process->spread[i] = 1; /* more would leave doubt at the runs themselves */
     return DALPCE_OK;
 }
 
