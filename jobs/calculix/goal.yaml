@@ -10,9 +10,11 @@ model:
   templates: {truss.inp: truss.inp.in}
   results:
     deflection: {file: truss.dat, pattern: '^ +2 +\S+ +(\S+)'}
-  fail_on: ['\*ERROR']
+  fail_on:
+    - '\*ERROR'
+    # A leap to the inverted truss is the same event, and costs fewer runs if it fails too.
+    - '^ +2 +\S+ +\S+E-01'
   timeout: 1m
-# Now and then ccx leaps to the inverted truss instead, and the threshold catches that.
 goal: {output: deflection, below: -0.1, on_failed_run: event}
 stop: {runs: 200, precision: 0.05}
 slurm: {tasks: 8, time: 30m}
