@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Repeats the paper's four experiments, and writes their table and plots into docs/.
+"""Repeats the paper's experiments with its methods, and writes their table and plots into docs/.
 
     tests/bench/compare.py BUILD [METHOD...]
 
@@ -26,8 +26,8 @@ PROBLEMS = [
     Problem("truss", 2, 1000),
     *(Problem(model, m, runs) for model in ("jump", "shift") for m, runs in BUDGETS.items()),
 ]
-SEEDS = {"hp": 5, "classic": 21, "global": 3, "sse": 5, "OpenTURNS": 3, "Kriging": 3}
-COLOURS = ["#d55e00", "#0072b2", "#009e73", "#cc79a7", "#000000", "#e69f00"]  # Okabe and Ito
+SEEDS = {"classic": 21, "global": 3, "sse": 5, "OpenTURNS": 3, "Kriging": 3}
+COLOURS = ["#0072b2", "#009e73", "#cc79a7", "#000000", "#e69f00"]  # Okabe and Ito
 CHECKS, FEWER_CHECKS = 100_000, 20_000  # fewer for the truss and the peers, which are slow
 LOWEST_PLOTTED = 1e-14
 WIDTH, HEIGHT, COLUMNS = 190, 175, 5
@@ -85,7 +85,7 @@ def line(method: str, points: list[tuple[float, float]]) -> str:
     dashes = ' stroke-dasharray="4 2"' if method in contest.PEERS else ""
     path = " ".join(f"{x:.0f},{y:.1f}" for x, y in points)
     return (f'<polyline points="{path}" stroke="{COLOURS[list(SEEDS).index(method)]}" fill="none" '
-            f'stroke-width="{2.5 if method == "hp" else 1.5}"{dashes}/>')
+            f'stroke-width="1.5"{dashes}/>')
 
 
 def panel(problem: Problem, curves: Curves) -> list[str]:
