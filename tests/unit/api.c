@@ -216,7 +216,7 @@ START_TEST(bad_arguments_are_refused)
 
     study = make_study("correlation: [[a, b, 0.5]]\n");
     ck_assert(dalpce_learner_open(study, "run", 0, &learner) == DALPCE_INVALID && !learner);
-    ck_assert_ptr_nonnull(strstr(dalpce_last_error(), "another study"));
+    ck_assert_ptr_nonnull(strstr(dalpce_last_error(), "other inputs"));
     ck_assert_int_eq(dalpce_learner_open(study, "run", 64, &learner), DALPCE_INVALID);
     ck_assert_int_eq(dalpce_run(study, "run", 0, 0, NULL, NULL), DALPCE_INVALID);
     ck_assert_ptr_nonnull(strstr(dalpce_last_error(), "MPI is not running"));
