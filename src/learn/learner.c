@@ -199,6 +199,7 @@ Status learner_surrogate(const Learner *learner, const char *const *names, bool 
 {
     const Design *design = &learner->campaign.design;
     TRY(surrogate_create(design->space, design->chart, design->outputs, names, surrogate));
+    (*surrogate)->aimed = learner->campaign.settings.goal.thresholds > 0;
     const Status status = fill_surrogate(learner, thorough, *surrogate);
     if (status != DALPCE_OK || !(*surrogate)->tree[design->outputs - 1]) {
         surrogate_free(*surrogate);

@@ -217,6 +217,7 @@ static Status get_contents(Archive *archive, Extent extent, Checkpoint **made)
         TRY(surrogate_create(checkpoint->space, CHART_UNIT, checkpoint->outputs,
                              (const char *const *)checkpoint->name, &checkpoint->surrogate));
         TRY(layout_get_trees(archive, checkpoint->surrogate));
+        checkpoint->surrogate->aimed = archive_has(archive, "history/goal");
         TRY(get_outcomes(archive, checkpoint->surrogate));
         TRY(layout_get_trust(archive, checkpoint->surrogate));
     }

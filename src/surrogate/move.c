@@ -200,6 +200,7 @@ static Status move_gaps(const Surrogate *old, size_t count, const double *x, Sur
 static Status fill(const Surrogate *old, size_t count, const double *x, Surrogate *moved)
 {
     TRY(move_gaps(old, count, x, moved));
+    moved->aimed = old->aimed;
     for (size_t i = 0; i < old->left_out.count; i++)
         TRY(surrogate_leave_out(moved, old->left_out.x + i * old->space->dim,
                                 old->left_out.reason[i]));

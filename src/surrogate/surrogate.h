@@ -34,6 +34,7 @@ typedef struct Surrogate {
     size_t outputs;
     char **name;
     Tree **tree;
+    bool aimed; /* its runs were placed for a goal, and not spread over the space */
     Coverage coverage;
     LeftOut left_out;
     Outcomes outcomes; /* only as read from a file, and empty if no run failed */

@@ -56,6 +56,28 @@ exits 0 dalpce report study.dalpce
 has study.dalpce/report.html 'Limit surface.*'
 has study.dalpce/report.html 'Probability against runs'
 
+# Four modes that are alike in a and b. The runs lie on the limit surface, and a fit to them alone
+# favours one input, so each interval must hold the Shapley effect of 1/2.
+cat >modes.yaml <<'EOF'
+inputs:
+  - {name: a, distribution: normal, mean: 0, std: 1}
+  - {name: b, distribution: normal, mean: 0, std: 1}
+outputs: [g]
+model:
+  command: >-
+    awk 'BEGIN { d = {{a}} - ({{b}}); s = {{a}} + ({{b}}); p = 3 + 0.1 * d * d - sqrt(s * s / 2);
+    q = sqrt(18) - sqrt(d * d); printf "%.17g\n", p < q ? p : q }'
+goal: {output: g, below: 0}
+stop: {runs: 50}
+schedule: {size: 2}
+EOF
+exits 0 dalpce run modes.yaml
+exits 0 dalpce stats modes.dalpce --json
+python3 -c "
+import json
+for low, high in json.load(open('out'))['outputs']['g']['interval']['shapley'].values():
+    assert low < 0.5 < high and high - low > 0.4, (low, high)"
+
 # Either of two outputs may fail; sway > 3.96 is the tail at 3 too, on the far side.
 exits 0 dalpce resume study.dalpce \
     --set 'goal=[{output: stress, below: 380}, {output: sway, above: 3.96}]'

@@ -85,8 +85,10 @@ static Status prepare(const Arguments *arguments, ModelCheck *trial)
     const Space *space = trial->study->space;
     TRY(units_read(trial->study->text, &trial->units));
     TRY(input_list_print(space, &trial->units));
+    const bool as_text = trial->study->model.kind == MODEL_COMMAND;
     for (size_t j = 0; j < space->dim; j++)
-        trial->x[j] = near_median(&space->marginal[j]);
+        trial->x[j] = as_text ? near_median(&space->marginal[j])
+                              : distribution_quantile(&space->marginal[j], 0.5);
     print_definitions(trial->study, trial->x);
     if (trial->study->imports.count > 0)
         TRY(print_imports(trial->study));
@@ -219,8 +221,8 @@ const Command check_command = {
     .name = "check",
     .usage = "STUDY.yaml [--set KEY=VALUE]... [--cluster [--out DIR]]",
     .summary = "Check a study, show its inputs, and run the model once",
-    .details = "The model runs here and now, a hair above the median of every input, so that it\n"
-               "meets numbers of full length. The lines that the patterns match are shown.\n"
+    .details = "The model runs here and now, at the median of every input. A command gets values\n"
+               "a hair above, which have all their digits, and the lines that are read are shown.\n"
                "A command that fails, or any with --set model.keep=all, leaves its files in\n"
                "STUDY.dalpce-check.\n"
                "To try a plugin on several ranks, start this under mpirun as you would `run`.\n"

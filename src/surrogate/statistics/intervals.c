@@ -114,7 +114,10 @@ static double linear_deviation(const double figure[ENSEMBLE_MEMBERS])
 /* Every share is ⟨f, P f⟩ / ⟨f, f⟩ for the centred model f and some 0 ≤ P ≤ 1. If it is sin²θ, an
  * error e turns θ by at most e's component along one direction, over the norm of f. That component
  * is taken to be as uncertain as the one along f itself, which is the error of the std. Beyond this
- * linear part, a share of ⟨e, e⟩ may belong to the input, or to the others. */
+ * linear part, a share of ⟨e, e⟩ may belong to the input, or to the others.
+ *
+ * Runs that were aimed at a goal leave the middle of the space to the fit's assumptions, so there
+ * all of the error may lie along that direction. */
 ShareDoubt share_doubt(const Ensemble *ensemble)
 {
     if (!ensemble)
@@ -125,8 +128,10 @@ ShareDoubt share_doubt(const Ensemble *ensemble)
     if (!(std > 0) || !isfinite(square))
         return (ShareDoubt){M_PI_2, 1};
     const double reach = normal_reach * caution * linear_deviation(ensemble->moment[FIGURE_STD]);
-    return (ShareDoubt){reach / std + unseen_share(ensemble),
-                        square / (std * std + square) + round_off};
+    const double turn = ensemble->surrogate->aimed
+                            ? fmax(reach / std, asin(fmin(normal_reach * sqrt(square) / std, 1)))
+                            : reach / std;
+    return (ShareDoubt){turn + unseen_share(ensemble), square / (std * std + square) + round_off};
 }
 
 Interval share_interval(ShareDoubt doubt, Estimate share)
