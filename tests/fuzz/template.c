@@ -9,7 +9,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     static const char *const names[] = {"F", "a b", "c:d"};
-    static const char *const delimiters[][2] = {{"{{", "}}", NULL}, {"@", "@", NULL}, {"<%", ">"}};
+    static const char *const delimiters[][2] = {{"{{", "}}"}, {"@", "@"}, {"<%", ">"}};
     const char *const *pair = delimiters[size % 3];
     const TemplateFilling filling = {(const double[]){-1.7e308, 5e-324, 0.1}, 12, 4, "n1,n2"};
     Template template = {0};

@@ -265,8 +265,9 @@ static Status write_precision(const LevelPosterior *p, Scratch *scratch, double 
     double *row, *upper; /* `upper` holds Uᵀ, by rows */
     TRY(SCRATCH(scratch, row, size * size));
     TRY(SCRATCH(scratch, upper, size * size));
-    for (size_t k = 0; k < size * size; k++)
-        row[k] = p->transposed[k % size * p->length + k / size];
+    for (size_t k = 0; k < size; k++)
+        for (size_t m = 0; m < size; m++)
+            row[k * size + m] = p->transposed[m * p->length + k];
     for (size_t k = size; k-- > 0;) {
         const double *own = row + k * size,
                      length = upper[k * size + k] = sqrt(dot(size, own, own) + 1e-40);

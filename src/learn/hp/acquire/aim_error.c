@@ -88,7 +88,7 @@ static Status add_pocket_site(SiteSearch *p, const Cut *cut)
 static Status add_leaf_sites(SiteSearch *p, const Cell *cell, const Subdomain *domain)
 {
     const size_t wanted =
-        2 * ROUND_RESULTS + p->sample->count * ROUND_PER_CENT / 100 + p->pending.count / 2;
+        (size_t)2 * ROUND_RESULTS + p->sample->count * ROUND_PER_CENT / 100 + p->pending.count / 2;
     return cell->leaf.error > p->least_leaf_error
                ? variance_sites(cell, domain, p->design, p->pending, wanted, p->plan)
                : DALPCE_OK;

@@ -73,7 +73,7 @@ static Status try_form(FormSearch *search, Form form, const double *importance)
     const size_t dim = search->domain->sample->dim, terms = form_count_terms(form, dim);
     /* The next degree is always tried, but no form far beyond the best so far. */
     if (search->least_terms > 0 &&
-        (double)terms > term_growth * (double)search->least_terms + (double)(dim * (dim + 1) / 2))
+        (double)terms > term_growth * (double)search->least_terms + (double)(dim * (dim + 1)) / 2)
         return DALPCE_OK;
     TRY_DONE(subdomain_polynomial(search->domain, form, importance, &front.level));
     TRY_DONE(ALLOC(front.precision, terms * terms));

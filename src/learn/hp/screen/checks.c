@@ -81,11 +81,10 @@ static Case review(const Design *design, size_t suspect, const Finding *finding,
         const double apart = difference(design, finding->output, check, suspect);
         c.check[c.finished++] = check;
         c.agreeing += c.agrees[n] = are_alike(design, finding, check, suspect);
-        if (c.agreeing >= agreements_needed(&c, finding, unreliable, apart))
-            c.judgement = JUDGED_CONFIRMED;
-        else if (is_refuted(design, finding, &c))
+        const bool agreed = c.agreeing >= agreements_needed(&c, finding, unreliable, apart);
+        if (!agreed && is_refuted(design, finding, &c))
             c.judgement = JUDGED_STRAY;
-        else if (c.finished == CHECKS)
+        else if (agreed || c.finished == CHECKS)
             c.judgement = JUDGED_CONFIRMED;
     }
     return c;
