@@ -5,6 +5,7 @@
 #include "learn/hp/fit/leaf.h"
 #include "learn/hp/fit/level.h"
 #include "learn/hp/fit/plane.h"
+#include "learn/hp/state/anchor.h"
 #include "support/trial.h"
 #include "support/unit.h"
 
@@ -222,6 +223,38 @@ START_TEST(each_mending_of_a_pocket_is_charged)
 }
 END_TEST
 
+/* The level is ψ₁ = √12 (t₁ - 1/2). Its constant has the deviation 1e-4 and its slope 1/2, so far
+ * from the front the other side has the chance Φ(-2), until the runs there are counted. */
+START_TEST(runs_far_from_a_front_remove_the_doubt_there_and_not_on_it)
+{
+    enum { RUNS = 16 };
+    const double points[] = {0.9, 0.5, 0.5 + 1e-4 / sqrt(12), 0.5};
+    double x[2 * RUNS], y[RUNS] = {0}, level[2], chance[2];
+    for (size_t i = 0; i < RUNS; i++) {
+        x[2 * i] = 0.5 + (i % 2 ? 1 : -1) * (i < RUNS / 2 ? 1e-6 : 0.3);
+        x[2 * i + 1] = (double)(i + 1) / (RUNS + 1);
+    }
+    Scene scene;
+    Tree *tree;
+    Pce *pce;
+    scene_init(&scene, RUNS, x, y);
+    ck_ok(tree_create(2, scene.sample.axes, &tree));
+    ck_ok(pce_with_terms(scene.basis, 2, (uint8_t[]){0, 0, 1, 0}, (double[]){0, 1}, &pce));
+    ck_ok(tree_cut_front(tree, 0, pce));
+    ck_ok(ALLOC(tree->node->precision, 4));
+    tree->node->precision[0] = 1e4;
+    tree->node->precision[3] = 2;
+    ck_ok(cut_doubts(tree->node, 2, 2, points, level, chance));
+    ck_assert_double_eq_tol(chance[0], 0.02275, 1e-5);
+    ck_ok(anchor_fronts(tree, &scene.design));
+    ck_ok(cut_doubts(tree->node, 2, 2, points, level, chance));
+    ck_assert_double_lt(chance[0], 1e-14);
+    ck_assert_double_eq_tol(chance[1], 0.1587, 0.003); /* Φ(-1) */
+    tree_free(tree);
+    scene_free(&scene);
+}
+END_TEST
+
 int main(void)
 {
     return RUN_TESTS("hp_parts", runs_are_dealt_to_the_side_that_explains_them,
@@ -230,5 +263,6 @@ int main(void)
                      the_plan_sends_runs_into_a_gap_and_counts_pending_ones,
                      the_first_points_explore_and_later_one_in_five,
                      a_pocket_is_where_a_side_returns_without_runs,
-                     each_mending_of_a_pocket_is_charged);
+                     each_mending_of_a_pocket_is_charged,
+                     runs_far_from_a_front_remove_the_doubt_there_and_not_on_it);
 }

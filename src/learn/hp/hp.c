@@ -6,6 +6,7 @@
 #include "learn/hp/acquire/tuning.h"
 #include "learn/hp/screen/refit.h"
 #include "learn/hp/search/rebuild.h"
+#include "learn/hp/state/anchor.h"
 #include "learn/hp/state/to_tree.h"
 #include "learn/hp/state/tuning.h"
 
@@ -272,6 +273,7 @@ static Status fill_trees(Round *round, Screen *screen, bool thorough, Surrogate 
         const OutputState *output = &round->output[k];
         TRY(cell_to_tree(output->root, design->dim, design->space->axis[design->chart],
                          &surrogate->tree[k]));
+        TRY(anchor_fronts(surrogate->tree[k], design));
         surrogate->tree[k]->error = output->error;
         surrogate->tree[k]->noise = output->noise;
     }

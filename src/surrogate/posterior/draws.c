@@ -115,16 +115,30 @@ static Status draw_cut(const Drawing *drawing, const Reach *reach, Scratch *scra
     return DALPCE_OK;
 }
 
+/* A polynomial far from its runs can take any value, so the doubt about a leaf's limits reaches no
+ * farther past them than they are apart. */
 Status leaf_centres(const Node *leaf, size_t count, const double *t, double *held, double *unheld)
 {
+    const double span =
+        fabs(link_forward(leaf->link, leaf->ceiling) - link_forward(leaf->link, leaf->floor));
     TRY(pce_evaluate(leaf->pce, count, t, unheld));
     if (leaf->process)
         process_add_mean(leaf->process, count, NULL, t, unheld);
     for (size_t i = 0; i < count; i++) {
         const double y = link_inverse(leaf->link, unheld[i]), within = leaf_clamp(leaf, y);
         held[i] = within == y ? unheld[i] : link_forward(leaf->link, within);
+        unheld[i] = fmax(fmin(unheld[i], held[i] + span), held[i] - span);
     }
     return DALPCE_OK;
+}
+
+/* Where a moved cut gives a point to a leaf far from its runs, the error of a logarithm can be
+ * dozens. One such draw would rule every moment, so it stops at a factor of 20. */
+static double bounded(const Node *leaf, double error)
+{
+    const double largest_log_error = 3;
+    return leaf->link == LINK_IDENTITY ? error
+                                       : fmax(fmin(error, largest_log_error), -largest_log_error);
 }
 
 static Status factor_leaf(const Drawing *drawing, const Reach *reach, Scratch *scratch,
@@ -171,8 +185,9 @@ static Status draw_leaf(const Drawing *drawing, const Reach *reach, Scratch *scr
             if (drawing->where && drawing->where[first + d] != reach->node)
                 continue;
             const double middle = centre[d / 2 % 2], error = error_of_draw(drawing, d);
-            drawing->y[first + d] = leaf->process ? link_inverse(leaf->link, middle + error)
-                                                  : link_inverse(leaf->link, middle) + error;
+            drawing->y[first + d] = leaf->process
+                                        ? link_inverse(leaf->link, middle + bounded(leaf, error))
+                                        : link_inverse(leaf->link, middle) + error;
         }
     }
     return DALPCE_OK;

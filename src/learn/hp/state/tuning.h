@@ -20,6 +20,12 @@ static const double edge_probability = 1e-4;
  * would be in a corner. */
 static const double edge_skip_share = 0.25;
 
+/* A run whose level is this many times a front's usual deviation is far from it, and is then put
+ * the second number of deviations inside its side. With a smaller first number, runs near the front
+ * would make it look better known than it is. Up to so many runs are looked at. */
+static const double far_run_deviations = 30, anchored_deviations = 8;
+enum { MOST_ANCHORING_RUNS = 4096 };
+
 /* Higher degrees fit smooth models better, and swing more between the runs. */
 enum { HIGHEST_LEAF_DEGREE = 20 };
 
