@@ -86,6 +86,12 @@ void leaf_complete(const Node *leaf, size_t count, const uint32_t *pick, const d
 Status leaf_variances(const Node *leaf, size_t count, const double *t, const double *y,
                       double *variance);
 
+/* The side of a cut, 0 or 1, on which a point lies. */
+static inline size_t cut_side(const Node *cut, const double *t)
+{
+    return !(cut->kind == NODE_PLANE ? t[cut->axis] < cut->cut : pce_value(cut->pce, t) < 0);
+}
+
 /* A cut's level at each point, which is negative on side 0, and the probability that the point
  * truly lies on the other side. */
 Status cut_doubts(const Node *cut, size_t dim, size_t count, const double *t, double *level,

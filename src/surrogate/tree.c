@@ -117,12 +117,8 @@ Status tree_cut_front(Tree *tree, size_t leaf, Pce *level)
 
 static size_t locate_below(const Tree *tree, size_t at, const double *t)
 {
-    while (tree->node[at].kind != NODE_LEAF) {
-        const Node *node = &tree->node[at];
-        const bool first =
-            node->kind == NODE_PLANE ? t[node->axis] < node->cut : pce_value(node->pce, t) < 0;
-        at = node->child[!first];
-    }
+    while (tree->node[at].kind != NODE_LEAF)
+        at = tree->node[at].child[cut_side(&tree->node[at], t)];
     return at;
 }
 

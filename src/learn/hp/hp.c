@@ -38,11 +38,6 @@ typedef struct Hp {
     Screen screen;
 } Hp;
 
-static size_t fewest_runs(size_t dim)
-{
-    return dim + 2;
-}
-
 static Status hp_least_runs(const LearnerSettings *settings, size_t dim, size_t *runs)
 {
     (void)settings;

@@ -31,11 +31,6 @@ typedef struct AimedHp {
     Pursuit pursuit;
 } AimedHp;
 
-static size_t fewest_runs(size_t dim)
-{
-    return dim + 2;
-}
-
 static Status aimed_least_runs(const LearnerSettings *settings, size_t dim, size_t *runs)
 {
     (void)settings;

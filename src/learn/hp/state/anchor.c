@@ -65,11 +65,8 @@ static Status anchor_front(Node *front, size_t count, const double *t, Scratch *
 static bool passes(const Tree *tree, size_t node, const double *t)
 {
     size_t at = 0;
-    while (at != node && tree->node[at].kind != NODE_LEAF) {
-        const Node *cut = &tree->node[at];
-        at = cut->child[cut->kind == NODE_PLANE ? t[cut->axis] >= cut->cut
-                                                : pce_value(cut->pce, t) >= 0];
-    }
+    while (at != node && tree->node[at].kind != NODE_LEAF)
+        at = tree->node[at].child[cut_side(&tree->node[at], t)];
     return at == node;
 }
 

@@ -33,6 +33,12 @@ typedef struct Sample {
     const Pce *basis; /* orthonormal on the whole space, up to the highest degree of a leaf */
 } Sample;
 
+/* The fewest successful runs that are fitted: one more than a slanted plane has unknowns. */
+static inline size_t fewest_runs(size_t dim)
+{
+    return dim + 2;
+}
+
 /* From a design's results, with no output yet; there is a probe for each run and about `probes`
  * more. The arrays live in `scratch`, and `basis` is borrowed. */
 Status sample_init(Sample *sample, Scratch *scratch, const Design *design, const Pce *basis,
